@@ -28,7 +28,9 @@ export default defineConfig([
       ...shared,
       name: "code",
       entry: { [name]: path },
-      outputOptions: { codeSplitting: { groups: [{ name, tags: ["$initial"] }] } },
+      // A thread starts sooner without the loader of ES modules.
+      format: name === "thread" ? "cjs" : "esm",
+      outputOptions: { strict: true, codeSplitting: { groups: [{ name, tags: ["$initial"] }] } },
       copy: name === "cli" ? LICENSES : [],
       // Without comments and spaces it loads faster. Names stay, for stack traces.
       minify: { compress: false, mangle: false },

@@ -1,4 +1,4 @@
-import { CandidateHeap } from "./optimizers/heap.ts";
+import type { ArrayType } from "@greedi/kernels";
 import { type DenseRows, type DenseValues, denseTypeOf, type Rows, rowEnd } from "./rows.ts";
 
 /** Some of an input's elements, in order of index. Ties go to the lowest position, and so to the lowest index. */
@@ -7,11 +7,6 @@ export interface Elements {
   rows: Rows;
   /** The columns that constraints use, with labels as numbers. */
   attributes: Float64Array[];
-}
-
-interface ArrayType<T> {
-  new (buffer: ArrayBuffer, byteOffset: number, length: number): T;
-  BYTES_PER_ELEMENT: number;
 }
 
 /** Below this many values, a loop copies faster than a call can. */
@@ -118,27 +113,35 @@ export function union(sources: Elements[]): Elements {
   const isWithin = ({ index }: Elements): boolean => index.every((each) => positionOf(largest.index, each) >= 0);
   if (filled.every((each) => each === largest || isWithin(each))) return largest;
   // A merge: the source whose next index is lowest gives all that it has before any other's next.
-  const next = new Uint32Array(filled.length);
-  const negatedHeads = Float64Array.from(filled, ({ index }) => -index[0]);
-  const heap = new CandidateHeap(positions(filled.length), negatedHeads);
+  const cursors = filled.map((source) => ({ source, next: 0, head: source.index[0] })).sort((a, b) => b.head - a.head);
   const runs: Run[] = [];
   let lastTaken = -1;
-  while (!heap.isEmpty) {
-    const first = heap.pop();
-    const source = filled[first];
-    const { index } = source;
-    const until = heap.isEmpty ? Number.POSITIVE_INFINITY : -negatedHeads[heap.top];
-    const start = next[first] + Number(index[next[first]] === lastTaken);
-    const end = firstFrom(index, until + 1);
+  for (let cursor = cursors.pop(); cursor; cursor = cursors.pop()) {
+    const { source, next, head } = cursor;
+    const start = next + Number(head === lastTaken);
+    const end = firstFrom(source.index, (cursors.at(-1)?.head ?? Number.POSITIVE_INFINITY) + 1);
     if (end > start) {
       runs.push({ source, start, end });
-      lastTaken = index[end - 1];
+      lastTaken = source.index[end - 1];
     }
-    next[first] = end;
-    negatedHeads[first] = -index[end];
-    if (end < index.length) heap.push(first);
+    if (end === source.index.length) continue;
+    cursor.next = end;
+    cursor.head = source.index[end];
+    cursors.splice(placeAmong(cursors, cursor.head), 0, cursor);
   }
   return assemble(filled, runs);
+}
+
+/** Where a head belongs among falling ones. */
+function placeAmong(cursors: { head: number }[], head: number): number {
+  let low = 0;
+  let high = cursors.length;
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (cursors[middle].head > head) low = middle + 1;
+    else high = middle;
+  }
+  return low;
 }
 
 /** The first place in a sorted list whose index is at least this. */

@@ -17,7 +17,7 @@ export { best, extending, type Problem, restart, type Solution, without } from "
 export { type Effort, solve } from "./optimizers/solve.ts";
 export { stochasticGreedy } from "./optimizers/stochastic.ts";
 export { swapSweep } from "./optimizers/swap.ts";
-export { addAll, boundGains, type Clustering, forEachReady, type Oracle, sum } from "./oracle.ts";
+export { addAll, boundGains, type Clustering, forEachReady, OPTIMIZER_BYTES, type Oracle, sum } from "./oracle.ts";
 export { adaptConstraint, adaptObjective, pluginFault } from "./plugins/adapt.ts";
 export { checkPlugin, type PluginSample } from "./plugins/check.ts";
 export {

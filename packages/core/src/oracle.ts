@@ -1,3 +1,8 @@
+import { CandidateHeap } from "@greedi/kernels";
+
+/** What an optimizer takes of the arena for each candidate: a place in its heap, a divisor, and a passing total. */
+export const OPTIMIZER_BYTES: number = CandidateHeap.BYTES_PER_CANDIDATE + 16;
+
 /** A submodular function over a fixed list of candidates, which are named by position, and the set chosen so far. */
 export interface Oracle {
   /** What adding the candidate would add to the value. */
@@ -22,15 +27,28 @@ export interface Bounds {
   prepare(candidates: ArrayLike<number>): void;
   /** At least the candidate's gain. */
   of(candidate: number): number;
+  /**
+   * A shortcut for lazy Greedy's inner loop. While the top of the heap is ready, reaches the floor and has an earlier
+   * stamp, it lowers the top's key to its bound over its divisor, and stamps it. All the arrays are of the arena.
+   */
+  tighten?(heap: CandidateHeap, stamp: number, floor: number, divisors?: Float64Array): void;
   /** At least what these candidates add together. */
   ofAll?(candidates: number[]): number;
 }
 
 export interface Clustering {
-  /** For each audience row: which `add`, counting from 0, brought its nearest pick. -1 for none. */
-  owners(): Int32Array;
-  /** For each audience row: the distance to that pick. */
+  /** The clusters of `count` picks, from the `add` numbered `first` on. */
+  clusters(first: number, count: number): Clusters;
+  /** For each audience row: the distance to its nearest pick. */
   distances(): Float64Array;
+}
+
+export interface Clusters {
+  /** For each audience row: which of the picks is its nearest, or a negative number if none of them is. */
+  owners: Int32Array;
+  sizes: Float64Array;
+  /** The sum of all the rows' distances. */
+  distance: number;
 }
 
 /** Visits candidates in order, each one ready when its turn comes. */

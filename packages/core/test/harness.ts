@@ -115,6 +115,7 @@ export async function open(data: Data, options: JobOptions, layout: Layout = {})
   const { initial = [] } = options;
   arena.limit = layout.bytes ?? arena.limit;
   return {
+    arena,
     oracle: createOracle(terms, elements, context),
     newConstraint: constrain(limits, elements, []),
     size: rows.count,

@@ -1,5 +1,6 @@
 // Upper bounds on a candidate's gain, Σ weight · clamp(level − distance, 0, room), from lower bounds on its distances.
 // A list holds pairs of a row number and a distance. `room` is 0 where nothing caps a row's gain.
+// The `count` of a row of distances is a multiple of 8.
 
 /** Sums stay in float32 for this many bytes only, which keeps their relative error below 3e-6. */
 const RUN: u32 = 1024;
@@ -10,7 +11,6 @@ function term(distances: usize, level: usize, weight: usize, room: usize, at: u3
   return f32x4.mul(gain, v128.load(weight + at));
 }
 
-/** `count` is a multiple of 8. */
 export function denseGain(distances: usize, count: u32, level: usize, weight: usize, room: usize): f64 {
   let total: f64 = 0;
   for (let start: u32 = 0; start < count * 4; start += RUN) {
@@ -35,33 +35,40 @@ export function lower(distances: usize, count: u32, least: usize): void {
   }
 }
 
-/** How many entries `collect` would list, at a fraction of its cost. */
-export function countBelow(distances: usize, count: u32, level: usize): u32 {
-  let below = i32x4.splat(0);
-  for (let at: u32 = 0; at < count * 4; at += 32) {
-    const low = f32x4.lt(v128.load(distances + at), v128.load(level + at));
-    const high = f32x4.lt(v128.load(distances + at, 16), v128.load(level + at, 16));
-    below = i32x4.sub(below, i32x4.add(low, high));
-  }
-  below = i32x4.add(below, i32x4.shuffle(below, below, 2, 3, 0, 1));
-  return i32x4.extract_lane(below, 0) + i32x4.extract_lane(below, 1);
+function marksOfEight(distances: usize, level: usize): v128 {
+  const low = f32x4.lt(v128.load(distances), v128.load(level));
+  return i16x8.narrow_i32x4_s(low, f32x4.lt(v128.load(distances, 16), v128.load(level, 16)));
 }
 
-/** Lists the rows whose distance is below their level, and returns how many. `count` is a multiple of 8. */
-export function collect(distances: usize, count: u32, level: usize, list: usize): u32 {
+/** Sets a bit of `marks` for each row whose distance is below its level, and returns how many. */
+export function markBelow(distances: usize, count: u32, level: usize, marks: usize): u32 {
+  store<u64>(marks + (count >> 6) * 8, 0);
+  let below: u32 = 0;
+  let row: u32 = 0;
+  for (; row + 16 <= count; row += 16) {
+    const low = inline.always(marksOfEight(distances + row * 4, level + row * 4));
+    const high = inline.always(marksOfEight(distances + row * 4 + 32, level + row * 4 + 32));
+    const bits = i8x16.bitmask(i8x16.narrow_i16x8_s(low, high));
+    store<u16>(marks + (row >> 3), bits);
+    below += popcnt(bits);
+  }
+  if (row === count) return below;
+  const last = i16x8.bitmask(marksOfEight(distances + row * 4, level + row * 4));
+  store<u8>(marks + (row >> 3), last);
+  return below + popcnt(last);
+}
+
+/** Lists the marked rows. */
+export function collect(distances: usize, count: u32, marks: usize, list: usize): void {
   let end = list;
-  for (let row: u32 = 0; row < count; row += 8) {
-    const at = row * 4;
-    const low = i32x4.bitmask(f32x4.lt(v128.load(distances + at), v128.load(level + at)));
-    const high = i32x4.bitmask(f32x4.lt(v128.load(distances + at, 16), v128.load(level + at, 16)));
-    for (let below = low | (high << 4); below; below &= below - 1) {
-      const found = row + ctz(below);
-      store<u32>(end, found);
-      store<f32>(end, load<f32>(distances + found * 4), 4);
+  for (let first: u32 = 0; first < count; first += 64) {
+    for (let bits = load<u64>(marks + (first >> 3)); bits; bits &= bits - 1) {
+      const row = first + <u32>ctz(bits);
+      store<u32>(end, row);
+      store<f32>(end, load<f32>(distances + row * 4), 4);
       end += 8;
     }
   }
-  return <u32>(end - list) >> 3;
 }
 
 /** Moves the entries still below their level to `to`, which is not inside the list, and returns how many. */

@@ -1,6 +1,13 @@
 // AssemblyScript, compiled to dist/kernels.wasm. Several threads share one memory, so there is no static data.
-export { collect, countBelow, denseGain, lower, prune, sparseGain } from "./gains";
-export { applyGaps, exactGain, exactGaps, showAll } from "./ledger";
-export { quantize } from "./quantize";
-export { screen } from "./screen";
-export { accumulate, decode, distance, measureRows, toMean } from "./vectors";
+//
+// A running function stays in its first, slow compilation. So long loops call a function for each row, and such
+// functions are exported, which keeps them from being inlined.
+export { areEqual } from "./bytes";
+export { boundOf, dropLists, isBoundReady, listOf, placeAll, tightenAll, tightenTop } from "./cache";
+export { addToCenters, addToMoments, distances, farthest, medianOfFew, toMean } from "./cloud";
+export { collect, denseGain, lower, markBelow, prune, sparseGain } from "./gains";
+export { admit, popTop, pushBack, settleTop, sink } from "./heap";
+export { applyGaps, exactGain, exactGaps, showAll, tally } from "./ledger";
+export { gather, quantize, roundBytes, roundRow } from "./quantize";
+export { listLivePairs, screen, tile } from "./screen";
+export { accumulate, decode, distance, measureRow, measureRows } from "./vectors";

@@ -1,6 +1,7 @@
 // Exact gains, Σ weight · clamp(level − gap, 0, room), over the slots of a list. See gains.ts for lists.
+import { byteDistance, isPlainBytes } from "./bytes";
 // biome-ignore lint/style/useImportType: AssemblyScript has no type imports.
-import { distance, Vectors } from "./vectors";
+import { distance, isZero, rowAt, Vectors } from "./vectors";
 
 /** Written by src/ledger.ts, in this order. Each address is of an array with one entry for each slot. */
 @unmanaged
@@ -20,34 +21,46 @@ class Ledger {
 const STORED_MARGIN: f64 = 1 + 2e-7;
 const LEAST: f64 = 1e-30;
 
+/** Written by src/probe.ts, in this order. A gap is `scale` times the squared distance, warped as in screen.ts. */
+@unmanaged
+class Probe {
+  candidates: Vectors;
+  candidate: u32;
+  /** The candidate, decoded. */
+  point: usize;
+  warp: u32;
+  scale: f64;
+  /** Added to a squared distance for each zero row of the pair. */
+  lift: f64;
+}
+
 /**
- * Writes the gaps from `point` to the listed slots, as long as they are among the `count` rows whose first has the slot
- * `start`, and returns how many that was. A gap is `scale` times the squared distance, warped as in screen.ts.
+ * Writes the gaps from the candidate to the listed slots, from the entry numbered `first` on, for as long as they are
+ * among these rows, whose first has the slot `start`. Returns the entry at which it stopped.
  */
 export function exactGaps(
+  probe: Probe,
   vectors: Vectors,
   start: u32,
-  count: u32,
   list: usize,
-  listEnd: usize,
-  point: usize,
-  pointLift: f64,
-  zeroLift: f64,
-  warp: u32,
-  scale: f64,
+  first: u32,
+  count: u32,
   gaps: usize,
 ): u32 {
-  let at: u32 = 0;
-  for (; list + at < listEnd; at += 8) {
-    const row = load<u32>(list + at) - start;
-    if (row >= count) break;
-    const isZero = vectors.rowTerms && load<f64>(vectors.rowTerms + row * 16, 8) === 0;
-    let gap = distance(vectors, row, point) + ((isZero ? zeroLift : 0) + pointLift);
-    if (warp) gap = sqrt<f64>(gap);
-    if (warp === 2) gap = Math.asin(min<f64>(1, gap / 2));
-    store<f64>(gaps + at, scale * gap);
+  const candidates = probe.candidates;
+  const bytes = isPlainBytes(vectors) && isPlainBytes(candidates) ? rowAt(candidates, probe.candidate) : 0;
+  const ownLift = isZero(candidates, probe.candidate) ? probe.lift : 0;
+  let entry = first;
+  for (; entry < count; entry++) {
+    const row = load<u32>(list + entry * 8) - start;
+    if (row >= vectors.count) break;
+    let gap = bytes ? byteDistance(rowAt(vectors, row), bytes, vectors.width) : distance(vectors, row, probe.point);
+    gap += (isZero(vectors, row) ? probe.lift : 0) + ownLift;
+    if (probe.warp) gap = sqrt<f64>(gap);
+    if (probe.warp === 2) gap = Math.asin(min<f64>(1, gap / 2));
+    store<f64>(gaps + entry * 8, probe.scale * gap);
   }
-  return at >> 3;
+  return entry;
 }
 
 export function exactGain(ledger: Ledger, list: usize, gaps: usize, count: u32): f64 {
@@ -85,4 +98,19 @@ export function applyGaps(ledger: Ledger, list: usize, gaps: usize, count: u32, 
     store<i32>(ledger.owner + slot * 4, pick);
     show(ledger, slot);
   }
+}
+
+/**
+ * For `count` slots from `start` on: writes each one's owner, counting from the pick numbered `first`, counts the slots
+ * of each owner from that one on, and returns the sum of their levels.
+ */
+export function tally(ledger: Ledger, start: u32, count: u32, first: i32, owners: usize, sizes: usize): f64 {
+  let levels: f64 = 0;
+  for (let row: u32 = 0; row < count; row++) {
+    const owner = load<i32>(ledger.owner + (start + row) * 4) - first;
+    store<i32>(owners + row * 4, owner);
+    if (owner >= 0) store<f64>(sizes + <u32>owner * 8, load<f64>(sizes + <u32>owner * 8) + 1);
+    levels += load<f64>(ledger.level + (start + row) * 8);
+  }
+  return levels;
 }

@@ -3,8 +3,9 @@
 // Let x̂ be the rounded row and e ≥ ‖x − x̂‖. For any t in (0, 1),
 //   ‖x − y‖² ≥ (1 − t)‖x̂ − ŷ‖² − 2(eₓ² + eᵧ²)/t = offset(x) + offset(y) − scale(x)·scale(y)·dot,
 // so the bound costs no more than an estimate would.
+import { isPlainBytes, sumWords } from "./bytes";
 // biome-ignore lint/style/useImportType: AssemblyScript has no type imports.
-import { decode, sumLanes, Vectors } from "./vectors";
+import { decode, isZero, rowAt, sumLanes, Vectors } from "./vectors";
 
 /** Adding this leaves a float's nearest integer in its low bits. */
 const ROUNDER: f64 = 6755399441055744;
@@ -12,50 +13,105 @@ const ROUNDER: f64 = 6755399441055744;
 const ROUNDING_MARGIN: f64 = 1e-6;
 const UNDERFLOW_MARGIN: f64 = 1e-28;
 
+function slack(width: u32): f64 {
+  return max<f64>(1.0 / 4096, sqrt<f64>(width) / 46000);
+}
+
+/** `squares` is ‖x̂‖² and `error` is e², both in steps of length `unit`. */
+function writeTerms(slot: usize, width: u32, unit: f64, squares: f64, error: f64, lift: f64): void {
+  const t = slack(width);
+  const inUnits = (1 - t - ROUNDING_MARGIN) * squares - (2 * error) / t;
+  store<f32>(slot, <f32>(unit * sqrt<f64>(2 * (1 - t))));
+  store<f32>(slot, <f32>(unit * unit * inUnits + lift * (1 - t) - UNDERFLOW_MARGIN), 32);
+}
+
+export function roundRow(vectors: Vectors, row: u32, center: usize, zoom: f64, lift: f64, slot: usize): void {
+  const x = vectors.scratch;
+  const width = vectors.width;
+  const bytes = ((width + 1) >> 1) * 16;
+  decode(vectors, row, x);
+  let squares = f64x2.splat(0);
+  let peaks = squares;
+  for (let at: u32 = 0; at < bytes; at += 16) {
+    const centered = f64x2.sub(v128.load(x + at), v128.load(center + at));
+    v128.store(x + at, centered);
+    const square = f64x2.mul(centered, centered);
+    squares = f64x2.add(squares, square);
+    peaks = f64x2.pmax(peaks, square);
+  }
+  // Each value must fit 16 bits, and each dot product 32: 46340² is just below 2³¹.
+  const peak = sqrt<f64>(max<f64>(f64x2.extract_lane(peaks, 0), f64x2.extract_lane(peaks, 1)));
+  const step = max<f64>(peak / 32767, sqrt<f64>(sumLanes(squares)) / (46340 - sqrt<f64>(width)));
+  const perStep = f64x2.splat(step > 0 ? 1 / step : 0);
+
+  const rounder = f64x2.splat(ROUNDER);
+  squares = f64x2.splat(0);
+  for (let at: u32 = 0; at < bytes; at += 16) {
+    const bits = f64x2.add(f64x2.mul(v128.load(x + at), perStep), rounder);
+    const rounded = f64x2.sub(bits, rounder);
+    squares = f64x2.add(squares, f64x2.mul(rounded, rounded));
+    store<i32>(slot + at * 2, i32x4.extract_lane(i16x8.shuffle(bits, bits, 0, 4, 0, 4, 0, 4, 0, 4), 0), 64);
+  }
+  const lifted = isZero(vectors, row) ? lift * zoom * zoom : 0;
+  writeTerms(slot, width, step * zoom, sumLanes(squares), 0.25 * width, lifted);
+}
+
+/** Bytes less a centre of bytes fit 16 bits as they are. */
+export function roundBytes(row: usize, center: usize, width: u32, zoom: f64, slot: usize): void {
+  let sums = i32x4.splat(0);
+  let j: u32 = 0;
+  for (; j + 8 <= width; j += 8) {
+    const centered = i16x8.sub(v128.load8x8_u(row + j), v128.load8x8_u(center + j));
+    sums = i32x4.add(sums, i32x4.dot_i16x8_s(centered, centered));
+    const to = slot + j * 16;
+    v128.store32_lane(to, centered, 0, 64);
+    v128.store32_lane(to, centered, 1, 96);
+    v128.store32_lane(to, centered, 2, 128);
+    v128.store32_lane(to, centered, 3, 160);
+  }
+  let squares = sumWords(sums);
+  for (; j < ((width + 1) & ~1); j++) {
+    const centered = j < width ? <i32>load<u8>(row + j) - <i32>load<u8>(center + j) : 0;
+    squares += centered * centered;
+    store<i16>(slot + (j >> 1) * 32 + (j & 1) * 2, centered, 64);
+  }
+  writeTerms(slot, width, zoom, squares, 0, 0);
+}
+
+/** Writes the point as bytes, and returns whether that lost nothing. */
+function toBytes(point: usize, width: u32, out: usize): bool {
+  for (let j: u32 = 0; j < width; j++) {
+    const value = load<f64>(point + j * 8);
+    if (!(value >= 0 && value <= 255) || floor<f64>(value) !== value) return false;
+    store<u8>(out + j, <u32>value);
+  }
+  return true;
+}
+
 /**
  * Fills panels of 8 rows. A panel holds 8 scales, 8 offsets, and then for each pair of dimensions 8 pairs of integers.
  * Rows are taken relative to `center` (which ends in a zero if the width is odd) and multiplied by `zoom`.
  * `lift` is added to the squared distances of rows that could not be given unit length.
  */
-export function quantize(vectors: Vectors, count: u32, center: usize, zoom: f64, lift: f64, panels: usize): void {
-  const x = vectors.scratch;
-  const bytes = ((vectors.width + 1) >> 1) * 16;
-  const panelBytes = 64 + bytes * 2;
-  const rootWidth = sqrt<f64>(vectors.width);
-  const t = max<f64>(1.0 / 4096, rootWidth / 46000);
-  const rounder = f64x2.splat(ROUNDER);
+export function quantize(vectors: Vectors, center: usize, zoom: f64, lift: f64, panels: usize): void {
+  const count = vectors.count;
+  const panelBytes = 64 + ((vectors.width + 1) >> 1) * 32;
+  const isExact = isPlainBytes(vectors) && toBytes(center, vectors.width, vectors.scratch);
   if (count & 7) memory.fill(panels + (count >> 3) * panelBytes, 0, panelBytes);
-
   for (let row: u32 = 0; row < count; row++) {
-    decode(vectors, row, x);
-    let squares = f64x2.splat(0);
-    let peaks = squares;
-    for (let at: u32 = 0; at < bytes; at += 16) {
-      const centered = f64x2.sub(v128.load(x + at), v128.load(center + at));
-      v128.store(x + at, centered);
-      const square = f64x2.mul(centered, centered);
-      squares = f64x2.add(squares, square);
-      peaks = f64x2.pmax(peaks, square);
-    }
-    // Each value must fit 16 bits, and each dot product 32: 46340² is just below 2³¹.
-    const peak = sqrt<f64>(max<f64>(f64x2.extract_lane(peaks, 0), f64x2.extract_lane(peaks, 1)));
-    const step = max<f64>(peak / 32767, sqrt<f64>(sumLanes(squares)) / (46340 - rootWidth));
-    const perStep = f64x2.splat(step > 0 ? 1 / step : 0);
-
     const slot = panels + (row >> 3) * panelBytes + (row & 7) * 4;
-    squares = f64x2.splat(0);
-    for (let at: u32 = 0; at < bytes; at += 16) {
-      const bits = f64x2.add(f64x2.mul(v128.load(x + at), perStep), rounder);
-      const rounded = f64x2.sub(bits, rounder);
-      squares = f64x2.add(squares, f64x2.mul(rounded, rounded));
-      store<i32>(slot + at * 2, i32x4.extract_lane(i16x8.shuffle(bits, bits, 0, 4, 0, 4, 0, 4, 0, 4), 0), 64);
-    }
+    if (isExact) roundBytes(rowAt(vectors, row), vectors.scratch, vectors.width, zoom, slot);
+    else roundRow(vectors, row, center, zoom, lift, slot);
+  }
+}
 
-    const unit = step * zoom;
-    const isZero = vectors.rowTerms && load<f64>(vectors.rowTerms + row * 16, 8) === 0;
-    const lifted = isZero ? lift * zoom * zoom * (1 - t) : 0;
-    const inUnits = (1 - t - ROUNDING_MARGIN) * sumLanes(squares) - (0.5 * vectors.width) / t;
-    store<f32>(slot, <f32>(unit * sqrt<f64>(2 * (1 - t))));
-    store<f32>(slot, <f32>(unit * unit * inUnits + lifted - UNDERFLOW_MARGIN), 32);
+/** Copies the listed rows to other panels. */
+export function gather(panels: usize, rows: usize, count: u32, panelBytes: u32, out: usize): void {
+  if (count & 7) memory.fill(out + (count >> 3) * panelBytes, 0, panelBytes);
+  for (let place: u32 = 0; place < count; place++) {
+    const row = load<u32>(rows + place * 4);
+    const from = panels + (row >> 3) * panelBytes + (row & 7) * 4;
+    const to = out + (place >> 3) * panelBytes + (place & 7) * 4;
+    for (let at: u32 = 0; at < panelBytes; at += 32) store<u32>(to + at, load<u32>(from + at));
   }
 }

@@ -13,6 +13,33 @@ class Job {
   warp: u32;
   /** Whether the candidates are the rows, so that each result is also written across the diagonal. */
   mirror: u32;
+  /** Room for the live pairs of every four candidates: `panelBytes / 8` bytes each. */
+  live: usize;
+}
+
+function fourAt(job: Job, candidate: u32): usize {
+  return job.candidates + (candidate >> 3) * job.panelBytes + (candidate & 4) * 4;
+}
+
+function liveAt(job: Job, candidate: u32): usize {
+  return job.live + (candidate >> 2) * (job.panelBytes >> 3);
+}
+
+/**
+ * Lists, for every four candidates, the pairs of dimensions in which any of them is off the centre. Only those add to
+ * their dot products, and in images or counts of words they are few. A list is its end's address, and then offsets.
+ */
+export function listLivePairs(job: Job, count: u32): void {
+  const panelBytes = job.panelBytes;
+  for (let c: u32 = 0; c < count; c += 4) {
+    const four = fourAt(job, c);
+    let end = liveAt(job, c) + 4;
+    for (let offset: u32 = 64; offset < panelBytes; offset += 32) {
+      store<u32>(end, offset);
+      end += (<u32>v128.any_true(v128.load(four + offset))) << 2;
+    }
+    store<u32>(liveAt(job, c), end);
+  }
 }
 
 function finish(dots: v128, candidate: usize, rows: usize, out: usize): void {
@@ -22,7 +49,7 @@ function finish(dots: v128, candidate: usize, rows: usize, out: usize): void {
 }
 
 /** 4 candidates by 8 rows: the largest tile whose sums stay in registers. */
-function tile(candidates: usize, rows: usize, panelBytes: u32, out: usize, stride: u32): void {
+export function tile(candidates: usize, rows: usize, live: usize, out: usize, stride: u32): void {
   let a0 = i32x4.splat(0);
   let a1 = a0;
   let b0 = a0;
@@ -31,27 +58,25 @@ function tile(candidates: usize, rows: usize, panelBytes: u32, out: usize, strid
   let c1 = a0;
   let d0 = a0;
   let d1 = a0;
-  let left = candidates;
-  let right = rows;
-  const end = rows + panelBytes - 64;
-  do {
-    const low = v128.load(right, 64);
-    const high = v128.load(right, 80);
-    let pair = v128.load32_splat(left, 64);
+  const end = <usize>load<u32>(live);
+  for (let at = live + 4; at !== end; at += 4) {
+    const offset = load<u32>(at);
+    const left = candidates + offset;
+    const low = v128.load(rows + offset);
+    const high = v128.load(rows + offset, 16);
+    let pair = v128.load32_splat(left);
     a0 = i32x4.add(a0, i32x4.dot_i16x8_s(pair, low));
     a1 = i32x4.add(a1, i32x4.dot_i16x8_s(pair, high));
-    pair = v128.load32_splat(left, 68);
+    pair = v128.load32_splat(left, 4);
     b0 = i32x4.add(b0, i32x4.dot_i16x8_s(pair, low));
     b1 = i32x4.add(b1, i32x4.dot_i16x8_s(pair, high));
-    pair = v128.load32_splat(left, 72);
+    pair = v128.load32_splat(left, 8);
     c0 = i32x4.add(c0, i32x4.dot_i16x8_s(pair, low));
     c1 = i32x4.add(c1, i32x4.dot_i16x8_s(pair, high));
-    pair = v128.load32_splat(left, 76);
+    pair = v128.load32_splat(left, 12);
     d0 = i32x4.add(d0, i32x4.dot_i16x8_s(pair, low));
     d1 = i32x4.add(d1, i32x4.dot_i16x8_s(pair, high));
-    left += 32;
-    right += 32;
-  } while (right !== end);
+  }
   inline.always(finish(a0, candidates, rows, out));
   inline.always(finish(a1, candidates, rows + 16, out + 16));
   inline.always(finish(b0, candidates + 4, rows, out + stride));
@@ -103,7 +128,7 @@ export function screen(job: Job, firstCandidate: u32, endCandidate: u32, firstRo
   for (let row = firstRow; row < endRow; row += 8) {
     const rows = job.rows + (row >> 3) * panelBytes;
     for (let c = firstCandidate; c < endCandidate; c += 4) {
-      tile(job.candidates + (c >> 3) * panelBytes + (c & 4) * 4, rows, panelBytes, out + c * stride + row * 4, stride);
+      tile(fourAt(job, c), rows, liveAt(job, c), out + c * stride + row * 4, stride);
     }
   }
   if (job.warp) {

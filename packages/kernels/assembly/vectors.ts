@@ -5,6 +5,7 @@
 export class Vectors {
   values: usize;
   bytesPerValue: u32;
+  count: u32;
   width: u32;
   /** `width` shifts, then `width` scales, or 0. */
   columnTerms: usize;
@@ -18,13 +19,22 @@ export function sumLanes(lanes: v128): f64 {
   return f64x2.extract_lane(lanes, 0) + f64x2.extract_lane(lanes, 1);
 }
 
+export function rowAt(vectors: Vectors, row: u32): usize {
+  return vectors.values + row * vectors.width * vectors.bytesPerValue;
+}
+
+/** Whether the row should have unit length but is zero. */
+export function isZero(vectors: Vectors, row: u32): bool {
+  return vectors.rowTerms !== 0 && load<f64>(vectors.rowTerms + row * 16, 8) === 0;
+}
+
 function upperHalf(lanes: v128): v128 {
   return i64x2.shuffle(lanes, lanes, 1, 1);
 }
 
 function widen(vectors: Vectors, row: u32, out: usize): void {
   const width = vectors.width;
-  const from = vectors.values + row * width * vectors.bytesPerValue;
+  const from = rowAt(vectors, row);
   let j: u32 = 0;
   if (vectors.bytesPerValue === 1) {
     for (; j + 8 <= width; j += 8) {
@@ -81,75 +91,85 @@ export function decode(vectors: Vectors, row: u32, out: usize): void {
   for (; at < end; at += 8) store<f64>(at, (load<f64>(at) - shift) * scale);
 }
 
-/** Fills in the row terms that give every row unit length, less its own mean if `center`. A zero row gets scale 0. */
-export function measureRows(vectors: Vectors, count: u32, center: bool): void {
+/** Fills in the terms that give the row unit length, less its own mean if `center`. A zero row gets scale 0. */
+export function measureRow(vectors: Vectors, row: u32, center: bool): void {
   const x = vectors.scratch;
   const end = x + vectors.width * 8;
-  for (let row: u32 = 0; row < count; row++) {
-    decodeColumns(vectors, row, x);
-    let shift: f64 = 0;
-    let at = x;
-    if (center) {
-      // Summing differences from the first value makes a constant row exactly zero.
-      const first = f64x2.splat(load<f64>(x));
-      let sums = f64x2.splat(0);
-      for (; at + 16 <= end; at += 16) sums = f64x2.add(sums, f64x2.sub(v128.load(at), first));
-      const tail = at < end ? load<f64>(at) - load<f64>(x) : 0;
-      shift = load<f64>(x) + (sumLanes(sums) + tail) / vectors.width;
-    }
-    const shifts = f64x2.splat(shift);
-    let squares = f64x2.splat(0);
-    for (at = x; at + 16 <= end; at += 16) {
-      const centered = f64x2.sub(v128.load(at), shifts);
-      squares = f64x2.add(squares, f64x2.mul(centered, centered));
-    }
-    const last = at < end ? load<f64>(at) - shift : 0;
-    const length = sqrt<f64>(sumLanes(squares) + last * last);
-    store<f64>(vectors.rowTerms + row * 16, shift);
-    store<f64>(vectors.rowTerms + row * 16, length > 0 ? 1 / length : 0, 8);
+  decodeColumns(vectors, row, x);
+  let shift: f64 = 0;
+  let at = x;
+  if (center) {
+    // Summing differences from the first value makes a constant row exactly zero.
+    const first = f64x2.splat(load<f64>(x));
+    let sums = f64x2.splat(0);
+    for (; at + 16 <= end; at += 16) sums = f64x2.add(sums, f64x2.sub(v128.load(at), first));
+    const tail = at < end ? load<f64>(at) - load<f64>(x) : 0;
+    shift = load<f64>(x) + (sumLanes(sums) + tail) / vectors.width;
   }
+  const shifts = f64x2.splat(shift);
+  let squares = f64x2.splat(0);
+  for (at = x; at + 16 <= end; at += 16) {
+    const centered = f64x2.sub(v128.load(at), shifts);
+    squares = f64x2.add(squares, f64x2.mul(centered, centered));
+  }
+  const last = at < end ? load<f64>(at) - shift : 0;
+  const length = sqrt<f64>(sumLanes(squares) + last * last);
+  store<f64>(vectors.rowTerms + row * 16, shift);
+  store<f64>(vectors.rowTerms + row * 16, length > 0 ? 1 / length : 0, 8);
 }
 
-/** The squared distance from the normalized row to `point`. */
-export function distance(vectors: Vectors, row: u32, point: usize): f64 {
-  const x = vectors.scratch;
-  const bytes = vectors.width * 8;
-  decode(vectors, row, x);
+export function measureRows(vectors: Vectors, center: bool): void {
+  for (let row: u32 = 0; row < vectors.count; row++) measureRow(vectors, row, center);
+}
+
+function pairAt(at: usize, size: u32): v128 {
+  return size === 4 ? f64x2.promote_low_f32x4(v128.load64_zero(at)) : v128.load(at);
+}
+
+/** `size` is the bytes of each float at `x`. Either size sums in the same order, and so gives the same bits. */
+function floatDistance(x: usize, size: u32, width: u32, point: usize): f64 {
   let first = f64x2.splat(0);
   let second = first;
-  let at: u32 = 0;
-  for (; at + 64 <= bytes; at += 64) {
-    const a = f64x2.sub(v128.load(x + at), v128.load(point + at));
-    const b = f64x2.sub(v128.load(x + at, 16), v128.load(point + at, 16));
-    const c = f64x2.sub(v128.load(x + at, 32), v128.load(point + at, 32));
-    const d = f64x2.sub(v128.load(x + at, 48), v128.load(point + at, 48));
+  let j: u32 = 0;
+  for (; j + 8 <= width; j += 8) {
+    const from = x + j * size;
+    const to = point + j * 8;
+    const a = f64x2.sub(inline.always(pairAt(from, size)), v128.load(to));
+    const b = f64x2.sub(inline.always(pairAt(from + 2 * size, size)), v128.load(to, 16));
+    const c = f64x2.sub(inline.always(pairAt(from + 4 * size, size)), v128.load(to, 32));
+    const d = f64x2.sub(inline.always(pairAt(from + 6 * size, size)), v128.load(to, 48));
     first = f64x2.add(first, f64x2.add(f64x2.mul(a, a), f64x2.mul(b, b)));
     second = f64x2.add(second, f64x2.add(f64x2.mul(c, c), f64x2.mul(d, d)));
   }
   let sum = sumLanes(f64x2.add(first, second));
-  for (; at < bytes; at += 8) {
-    const difference = load<f64>(x + at) - load<f64>(point + at);
+  for (; j < width; j++) {
+    const difference = (size === 4 ? <f64>load<f32>(x + j * 4) : load<f64>(x + j * 8)) - load<f64>(point + j * 8);
     sum += difference * difference;
   }
   return sum;
 }
 
+/** The squared distance from the normalized row to `point`. */
+export function distance(vectors: Vectors, row: u32, point: usize): f64 {
+  const width = vectors.width;
+  const isPlain = vectors.bytesPerValue === 4 && !(vectors.columnTerms | vectors.rowTerms);
+  const x = isPlain ? rowAt(vectors, row) : vectors.scratch;
+  if (isPlain) return inline.always(floatDistance(x, 4, width, point));
+  decode(vectors, row, x);
+  return inline.always(floatDistance(x, 8, width, point));
+}
+
 /** Adds `weight` times the normalized row's offset from `origin` to `sum`, and returns the offset's squared length. */
 export function accumulate(vectors: Vectors, row: u32, origin: usize, weight: f64, sum: usize): f64 {
   const x = vectors.scratch;
+  const bytes = vectors.width * 8;
   const weights = f64x2.splat(weight);
   decode(vectors, row, x);
   let squares = f64x2.splat(0);
-  for (let at: u32 = 0; at < vectors.width * 8; at += 16) {
+  for (let at: u32 = 0; at < bytes; at += 16) {
     const offset = f64x2.sub(v128.load(x + at), v128.load(origin + at));
     v128.store(sum + at, f64x2.add(v128.load(sum + at), f64x2.mul(offset, weights)));
     squares = f64x2.add(squares, f64x2.mul(offset, offset));
   }
   return sumLanes(squares);
-}
-
-/** Turns a sum of `count` offsets from `origin` into their mean, in place. */
-export function toMean(sum: usize, width: u32, count: f64, origin: usize): void {
-  for (let at: u32 = 0; at < width * 8; at += 8)
-    store<f64>(sum + at, load<f64>(origin + at) + load<f64>(sum + at) / count);
 }

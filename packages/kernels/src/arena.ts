@@ -1,3 +1,4 @@
+import { copyBytes } from "./copy.ts";
 import {
   createMemory,
   instantiate,
@@ -18,8 +19,8 @@ export const MAX_ARENA_BYTES: number = (MAX_PAGES - 1) * PAGE_BYTES;
 
 export class ArenaFullError extends RangeError {}
 
-interface ArrayType<T> {
-  new (buffer: SharedArrayBuffer, byteOffset: number, length: number): T;
+export interface ArrayType<T> {
+  new (buffer: ArrayBufferLike, byteOffset: number, length: number): T;
   BYTES_PER_ELEMENT: number;
 }
 
@@ -63,6 +64,13 @@ export class Arena {
 
   view<T>(type: ArrayType<T>, address: number, length: number): T {
     return new type(this.memory.buffer, address, length);
+  }
+
+  /** The address of a copy. */
+  copy(values: ArrayBufferView): number {
+    const copy = this.array<Uint8Array>(Uint8Array, values.byteLength);
+    copyBytes(values, copy);
+    return copy.byteOffset;
   }
 
   /** A vector for the kernels, zero unless given. They read in pairs, so a zero follows it. */

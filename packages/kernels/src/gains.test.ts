@@ -23,8 +23,9 @@ test.for([0, 2 ** 31 - 40_000, 2 ** 32 - 2 ** 21])("gains and lists match scalar
       }
     };
 
-    const length = kernels.collect(distances.byteOffset, count, level.byteOffset, list.byteOffset);
-    expect(kernels.countBelow(distances.byteOffset, count, level.byteOffset)).toBe(length);
+    const marks = arena.array(Uint8Array, count / 8 + 8).fill(255).byteOffset;
+    const length = kernels.markBelow(distances.byteOffset, count, level.byteOffset, marks);
+    kernels.collect(distances.byteOffset, count, marks, list.byteOffset);
     expect(listed(list, length)).toEqual(below());
     expectGains(list, length);
 

@@ -1,11 +1,12 @@
 import type { Arena } from "./arena.ts";
+import { copyBytes } from "./copy.ts";
 import type { Kernels } from "./module.ts";
 
 /** What picks have done for each slot of an audience. Lists and gaps given to it must be arrays of the arena. */
 export class Ledger {
   readonly level: Float64Array;
   readonly room?: Float64Array;
-  /** The last pick that the slot gained from, or -1. */
+  /** The last pick that the slot gained from. */
   readonly owner: Int32Array;
   /** The addresses of the float32 copies that gains are bounded from. `room` may be 0. */
   readonly screened: { level: number; weight: number; room: number };
@@ -41,16 +42,20 @@ export class Ledger {
     for (const weights of this.#weights) weights.fill(weight, start, end);
   }
 
-  restore(level: Float64Array, room?: Float64Array, owner?: Int32Array): void {
-    this.level.set(level);
-    if (room) this.room?.set(room);
-    if (owner) this.owner.set(owner);
-    else this.owner.fill(-1);
+  restore(level: Float64Array, owner: Int32Array, room?: Float64Array): void {
+    copyBytes(level, this.level);
+    if (room && this.room) copyBytes(room, this.room);
+    copyBytes(owner, this.owner);
     this.#kernels.showAll(this.#address, level.length);
   }
 
   gain(list: Uint32Array, gaps: Float64Array, count: number): number {
     return this.#kernels.exactGain(this.#address, list.byteOffset, gaps.byteOffset, count);
+  }
+
+  /** See `tally` in assembly/ledger.ts. Both arrays are of the arena, and `owners` has an entry for each slot wanted. */
+  tally(start: number, first: number, owners: Int32Array, sizes: Float64Array): number {
+    return this.#kernels.tally(this.#address, start, owners.length, first, owners.byteOffset, sizes.byteOffset);
   }
 
   apply(list: Uint32Array, gaps: Float64Array, count: number, pick: number): void {

@@ -19,33 +19,46 @@ export interface SharedMemory {
 /** The exports of assembly/index.ts, where they are explained. Arrays are passed as their addresses. */
 export interface Kernels {
   decode(vectors: number, row: number, out: number): void;
-  measureRows(vectors: number, count: number, center: boolean): void;
+  measureRows(vectors: number, center: boolean): void;
   distance(vectors: number, row: number, point: number): number;
-  accumulate(vectors: number, row: number, origin: number, weight: number, sum: number): number;
+  areEqual(vectors: number, a: number, b: number): number;
+  addToMoments(vectors: number, origin: number, weight: number, lift: number, sum: number, squares: number): number;
+  addToCenters(vectors: number, owners: number, origin: number, sums: number, stride: number): void;
   toMean(sum: number, width: number, count: number, origin: number): void;
-  lower(distances: number, count: number, least: number): void;
-  quantize(vectors: number, count: number, center: number, zoom: number, lift: number, panels: number): void;
+  distances(vectors: number, owners: number, points: number, stride: number, lift: number, out: number): void;
+  farthest(vectors: number, point: number): number;
+  medianOfFew(vectors: number, size: number, sample: number, out: number): void;
+  quantize(vectors: number, center: number, zoom: number, lift: number, panels: number): void;
+  gather(panels: number, rows: number, count: number, panelBytes: number, out: number): void;
+  listLivePairs(job: number, count: number): void;
   screen(job: number, firstCandidate: number, endCandidate: number, firstRow: number, endRow: number): void;
+  lower(distances: number, count: number, least: number): void;
   denseGain(distances: number, count: number, level: number, weight: number, room: number): number;
-  countBelow(distances: number, count: number, level: number): number;
-  collect(distances: number, count: number, level: number, list: number): number;
+  markBelow(distances: number, count: number, level: number, marks: number): number;
+  collect(distances: number, count: number, marks: number, list: number): void;
   prune(list: number, count: number, level: number, to: number): number;
   sparseGain(list: number, count: number, level: number, weight: number, room: number): number;
+  settleTop(heap: number): void;
+  popTop(heap: number): number;
+  pushBack(heap: number, candidate: number): void;
+  placeAll(cache: number, count: number, matrix: number): void;
+  isBoundReady(cache: number, candidate: number): number;
+  boundOf(cache: number, candidate: number): number;
+  tightenAll(cache: number, heap: number, stamp: number, floor: number, divisors: number): void;
+  listOf(cache: number, candidate: number, list: number): number;
+  dropLists(cache: number): void;
   exactGaps(
+    probe: number,
     vectors: number,
     start: number,
-    count: number,
     list: number,
-    listEnd: number,
-    point: number,
-    pointLift: number,
-    zeroLift: number,
-    warp: number,
-    scale: number,
+    first: number,
+    count: number,
     gaps: number,
   ): number;
   exactGain(ledger: number, list: number, gaps: number, count: number): number;
   applyGaps(ledger: number, list: number, gaps: number, count: number, pick: number): void;
+  tally(ledger: number, start: number, count: number, first: number, owners: number, sizes: number): number;
   showAll(ledger: number, slots: number): void;
 }
 

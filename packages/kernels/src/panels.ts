@@ -26,9 +26,15 @@ export class Panels {
     return 8 + 2 * roundUp(width, 2);
   }
 
-  static of(arena: Arena, vectors: Vectors, { center, zoom, lift }: Frame): Panels {
-    const panels = new Panels(arena, vectors.count, 8 * Panels.bytesPerRow(vectors.width));
-    arena.kernels.quantize(vectors.address, vectors.count, center.byteOffset, zoom, lift, panels.address);
+  /** Each part starts a new panel. */
+  static of(arena: Arena, parts: Vectors[], { center, zoom, lift }: Frame): Panels {
+    const count = parts.reduce((rows, part) => roundUp(rows, 8) + part.count, 0);
+    const panels = new Panels(arena, count, 8 * Panels.bytesPerRow(center.length));
+    let { address } = panels;
+    for (const part of parts) {
+      arena.kernels.quantize(part.address, center.byteOffset, zoom, lift, address);
+      address += Math.ceil(part.count / 8) * panels.panelBytes;
+    }
     return panels;
   }
 
@@ -42,19 +48,11 @@ export class Panels {
   /** A copy of the given rows. */
   gather(rows: ArrayLike<number>): Panels {
     const gathered = new Panels(this.#arena, rows.length, this.panelBytes);
-    const words = this.panelBytes / 4;
-    const from = this.#words();
-    const to = gathered.#words();
-    to.fill(0, (rows.length >> 3) * words);
-    for (let i = 0; i < rows.length; i++) {
-      const source = (rows[i] >> 3) * words + (rows[i] & 7);
-      const target = (i >> 3) * words + (i & 7);
-      for (let word = 0; word < words; word += 8) to[target + word] = from[source + word];
-    }
+    const arena = this.#arena;
+    arena.scoped(() => {
+      const list = arena.copy(Uint32Array.from(rows));
+      arena.kernels.gather(this.address, list, rows.length, this.panelBytes, gathered.address);
+    });
     return gathered;
-  }
-
-  #words(): Int32Array {
-    return this.#arena.view<Int32Array>(Int32Array, this.address, (Math.ceil(this.count / 8) * this.panelBytes) / 4);
   }
 }

@@ -4,13 +4,12 @@ import { Arena, assist, kernelModule, MAX_ARENA_BYTES, Panels, roundUp, screen, 
 
 /** The screen's matrix, in the rows' own units. It is written over garbage, and must leave what follows it alone. */
 function screened(candidates, rows, { arena = new Arena(), warp = "none", center = rows.at(-1), ...more } = {}) {
-  const { lift = 0, transform = {}, gather } = more;
+  const { lift = 0, transform = {}, gather, Type = Float64Array } = more;
   const width = rows[0].length;
   const reach = Math.max(...[...candidates, ...rows].map((row) => Math.hypot(...row))) || 1;
   const zoom = warp === "half-angle" ? 1 : 2 ** 35 / reach;
   const frame = { center: arena.point(width, center), zoom, lift };
-  const load = (table) =>
-    Panels.of(arena, new Vectors(arena, Float64Array.from(table.flat()), width, transform), frame);
+  const load = (table) => Panels.of(arena, [new Vectors(arena, Type.from(table.flat()), width, transform)], frame);
   const right = load(rows);
   const left = candidates === rows ? right : load(candidates);
   const stride = roundUp(rows.length, 8) + 8;
@@ -64,6 +63,17 @@ describe("squared distances get true and tight lower bounds", () => {
       const rows = new Dice().table(entries.length, width, (row, j) => entries[row](j));
       const center = new Array(width).fill(0);
       expectBounds(screened(rows, rows, { center }), rows, rows, squaredDistance, squaredSlack(center));
+    }
+  });
+
+  test.for([0, 0.9, 1])("bytes, a share of %f of them on the centre, which may or may not be whole", (share) => {
+    for (const [count, rowCount, width] of [...SHAPES, [2, 2, 32_768], [2, 2, 32_769]]) {
+      const dice = new Dice("bytes", width);
+      const rows = dice.table(count + rowCount, width, () => (dice.uniform() < share ? 0 : 255 - dice.below(3) ** 7));
+      for (const center of [0, 0.5, 255].map((value) => new Array(width).fill(value))) {
+        const bounds = screened(rows.slice(0, count), rows, { center, Type: Uint8Array });
+        expectBounds(bounds, rows.slice(0, count), rows, squaredDistance, squaredSlack(center));
+      }
     }
   });
 

@@ -18,18 +18,22 @@ export interface Matrix {
 
 /**
  * Writes a lower bound on the distance from each candidate to each row. The matrix needs room for both counts rounded
- * up to 8. Passing the same panels twice halves the work.
+ * up to 8. Passing the same panels twice halves the work. It borrows a quarter of the memory of the candidates' panels.
  */
 export function screen(arena: Arena, candidates: Panels, rows: Panels, warp: Warp, out: Matrix): void {
   arena.scoped(() => {
     const mirror = candidates === rows;
-    const job = arena.array<Uint32Array>(Uint32Array, 7);
-    job.set([candidates.address, rows.address, rows.panelBytes, out.address, 4 * out.stride, WARPS[warp], +mirror]);
+    const count = roundUp(candidates.count, mirror ? 8 : 4);
+    const live = arena.reserve((count * rows.panelBytes) / 32);
+    const job = arena.array<Uint32Array>(Uint32Array, 8);
+    const { address, stride } = out;
+    job.set([candidates.address, rows.address, rows.panelBytes, address, 4 * stride, WARPS[warp], +mirror, live]);
+    arena.kernels.listLivePairs(job.byteOffset, count);
     const work = {
       memory: arena.memory,
       counters: new Int32Array(new SharedArrayBuffer(8)),
       job: job.byteOffset,
-      candidates: roundUp(candidates.count, mirror ? 8 : 4),
+      candidates: count,
       rows: roundUp(rows.count, 8),
       mirror,
     };

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { CLOUDS, Dice, expectClose, normalized, range, squaredDistance, sum } from "../../../test/reference/index.ts";
-import { Arena, Vectors } from "./index.ts";
+import { Arena, Probe, Vectors } from "./index.ts";
 
 const WIDTHS = [1, 2, 3, 4, 5, 7, 8, 9, 15, 16, 17, 33, 130];
 
@@ -23,12 +23,42 @@ for (const Type of [Uint8Array, Float32Array, Float64Array]) {
         vectors.decode(i, out);
         for (const [j, x] of row.entries()) expectClose(out[j], x, 1e-12, Math.hypot(...row));
         expectClose(vectors.squaredDistance(i, origin.byteOffset), squaredDistance(row, point), 1e-12);
-        expectClose(vectors.accumulate(i, origin.byteOffset, i, total.byteOffset), squaredDistance(row, point), 1e-12);
       }
-      for (const j of range(width)) expectClose(total[j], sum(rows.map((row, i) => i * (row[j] - point[j]))), 1e-9);
+      const squares = rows.map((row) => squaredDistance(row, point));
+      for (const [i, distance] of vectors.distancesTo(origin).entries()) expectClose(distance, squares[i], 1e-12);
+      expectClose(vectors.farthestFrom(origin), Math.max(...squares), 1e-12);
+      expectClose(vectors.addToMoments(origin, 3, 0, total, 7), 7 + 3 * sum(squares), 1e-12);
+      for (const j of range(width)) expectClose(total[j], 3 * sum(rows.map((row) => row[j] - point[j])), 1e-9);
+      vectors.median(9, out);
+      for (const j of range(width)) {
+        expectClose(out[j], rows.map((row) => row[j]).sort((a, b) => a - b)[2], 1e-12, Math.hypot(...rows[0]));
+      }
     }
   });
 }
+
+test("rows add to their own clusters, and are measured from them", () => {
+  const arena = new Arena();
+  const vectors = new Vectors(arena, Float32Array.of(1, 2, 3, 4, 5, 6, 7, 8, 9, 1, 1, 1), 3, {});
+  const clusters = { points: arena.point(8), stride: 4, owners: Int32Array.of(1, -1, 1, 0) };
+  vectors.addToOwn(clusters, arena.point(3, [1, 0, 0]));
+  expect([...clusters.points]).toEqual([0, 1, 1, 0, 6, 10, 12, 0]);
+  expect([...vectors.distancesToOwn(clusters, 0)]).toEqual([25 + 64 + 81, Number.POSITIVE_INFINITY, 1 + 4 + 9, 1]);
+});
+
+test.for([...WIDTHS, 32_768, 32_769])("bytes give the same gaps in every stored type, at width %i", (width) => {
+  const dice = new Dice(width);
+  const rows = dice.table(4, width, (row) => [0, 255][row] ?? dice.below(256));
+  for (const Type of [Uint8Array, Float32Array, Float64Array]) {
+    const arena = new Arena();
+    const vectors = new Vectors(arena, Type.from(rows.flat()), width, {});
+    const probe = new Probe(arena, vectors, { warp: "none", scale: 1, lift: 0 });
+    const [list, gaps] = [arena.copy(Uint32Array.of(8, 0, 10, 0, 11, 0, 12, 0)), arena.point(4)];
+    probe.aim(1);
+    expect(probe.measure(vectors, 8, list, 0, 4, gaps.byteOffset)).toBe(3);
+    expect([...gaps]).toEqual([...[0, 2, 3].map((row) => squaredDistance(rows[row], rows[1])), 0]);
+  }
+});
 
 test("a row that cannot have unit length stays zero, and says so", () => {
   const values = Float64Array.of(0, 0, 0, 0.1, 0.1, 0.1, 1, 2, 3);

@@ -1,13 +1,13 @@
-import { Ledger, type Vectors } from "@greedi/kernels";
-import type { Bounds, Oracle } from "../oracle.ts";
+import { type CandidateHeap, Ledger, type Vectors } from "@greedi/kernels";
+import { type Bounds, type Oracle, sum } from "../oracle.ts";
+import type { Moments } from "../settings.ts";
 import type { Field } from "./field.ts";
 import { GapCache } from "./gap-cache.ts";
 import { MomentSums, similarityTotals } from "./moments.ts";
+import { squaredLength } from "./space.ts";
 
-/** Covers float32 rounding in a screened gain. */
-const GAIN_MARGIN = 1 + 1e-5;
-/** Covers float64 rounding in a gain taken from moments. */
-const MOMENT_MARGIN = 1e-12;
+/** Covers float64 rounding in a gain taken from moments, as a share of the most that it could be. */
+const MOMENT_MARGIN = 5e-12;
 
 /** How a row of the audience values a candidate: by clamp(level − gap, 0, room). */
 export interface RowRule {
@@ -22,7 +22,7 @@ export interface RowRule {
 interface State {
   level: Float64Array;
   room?: Float64Array;
-  owner?: Int32Array;
+  owner: Int32Array;
   picks: number;
 }
 
@@ -47,8 +47,9 @@ export class AudienceOracle implements Oracle, Bounds {
   readonly #cache: GapCache;
   readonly #start: State;
   readonly #scale: number;
-  readonly #hasFirstBounds: boolean;
-  #firstBounds?: Float64Array;
+  /** Room for the bounds before any pick, where moments give them, and whether they are in it yet. */
+  readonly #firstBounds?: Float64Array;
+  #knowsFirstBounds = false;
   /** The best and the latest measurement since the last pick. One of them is nearly always the next pick. */
   #best: Measurement;
   #latest: Measurement;
@@ -59,8 +60,14 @@ export class AudienceOracle implements Oracle, Bounds {
     const { arena } = space;
     this.#field = field;
     this.#scale = rule.scale;
-    this.#hasFirstBounds = space.isQuadratic && !rule.levels;
-    this.#start = { level: new Float64Array(slots), room: rule.rooms && new Float64Array(slots), picks: 0 };
+    if (space.isQuadratic && !rule.levels) this.#firstBounds = arena.array(Float64Array, field.candidates.count);
+    this.#start = {
+      level: new Float64Array(slots),
+      room: rule.rooms && new Float64Array(slots),
+      // A row at exactly `far` from every pick gains nothing, yet belongs to the first of them.
+      owner: new Int32Array(slots).fill(rule.levels ? -1 : 0),
+      picks: 0,
+    };
     this.ledger = new Ledger(arena, slots, field.screenPerGap, rule.rooms !== undefined);
     for (const block of field.blocks) {
       const { start, count } = block;
@@ -76,7 +83,7 @@ export class AudienceOracle implements Oracle, Bounds {
       list: arena.array<Uint32Array>(Uint32Array, 2 * slots),
       gaps: arena.array<Float64Array>(Float64Array, slots),
     }));
-    this.#cache = new GapCache(field, this.ledger.screened);
+    this.#cache = new GapCache(field, this.ledger.screened, rule.scale);
     this.batch = this.#cache.batch;
     this.reset();
   }
@@ -98,58 +105,81 @@ export class AudienceOracle implements Oracle, Bounds {
   add(candidate: number): void {
     const { list, gaps, count } = this.#measure(candidate);
     this.ledger.apply(list, gaps, count, this.#picks++);
+    this.#cache.give(undefined);
     this.#best.candidate = this.#latest.candidate = -1;
   }
 
   isReady(candidate: number): boolean {
-    return (this.#picks === 0 && this.#hasFirstBounds) || this.#cache.has(candidate);
+    return (this.#picks === 0 && this.#firstBounds !== undefined) || this.#cache.isReady(candidate);
   }
 
   prepare(candidates: ArrayLike<number>): void {
-    this.#cache.fetch(candidates);
+    this.#cache.prepare(candidates);
   }
 
   of(candidate: number): number {
-    if (this.#picks > 0 || !this.#hasFirstBounds) {
-      return (this.#scale * GAIN_MARGIN * this.#cache.gainOf(candidate)) / this.#field.screenPerGap;
-    }
-    this.#firstBounds ??= this.#boundFromMoments();
-    return this.#firstBounds[candidate];
+    if (this.#picks === 0) this.#giveFirstBounds();
+    return this.#cache.of(candidate);
+  }
+
+  tighten(heap: CandidateHeap, stamp: number, floor: number, divisors?: Float64Array): void {
+    if (this.#picks === 0) this.#giveFirstBounds();
+    this.#cache.tighten(heap, stamp, floor, divisors);
   }
 
   ofAll(candidates: number[]): number {
-    if (this.ledger.room) return Number.POSITIVE_INFINITY;
-    return (this.#scale * GAIN_MARGIN * this.#cache.gainOfAll(candidates)) / this.#field.screenPerGap;
+    return this.#cache.ofAll(candidates);
   }
 
   #restore({ level, room, owner, picks }: State): void {
-    this.ledger.restore(level, room, owner);
+    this.ledger.restore(level, owner, room);
     this.#cache.dropLists();
+    this.#cache.give(undefined);
     this.#best.candidate = this.#latest.candidate = -1;
     this.#picks = picks;
   }
 
+  #giveFirstBounds(): void {
+    if (this.#firstBounds && !this.#knowsFirstBounds) this.#boundFromMoments(this.#firstBounds);
+    this.#knowsFirstBounds = true;
+    this.#cache.give(this.#firstBounds);
+  }
+
   /** Before any pick every row counts in full, so moments give all the gains without a pass over the pairs. */
-  #boundFromMoments(): Float64Array {
-    const { space, blocks, candidates } = this.#field;
+  #boundFromMoments(bounds: Float64Array): void {
+    const { space, candidates } = this.#field;
+    const scale = this.#scale;
+    const moments = this.#audienceMoments();
+    // The mean is rounded to float64 too, which matters for data far from the origin.
+    const meanError = 1e-15 * Math.sqrt(squaredLength(moments.mean) * space.far);
+    const margin = moments.weight * (MOMENT_MARGIN * space.far + meanError);
+    const totals = similarityTotals(space, candidates, moments);
+    for (let row = 0; row < totals.length; row++) bounds[row] = scale * (totals[row] + margin);
+  }
+
+  #audienceMoments(): Moments {
+    const { space, blocks } = this.#field;
+    const counted = sum(blocks.map(({ count, weight }) => (weight === 1 ? count : Number.NaN)));
+    if (counted === space.extent.weight) return space.extent;
     return space.arena.scoped(() => {
       const sums = new MomentSums(space);
       for (const block of blocks) this.#field.withVectors(block, (vectors) => sums.add(vectors, block.weight));
-      const moments = sums.finish();
-      // The mean is rounded to float64 too, which matters for data far from the origin.
-      const meanError = 1e-15 * Math.sqrt(moments.mean.reduce((total, x) => total + x * x, 0) * space.far);
-      const margin = MOMENT_MARGIN * (sums.squares + moments.weight * space.far) + moments.weight * meanError;
-      return similarityTotals(space, candidates, moments).map((total) => this.#scale * (total + margin));
+      return sums.finish();
     });
   }
 
+  /** Equal rows have equal bounds and so come up in a run, which costs one measurement. */
+  #holds(known: Measurement, candidate: number): boolean {
+    return known.candidate >= 0 && this.#field.candidates.areEqual(known.candidate, candidate);
+  }
+
   #measure(candidate: number): Measurement {
-    // Equal rows have equal bounds and so come up in a run, which costs one measurement.
-    for (const known of [this.#best, this.#latest]) {
-      if (known.candidate >= 0 && this.#field.candidates.areEqual(known.candidate, candidate)) return known;
-    }
+    if (this.#holds(this.#best, candidate)) return this.#best;
+    if (this.#holds(this.#latest, candidate)) return this.#latest;
     if (this.#best.candidate < 0 || (this.#latest.candidate >= 0 && this.#latest.gain > this.#best.gain)) {
-      [this.#best, this.#latest] = [this.#latest, this.#best];
+      const beaten = this.#best;
+      this.#best = this.#latest;
+      this.#latest = beaten;
     }
     const measurement = this.#latest;
     const { list, gaps } = measurement;

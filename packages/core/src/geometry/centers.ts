@@ -22,14 +22,8 @@ export class ClusterCenters {
   }
 
   add(rows: Rows, owners: Int32Array): void {
-    const origin = this.#origin.byteOffset;
-    const sums = this.sums.byteOffset;
-    this.#space.arena.scoped(() => {
-      const vectors = this.#space.load(rows);
-      for (let row = 0; row < rows.count; row++) {
-        if (owners[row] >= 0) vectors.accumulate(row, origin, 1, sums + 8 * this.#stride * owners[row]);
-      }
-    });
+    const clusters = { points: this.sums, stride: this.#stride, owners };
+    this.#space.arena.scoped(() => this.#space.load(rows).addToOwn(clusters, this.#origin));
   }
 
   /** Turns the sums into the centres themselves, after which only `distances` is of use. */
@@ -43,16 +37,7 @@ export class ClusterCenters {
   /** Each row's squared distance to its own centre. */
   distances(rows: Rows, owners: Int32Array): Float64Array {
     const space = this.#space;
-    const centers = this.sums.byteOffset;
-    const distances = new Float64Array(rows.count).fill(Number.POSITIVE_INFINITY);
-    space.arena.scoped(() => {
-      const vectors = space.load(rows);
-      for (let row = 0; row < rows.count; row++) {
-        if (owners[row] < 0) continue;
-        distances[row] =
-          vectors.squaredDistance(row, centers + 8 * this.#stride * owners[row]) + space.lift(vectors, row);
-      }
-    });
-    return distances;
+    const clusters = { points: this.sums, stride: this.#stride, owners };
+    return space.arena.scoped(() => space.load(rows).distancesToOwn(clusters, space.zeroLift));
   }
 }

@@ -1,4 +1,5 @@
-import { type Frame, Panels, roundUp, screen, type Vectors } from "@greedi/kernels";
+import { type Frame, Panels, Probe, roundUp, screen, type Vectors } from "@greedi/kernels";
+import { OPTIMIZER_BYTES } from "../oracle.ts";
 import type { Rows } from "../rows.ts";
 import type { Audience, AudiencePart } from "./audience.ts";
 import type { Space } from "./space.ts";
@@ -7,12 +8,20 @@ import type { Space } from "./space.ts";
 const RESIDENT_SHARE = 0.6;
 /** What an oracle will need for each slot: its ledger, two measurements, and the smallest batch of gaps. */
 const ORACLE_BYTES_PER_SLOT = 104;
+/** And for each candidate: its place in the cache, its first bound, and an optimizer's share. */
+const ORACLE_BYTES_PER_CANDIDATE = 24 + OPTIMIZER_BYTES;
 
 /** A part of the audience. Its rows take the slots from `start` on, padded to a multiple of 8. */
 export interface Block extends AudiencePart {
   start: number;
+  /** If they stay in memory. */
   vectors?: Vectors;
-  panels?: Panels;
+}
+
+/** Rows that stay in memory, quantized, for the slots from `start` on. */
+interface Span {
+  start: number;
+  panels: Panels;
 }
 
 /** The gaps between a list of candidates and an audience: lower bounds in bulk, and exact values one by one. */
@@ -22,46 +31,70 @@ export class Field {
   readonly blocks: Block[] = [];
   readonly slots: number = 0;
   /** The memory that must stay free for loading the parts that are not kept. */
-  readonly scratchBytes: number = 0;
+  readonly scratchBytes: number;
   /** What the screen reports for a gap of 1. */
   readonly screenPerGap: number;
   readonly #frame: Frame;
   readonly #panels: Panels;
-  readonly #point: Float64Array;
+  readonly #spans: Span[] = [];
+  readonly #probe: Probe;
 
   constructor(space: Space, candidates: Rows, audience: Audience) {
     const { arena } = space;
     this.space = space;
     this.candidates = space.load(candidates);
     this.#frame = space.frameAround(this.candidates);
-    this.#panels = Panels.of(arena, this.candidates, this.#frame);
-    this.#point = arena.point(space.width);
+    this.#panels = Panels.of(arena, [this.candidates], this.#frame);
+    this.#probe = new Probe(arena, this.candidates, space.gapRule);
     this.screenPerGap = space.rule.screenPerGap(this.#frame.zoom);
 
     for (const part of audience) {
       if (part.count === 0) continue;
       // Written out, so that every block has the same shape for the optimizer.
       const { count, weight, load } = part;
-      this.blocks.push({ count, weight, load, start: this.slots, vectors: undefined, panels: undefined });
+      this.blocks.push({ count, weight, load, start: this.slots, vectors: undefined });
       this.slots += roundUp(part.count, 8);
     }
-    const largest = this.blocks.reduce((most, { count }) => Math.max(most, count), 0);
+    this.scratchBytes = this.#keepWhatFits(candidates);
+  }
+
+  /** Returns the memory needed to load the other blocks. */
+  #keepWhatFits(candidates: Rows): number {
+    const { space, blocks } = this;
+    const { arena, width } = space;
+    const panelBytes = (count: number): number => (count + 8) * Panels.bytesPerRow(width);
     const bytesOf = (count: number, bytesPerValue: number): number =>
-      (count + 8) * (space.width * bytesPerValue + 16 + Panels.bytesPerRow(space.width)) + 32 * space.width + 1024;
-    const free = (): number => arena.available - ORACLE_BYTES_PER_SLOT * this.slots;
-    const keepFree = free() * (1 - RESIDENT_SHARE);
-    for (const block of this.blocks) {
+      (count + 8) * (width * bytesPerValue + 16) + panelBytes(count) + 32 * width + 1024;
+    const largest = bytesOf(
+      blocks.reduce((most, { count }) => Math.max(most, count), 0),
+      8,
+    );
+    let promised = ORACLE_BYTES_PER_SLOT * this.slots + ORACLE_BYTES_PER_CANDIDATE * candidates.count;
+    const keepFree = (arena.available - promised) * (1 - RESIDENT_SHARE);
+    // Consecutive blocks are screened as one, so that helpers are called once for them all.
+    const runs: { start: number; parts: Vectors[] }[] = [];
+    let run: Vectors[] | undefined;
+    for (const block of blocks) {
       const rows = block.load();
-      const isShared = rows === candidates;
-      // Keeping the last part frees the room that loading it again would take.
-      const needed = block === this.blocks.at(-1) ? keepFree / 4 : Math.max(keepFree, bytesOf(largest, 8));
-      if (!isShared && free() - bytesOf(rows.count, space.bytesPerValue(rows)) < needed) {
-        this.scratchBytes = bytesOf(largest, 8);
-        break;
+      if (rows === candidates) {
+        block.vectors = this.candidates;
+        this.#spans.push({ start: block.start, panels: this.#panels });
+        run = undefined;
+        continue;
       }
-      block.vectors = isShared ? this.candidates : space.load(rows);
-      block.panels = isShared ? this.#panels : Panels.of(arena, block.vectors, this.#frame);
+      // Keeping the last part frees the room that loading it again would take.
+      const needed = block === blocks.at(-1) ? keepFree / 4 : Math.max(keepFree, largest);
+      if (arena.available - promised - bytesOf(rows.count, space.bytesPerValue(rows)) < needed) break;
+      block.vectors = space.load(rows);
+      promised += panelBytes(rows.count);
+      if (!run) {
+        run = [];
+        runs.push({ start: block.start, parts: run });
+      }
+      run.push(block.vectors);
     }
+    for (const { start, parts } of runs) this.#spans.push({ start, panels: Panels.of(arena, parts, this.#frame) });
+    return blocks.every(({ vectors }) => vectors) ? 0 : largest;
   }
 
   withVectors<T>(block: Block, use: (vectors: Vectors) => T): T {
@@ -74,42 +107,25 @@ export class Field {
     const { arena, rule } = this.space;
     arena.scoped(() => {
       const panels = chosen ? this.#panels.gather(chosen) : this.#panels;
-      for (const block of this.blocks) {
-        this.withVectors(block, (vectors) => {
-          const rows = block.panels ?? Panels.of(arena, vectors, this.#frame);
-          screen(arena, panels, rows, rule.warp, { address: address + 4 * block.start, stride: this.slots });
-        });
+      const against = (rows: Panels, start: number): void =>
+        screen(arena, panels, rows, rule.warp, { address: address + 4 * start, stride: this.slots });
+      for (const span of this.#spans) against(span.panels, span.start);
+      for (const block of this.blocks.filter(({ vectors }) => !vectors)) {
+        this.withVectors(block, (vectors) => against(Panels.of(arena, [vectors], this.#frame), block.start));
       }
     });
   }
 
   /** Writes the exact gaps from a candidate to the first `count` slots of a list. */
   measure(candidate: number, list: Uint32Array, count: number, gaps: Float64Array): void {
-    const { candidates, space } = this;
-    const { kernels } = space.arena;
-    const point = this.#point.byteOffset;
-    candidates.decode(candidate, this.#point);
-    const lift = space.lift(candidates, candidate);
-    const end = list.byteOffset + 8 * count;
-    let done = 0;
-    for (const block of this.blocks) {
-      if (done === count) return;
+    const listAt = list.byteOffset;
+    const gapsAt = gaps.byteOffset;
+    const probe = this.#probe;
+    probe.aim(candidate);
+    for (let place = 0, done = 0; done < count; place++) {
+      const block = this.blocks[place];
       if (list[2 * done] >= block.start + block.count) continue;
-      done += this.withVectors(block, (vectors) => {
-        const from = list.byteOffset + 8 * done;
-        const to = gaps.byteOffset + 8 * done;
-        return kernels.exactGaps(
-          vectors.address,
-          block.start,
-          block.count,
-          from,
-          end,
-          point,
-          lift,
-          ...space.gapTerms,
-          to,
-        );
-      });
+      done = this.withVectors(block, (vectors) => probe.measure(vectors, block.start, listAt, done, count, gapsAt));
     }
   }
 }

@@ -1,4 +1,4 @@
-import { type Arena, type Frame, type Transform, Vectors, WARPS, type Warp } from "@greedi/kernels";
+import { type Arena, type Frame, type GapRule, type Transform, Vectors, type Warp } from "@greedi/kernels";
 import { type Rows, toDense } from "../rows.ts";
 import type { Extent, Metric, Normalization, Statistics } from "../settings.ts";
 
@@ -51,6 +51,12 @@ const RULES: Record<Exclude<Metric, "precomputed">, MetricRule> = {
   },
 };
 
+export function squaredLength(vector: Float64Array): number {
+  let total = 0;
+  for (let j = 0; j < vector.length; j++) total += vector[j] * vector[j];
+  return total;
+}
+
 function toSphere(degrees: ArrayLike<number>): Float64Array {
   const points = new Float64Array(1.5 * degrees.length);
   for (let row = 0; 2 * row < degrees.length; row++) {
@@ -72,7 +78,7 @@ export class Space {
   readonly #statistics: Statistics;
   readonly #transform: Transform;
   /** A zero vector has cosine 0 with everything, as if it had a unit length in a dimension of its own. */
-  readonly #lift: number;
+  readonly zeroLift: number;
 
   constructor(arena: Arena, metric: Metric, normalize: Normalization, statistics: Statistics) {
     this.arena = arena;
@@ -80,7 +86,7 @@ export class Space {
     this.rule = RULES[metric as keyof typeof RULES];
     this.#metric = metric;
     this.#statistics = statistics;
-    this.#lift = metric === "cosine" ? 1 : 0;
+    this.zeroLift = metric === "cosine" ? 1 : 0;
     const isUnit = normalize === "unit" || metric === "cosine";
     this.#transform = {
       columnTerms: statistics.columnTerms,
@@ -102,9 +108,9 @@ export class Space {
     return this.rule.warp === "none";
   }
 
-  /** `gap`, as the kernels take it: a zero row's lift, the warp, and the gap for a warped distance of 1. */
-  get gapTerms(): [lift: number, warp: number, scale: number] {
-    return [this.#lift, WARPS[this.rule.warp], 1 / this.rule.screenPerGap(1)];
+  /** `gap`, as the kernels take it. */
+  get gapRule(): GapRule {
+    return { warp: this.rule.warp, scale: 1 / this.rule.screenPerGap(1), lift: this.zeroLift };
   }
 
   /** Of these rows, once they are loaded. */
@@ -124,7 +130,7 @@ export class Space {
 
   /** What the row adds to each of its squared distances. */
   lift(vectors: Vectors, row: number): number {
-    return this.#lift > 0 && vectors.isZero(row) ? this.#lift : 0;
+    return this.zeroLift > 0 && vectors.isZero(row) ? this.zeroLift : 0;
   }
 
   /** The gap between a row and the point at an address, whose own lift is given. */
@@ -135,18 +141,9 @@ export class Space {
   /** Centred on the median of a few rows: one outlier could drag a mean away from all the others. */
   frameAround(vectors: Vectors): Frame {
     const center = this.arena.point(this.width);
-    const size = Math.min(CENTER_SAMPLE, vectors.count);
-    const sample = Array.from({ length: size }, (_, i) => {
-      vectors.decode(Math.floor((i * vectors.count) / size), center);
-      return center.slice();
-    });
-    const column = new Float64Array(size);
-    for (let j = 0; size > 0 && j < this.width; j++) {
-      for (let i = 0; i < size; i++) column[i] = sample[i][j];
-      center[j] = column.sort()[size >> 1];
-    }
-    const reach = 2 * this.extent.radius + Math.sqrt(this.extent.mean.reduce((total, x) => total + x * x, this.#lift));
+    vectors.median(CENTER_SAMPLE, center);
+    const reach = 2 * this.extent.radius + Math.sqrt(squaredLength(this.extent.mean) + this.zeroLift);
     const zoom = this.rule.warp === "half-angle" || reach < 1e-140 ? 1 : SCREEN_EXTENT / reach;
-    return { center, zoom, lift: this.#lift };
+    return { center, zoom, lift: this.zeroLift };
   }
 }

@@ -38,11 +38,11 @@ async function measureExtent(space: Space, input: RowPass, represented: RowPass)
   const sums = new MomentSums(space);
   await visitAll(space, represented, (vectors) => sums.add(vectors, 1));
   const moments = sums.finish();
-  const mean = space.arena.point(space.width, moments.mean).byteOffset;
+  const mean = space.arena.point(space.width, moments.mean);
   let farthest = 0;
   for (const pass of new Set([input, represented])) {
     await visitAll(space, pass, (vectors) => {
-      for (let row = 0; row < vectors.count; row++) farthest = Math.max(farthest, vectors.squaredDistance(row, mean));
+      farthest = Math.max(farthest, vectors.farthestFrom(mean));
     });
   }
   return { ...moments, radius: Math.sqrt(farthest) };

@@ -1,10 +1,11 @@
 // f(S) = L({0}) − L(S ∪ {0}), where L(A) = (1/n) Σ_v min_{a∈A} ‖v − a‖² and 0 is the origin.
+import { squaredLength } from "../geometry/space.ts";
 import { nearestOracle } from "./nearest.ts";
 import { type Context, type Objective, spaceOf } from "./objective.ts";
 
 function meanSquaredLength(context: Context): number {
   const { mean, spread, weight } = spaceOf(context).extent;
-  return mean.reduce((total, x) => total + x * x, spread / weight);
+  return squaredLength(mean) + spread / weight;
 }
 
 export const exemplar: Objective = {
@@ -17,10 +18,8 @@ export const exemplar: Objective = {
   metrics: ["sqeuclidean"],
   create(candidates, context) {
     const space = spaceOf(context);
-    const origin = space.arena.point(space.width).byteOffset;
-    return nearestOracle(space, candidates, context, (vectors) =>
-      new Float64Array(vectors.count).map((_, row) => vectors.squaredDistance(row, origin)),
-    );
+    const origin = space.arena.point(space.width);
+    return nearestOracle(space, candidates, context, (vectors) => vectors.distancesTo(origin));
   },
   ceiling: meanSquaredLength,
   wholeValue: (_, context) => meanSquaredLength(context),

@@ -12,21 +12,34 @@ export function nearestOracle(space: Space, { rows }: Elements, context: Context
     scale: 1 / context.statistics.represented,
     levels,
   });
-  const withoutPadding = <T extends Int32Array | Float64Array>(bySlot: T, byRow: T): T => {
-    let row = 0;
-    for (const { start, count } of field.blocks) {
-      byRow.set(bySlot.subarray(start, start + count), row);
-      row += count;
-    }
-    return byRow;
-  };
+  const { arena, rule } = space;
+  const { ledger } = oracle;
   const count = context.audience.reduce((total, part) => total + part.count, 0);
+  /** Visits each block's first slot, and its range among the rows. */
+  const eachBlock = (visit: (slot: number, start: number, end: number) => void): void => {
+    let row = 0;
+    for (const block of field.blocks) {
+      visit(block.start, row, row + block.count);
+      row += block.count;
+    }
+  };
   oracle.clustering = {
-    // A row at exactly `far` from every pick gains nothing, yet belongs to the first of them.
-    owners: () =>
-      withoutPadding(oracle.ledger.owner, new Int32Array(count)).map((pick) => (levels ? pick : Math.max(0, pick))),
-    distances: () =>
-      withoutPadding(oracle.ledger.level, new Float64Array(count)).map((gap) => gap * space.rule.distancePerGap),
+    clusters: (first, picks) =>
+      arena.scoped(() => {
+        const owners = arena.array<Int32Array>(Int32Array, count);
+        const sizes = arena.point(picks);
+        let gaps = 0;
+        eachBlock((slot, start, end) => {
+          // Without picks, counting from one further leaves every row without an owner.
+          gaps += ledger.tally(slot, picks > 0 ? first : first + 1, owners.subarray(start, end), sizes);
+        });
+        return { owners: owners.slice(), sizes: sizes.slice(), distance: gaps * rule.distancePerGap };
+      }),
+    distances() {
+      const gaps = new Float64Array(count);
+      eachBlock((slot, start, end) => gaps.set(ledger.level.subarray(slot, slot + end - start), start));
+      return gaps.map((gap) => gap * rule.distancePerGap);
+    },
   };
   return oracle;
 }

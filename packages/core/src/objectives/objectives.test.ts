@@ -107,7 +107,11 @@ test.for(Object.keys(CLOUDS))("each row's distance to its nearest pick is exact,
   for (const options of MEASURING.filter((o) => objectiveOf(o).clusters && o.metric !== "haversine")) {
     const { oracle } = await open(data, options, { partSize: 10 });
     addAll(oracle, picks);
-    const [owners, distances] = [oracle.clustering.owners(), oracle.clustering.distances()];
+    const { owners, sizes, distance } = oracle.clustering.clusters(0, picks.length);
+    const distances = oracle.clustering.distances();
+    expect([...sizes]).toEqual(picks.map((_, pick) => owners.filter((owner) => owner === pick).length));
+    expectClose(distance, sum([...distances]));
+    expect([...oracle.clustering.clusters(3, 6).sizes]).toEqual([...sizes].slice(3));
     const byOwner = picks.map((pick) => nearestDistances(data, options, [pick]));
     const rounding = options.normalize || options.metric === "cosine" ? 1e-7 : 0;
     for (const [row, nearest] of nearestDistances(data, options, picks).entries()) {

@@ -15,8 +15,9 @@ import { open } from "../../test/harness.ts";
 import { lazyGreedy, restart, stochasticGreedy } from "../index.ts";
 
 function run(problem, options = {}, optimizer = lazyGreedy) {
+  const { arena, open, size } = problem;
   restart(problem);
-  return optimizer(problem.oracle, problem.newConstraint(), { among: problem.open, size: problem.size, ...options });
+  return optimizer(problem.oracle, problem.newConstraint(), { arena, among: open, size, ...options });
 }
 
 /** Asks the same oracle for every gain at every step, so that it must agree to the last bit. */

@@ -1,8 +1,11 @@
+import { type Arena, CandidateHeap, copyBytes } from "@greedi/kernels";
 import type { Constraint } from "../constraints/constraint.ts";
+import { positions } from "../elements.ts";
 import { type Bounds, boundGains, type Oracle } from "../oracle.ts";
-import { CandidateHeap } from "./heap.ts";
 
 export interface GreedyOptions {
+  /** The oracle's. A run borrows `OPTIMIZER_BYTES` of it for each candidate. */
+  arena: Arena;
   /** The candidates to choose from. */
   among: Uint32Array;
   /** One more than the highest position. */
@@ -11,7 +14,7 @@ export interface GreedyOptions {
   divisors?: Float64Array;
   /** Stop when the best rank falls below this. Default: `POSITIVE`. */
   floor?: number;
-  /** Upper bounds on the gains, if known already, which saves the first pass. The run may lower them. */
+  /** Upper bounds on the gains, if known already, which saves the first pass. */
   ceilings?: Float64Array;
 }
 
@@ -29,32 +32,31 @@ export const POSITIVE: number = Number.MIN_VALUE;
 /** How many entries deep, per candidate wanted, to look for others that need preparing. */
 const SEARCH_DEPTH = 4;
 
+/** Stamps tell when a key was last set: 2s to a bound in step s, and 2s + 1 to a true gain. Steps count from 1. */
+const STALE = 0;
+const FIRST_BOUND = 2;
+
 /** One run. It is a class because closures made for each run would each be compiled anew. */
 class LazyRun {
   readonly #oracle: Oracle;
   readonly #constraint: Constraint;
   readonly #divisors?: Float64Array;
-  readonly #keys: Float64Array;
   readonly #heap: CandidateHeap;
-  /** The step at which a key was last a fresh bound, and last a true gain. */
-  readonly #boundedAt: Uint32Array;
-  readonly #measuredAt: Uint32Array;
-  /** The step at which every key was a true gain, if any was. */
-  readonly #allMeasuredAt: number;
-  #step = 1;
+  /** The stamp of a bound from this step. */
+  #bounded = FIRST_BOUND;
 
-  constructor(oracle: Oracle, constraint: Constraint, { among, size, divisors, ceilings }: GreedyOptions) {
-    const keys = ceilings && divisors ? ceilings.slice() : (ceilings ?? new Float64Array(size));
+  constructor(oracle: Oracle, constraint: Constraint, { arena, among, size, divisors, ceilings }: GreedyOptions) {
+    const heap = new CandidateHeap(arena, among, size);
+    const { keys } = heap;
     this.#oracle = oracle;
     this.#constraint = constraint;
-    this.#divisors = divisors;
-    this.#keys = keys;
-    this.#boundedAt = new Uint32Array(oracle.bounds ? size : 0).fill(ceilings ? 0 : 1);
-    this.#measuredAt = new Uint32Array(size);
-    this.#allMeasuredAt = ceilings || oracle.bounds ? 0 : 1;
-    if (!ceilings) boundGains(oracle, among, keys);
+    this.#divisors = divisors && arena.point(size, divisors);
+    this.#heap = heap;
+    if (ceilings) copyBytes(ceilings, keys);
+    else if (oracle.bounds) keys.fill(Number.POSITIVE_INFINITY);
+    else boundGains(oracle, among, keys);
     if (divisors) for (const candidate of among) keys[candidate] /= divisors[candidate];
-    this.#heap = new CandidateHeap(among, keys);
+    heap.start(ceilings || oracle.bounds ? STALE : FIRST_BOUND + 1);
   }
 
   run(floor: number): Picks {
@@ -62,10 +64,10 @@ class LazyRun {
     while (this.#findBest(floor)) {
       const pick = this.#heap.pop();
       chosen.picks.push(pick);
-      chosen.gains.push(this.#divisors ? this.#oracle.gain(pick) : this.#keys[pick]);
+      chosen.gains.push(this.#divisors ? this.#oracle.gain(pick) : this.#heap.keys[pick]);
       this.#oracle.add(pick);
       this.#constraint.add(pick);
-      this.#step++;
+      this.#bounded += 2;
       if (this.#constraint.isFull?.()) break;
     }
     return chosen;
@@ -74,22 +76,24 @@ class LazyRun {
   /** Brings the best feasible candidate to the top, unless none reaches the floor. */
   #findBest(floor: number): boolean {
     const heap = this.#heap;
-    const step = this.#step;
+    const { keys, stamps } = heap;
+    const bounded = this.#bounded;
     const { bounds } = this.#oracle;
-    while (!heap.isEmpty && this.#keys[heap.top] >= floor) {
+    for (;;) {
+      bounds?.tighten?.(heap, bounded, floor, this.#divisors);
       const { top } = heap;
+      if (heap.isEmpty || !(keys[top] >= floor)) return false;
       if (!this.#constraint.allows(top)) heap.pop();
-      else if (this.#measuredAt[top] === step || this.#allMeasuredAt === step) return true;
-      else if (!bounds || this.#boundedAt[top] === step) {
-        this.#keys[top] = this.#rank(top, this.#oracle.gain(top));
-        this.#measuredAt[top] = step;
+      else if (stamps[top] > bounded) return true;
+      else if (!bounds || stamps[top] === bounded) {
+        keys[top] = this.#rank(top, this.#oracle.gain(top));
+        stamps[top] = bounded + 1;
         heap.settleTop();
       } else if (bounds.isReady(top)) {
         this.#tighten(top, bounds);
         heap.settleTop();
       } else this.#tightenBatch(bounds, floor);
     }
-    return false;
   }
 
   #rank(candidate: number, gain: number): number {
@@ -97,18 +101,23 @@ class LazyRun {
   }
 
   #tighten(candidate: number, bounds: Bounds): void {
-    this.#keys[candidate] = Math.min(this.#keys[candidate], this.#rank(candidate, bounds.of(candidate)));
-    this.#boundedAt[candidate] = this.#step;
+    const { keys, stamps } = this.#heap;
+    keys[candidate] = Math.min(keys[candidate], this.#rank(candidate, bounds.of(candidate)));
+    stamps[candidate] = this.#bounded;
   }
 
   /** Preparing one candidate costs nearly as much as many, so those next in line that need it come along. */
   #tightenBatch(bounds: Bounds, floor: number): void {
     const heap = this.#heap;
+    if (bounds.batch >= heap.keys.length) {
+      bounds.prepare(positions(heap.keys.length));
+      return;
+    }
     const unready: number[] = [];
     const ready: number[] = [];
     while (!heap.isEmpty && unready.length < bounds.batch && ready.length < SEARCH_DEPTH * bounds.batch) {
       const candidate = heap.pop();
-      if (this.#keys[candidate] < floor || !this.#constraint.allows(candidate)) continue;
+      if (heap.keys[candidate] < floor || !this.#constraint.allows(candidate)) continue;
       (bounds.isReady(candidate) ? ready : unready).push(candidate);
     }
     bounds.prepare(unready);
@@ -124,4 +133,4 @@ class LazyRun {
 export const lazyGreedy: Optimizer = (oracle, constraint, options) =>
   constraint.isFull?.()
     ? { picks: [], gains: [] }
-    : new LazyRun(oracle, constraint, options).run(options.floor ?? POSITIVE);
+    : options.arena.scoped(() => new LazyRun(oracle, constraint, options).run(options.floor ?? POSITIVE));

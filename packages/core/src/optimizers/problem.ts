@@ -1,8 +1,10 @@
+import type { Arena } from "@greedi/kernels";
 import { after, type NewConstraint } from "../constraints/constraint.ts";
 import { addAll, type Oracle, sum } from "../oracle.ts";
 
 /** What an optimizer works on. Candidates are positions below `size`. */
 export interface Problem {
+  arena: Arena;
   oracle: Oracle;
   newConstraint: NewConstraint;
   size: number;

@@ -39,14 +39,14 @@ describe.for(Object.keys(CONSTRAINTS))("under %s", (name) => {
   test("each packing bounds the optimum, after any picks, and needs only what its parts packed", async () => {
     for await (const { data, options, f, problem } of problems(CONSTRAINTS[name], MONOTONE)) {
       const optimum = bruteForce(data, options);
-      const { size, oracle } = problem;
+      const { arena, size, oracle } = problem;
       for (const picks of [[], [2], [9, 0, 4]]) {
         restart(problem, picks);
         const among = without(problem.open, picks);
         const all = packings(problem.limits, problem.elements.attributes);
         expect(all.length).toBeGreaterThan(0);
         for (const packing of all) {
-          const pack = (among) => packing((candidate) => oracle.gain(candidate), { among, size });
+          const pack = (among) => packing((candidate) => oracle.gain(candidate), { arena, among, size });
           expectAtMost(optimum, f(picks) + pack(among).total);
           const sent = [0, 1].flatMap((half) => pack(among.filter((candidate) => candidate % 2 === half)).picks);
           expect(pack(Uint32Array.from(sent)).total).toBe(pack(among).total);

@@ -14,11 +14,11 @@ export type Effort = "once" | "twice" | "thrice";
  * best single element, so the better of the two is at least as good as Wolsey's choice.
  */
 export function solve(problem: Problem, optimizer: Optimizer, effort: Effort, random: () => number): Solution[] {
-  const { oracle, newConstraint, size, floor } = problem;
+  const { arena, oracle, newConstraint, size, floor } = problem;
   const runAll = (among: Uint32Array): Solution[] =>
     problem.rankings.map((divisors) => {
       restart(problem);
-      const { picks, gains } = optimizer(oracle, newConstraint(), { among, size, divisors, floor });
+      const { picks, gains } = optimizer(oracle, newConstraint(), { arena, among, size, divisors, floor });
       return { picks, value: sum(gains) };
     });
   const solutions = runAll(problem.open);

@@ -12,7 +12,7 @@ const MARGIN = 1e-9;
  * picks are taken once: they bound the gains all through the block, and rule out nearly every candidate.
  */
 function swapBlock(problem: Problem, block: number[], others: number[]): number[] {
-  const { oracle, newConstraint, size } = problem;
+  const { arena, oracle, newConstraint, size } = problem;
   const outsiders = without(problem.open, [...block, ...others]);
   const ceilings = new Float64Array(size);
   restart(problem, others);
@@ -27,7 +27,7 @@ function swapBlock(problem: Problem, block: number[], others: number[]): number[
     const kept = oracle.gain(pick);
     const floor = Math.max(POSITIVE, kept * (1 + MARGIN));
     const oneMore = intersection([after(newConstraint, [...others, ...rest]), cardinality(1)]);
-    const better = lazyGreedy(oracle, oneMore, { among: outsiders, size, ceilings: ceilings.slice(), floor }).picks;
+    const better = lazyGreedy(oracle, oneMore, { arena, among: outsiders, size, ceilings, floor }).picks;
     for (const taken of better) ceilings[taken] = 0;
     if (better.length > 0 || kept < 0) current = current.flatMap((other) => (other === pick ? better : other));
   }
@@ -36,7 +36,7 @@ function swapBlock(problem: Problem, block: number[], others: number[]): number[
 
 /** One sweep of local search, after which Greedy fills whatever room it has made. The value never falls. */
 export function swapSweep(problem: Problem, start: number[]): Solution {
-  const { oracle, newConstraint, size } = problem;
+  const { arena, oracle, newConstraint, size } = problem;
   const blockSize = Math.ceil(Math.sqrt(start.length));
   const picks: number[] = [];
   for (let first = 0; first < start.length; first += blockSize) {
@@ -44,6 +44,6 @@ export function swapSweep(problem: Problem, start: number[]): Solution {
     picks.push(...swapBlock(problem, start.slice(first, end), [...picks, ...start.slice(end)]));
   }
   const value = restart(problem, picks);
-  const more = lazyGreedy(oracle, after(newConstraint, picks), { among: without(problem.open, picks), size });
+  const more = lazyGreedy(oracle, after(newConstraint, picks), { arena, among: without(problem.open, picks), size });
   return { picks: [...picks, ...more.picks], value: more.gains.reduce((total, gain) => total + gain, value) };
 }

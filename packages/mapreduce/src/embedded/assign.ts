@@ -48,7 +48,7 @@ export async function* assignRows(job: JobInput, picks: number[], hooks: JobHook
         });
         addAll(oracle, positionsOf(candidates, chosen));
         const clustering = oracle.clustering as Clustering;
-        const nearest = clustering.owners().map((owner) => chosen[owner] ?? -1);
+        const nearest = clustering.clusters(0, chosen.length).owners.map((owner) => chosen[owner] ?? -1);
         return { start: elements.index[0], nearest, distance: clustering.distances(), ids };
       });
     }

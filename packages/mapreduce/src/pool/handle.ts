@@ -49,7 +49,7 @@ export class Thread {
     setFlagsFromString("--no-concurrent-recompilation");
     const { port1, port2 } = new MessageChannel();
     this.#replies = port1;
-    this.#worker = new Worker(builtFile("thread.js"), {
+    this.#worker = new Worker(builtFile("thread.cjs"), {
       workerData: { module: kernelModule(), plugins, flags: this.#flags, replies: port2 } satisfies ThreadData,
       transferList: [port2],
       execArgv: [],

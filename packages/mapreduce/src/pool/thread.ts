@@ -2,7 +2,7 @@
 import { type MessagePort, parentPort, receiveMessageOnPort, workerData } from "node:worker_threads";
 import { GreediError } from "@greedi/core";
 import { Arena, assist } from "@greedi/kernels";
-import { firstLine, loadPlugins } from "../plugins.ts";
+import { firstLine, loadPlugins, type Plugins } from "../plugins.ts";
 import { runTask } from "../tasks/run.ts";
 import {
   type FromThread,
@@ -16,7 +16,6 @@ import {
 
 const port = parentPort as MessagePort;
 const { module, flags, replies, plugins: paths }: ThreadData = workerData;
-const plugins = await loadPlugins(paths);
 const arena = new Arena(module);
 
 function send(message: FromThread, transfer?: ArrayBuffer[]): void {
@@ -34,9 +33,13 @@ function ask<T>(question: Question): T {
 
 arena.recruit = (work) => send({ kind: "recruit", work });
 
-port.on("message", (message: ToThread) => {
-  if (message.kind === "exit") return port.close();
-  if (message.kind === "assist") return assist(module, message.work, () => Atomics.load(flags, IS_WANTED) === 1);
+function serve(message: ToThread, plugins: Plugins): void {
+  if (message.kind === "exit") port.close();
+  else if (message.kind === "assist") assist(module, message.work, () => Atomics.load(flags, IS_WANTED) === 1);
+  else run(message, plugins);
+}
+
+function run(message: Extract<ToThread, { kind: "run" }>, plugins: Plugins): void {
   Atomics.store(flags, IS_WANTED, 0);
   try {
     const output = runTask(message.spec, message.task, {
@@ -54,4 +57,6 @@ port.on("message", (message: ToThread) => {
     const cause = firstLine(error);
     send({ kind: "failed", message: isPermanent ? cause : `task ${message.task.id} failed: ${cause}`, isPermanent });
   }
-});
+}
+
+void loadPlugins(paths).then((plugins) => port.on("message", (message: ToThread) => serve(message, plugins)));

@@ -1,8 +1,9 @@
+import { OPTIMIZER_BYTES } from "@greedi/core";
 import { Panels } from "@greedi/kernels";
 import type { Study } from "./study.ts";
 
-/** An optimizer's keys, heap and marks for one candidate. */
-export const BOOKKEEPING_BYTES = 64;
+/** The lists of positions, ceilings and marks that a task keeps of one candidate, outside the kernels' memory. */
+export const BOOKKEEPING_BYTES = 32;
 /** An oracle's levels, weights and owner for one audience row, and its share of the smallest batch of gaps. */
 export const SLOT_BYTES = 128;
 
@@ -24,7 +25,7 @@ export function footprintOf({ input, represent, terms, columns, expectedPicks, i
   const dense = width * Math.max(input.bytesPerValue, represent?.bytesPerValue ?? 1);
   const sparse = 4 + ((input.kind === "sets" ? 4 : 12) * input.entries) / input.count;
   const stored = 4 + 8 * columns.requests.length + (input.kind === "dense" ? dense : sparse);
-  let inArena = 0;
+  let inArena = OPTIMIZER_BYTES;
   let listener = 0;
   // A row is held twice while its pieces are joined.
   let onHeap = 2 * stored + BOOKKEEPING_BYTES;
@@ -37,7 +38,7 @@ export function footprintOf({ input, represent, terms, columns, expectedPicks, i
     onHeap += (objective.bytesPerPick ?? 0) * (expectedPicks + initial.length);
   }
   const candidate = onHeap + inArena + (listener > 0 ? SLOT_BYTES : 0);
-  const perFeature = inArena > 0 ? 256 : 24;
+  const perFeature = inArena > OPTIMIZER_BYTES ? 256 : 24;
   return {
     stored,
     candidate,

@@ -3,8 +3,6 @@ import {
   addAll,
   boundGains,
   type Elements,
-  type Limits,
-  type Packed,
   packings,
   positionOf,
   positions,
@@ -30,22 +28,28 @@ interface Offer {
   attributes: number[][];
 }
 
-function packAll(limits: Limits, { gains, attributes }: Offer): Packed[] {
-  const options = { among: positions(gains.length), size: gains.length };
-  const columns = attributes.map((column) => Float64Array.from(column));
-  return packings(limits, columns).map((pack) => pack((candidate) => gains[candidate], options));
+function repack(workspace: Workspace, work: CertifyWork, packing: number, offers: Offer[]): number {
+  const gains = offers.flatMap((each) => each.gains);
+  const columns = workspace.spec.columns.map((_, column) =>
+    Float64Array.from(offers.flatMap((each) => each.attributes[column])),
+  );
+  const options = { arena: workspace.arena, among: positions(gains.length), size: gains.length };
+  return packings(workspace.limits(work), columns)[packing]((candidate) => gains[candidate], options).total;
 }
 
 /** Gains here are on every row, and where they are not exact they are rigorous upper bounds. */
 export function offer(workspace: Workspace, work: CertifyWork & { shard: number }): null {
   const { shard, answer, prefixes } = work;
   const { elements, problem, start, own } = assemble(workspace, { shard, from: answer, audience: { kind: "all" } });
-  const { oracle, size } = problem;
+  const { arena, oracle, size } = problem;
   const foreign = start.filter((pick) => positionOf((own as Elements).index, elements.index[pick]) < 0);
   const among = without(problem.open, foreign);
   // Gains only fall, so those after one prefix spare the next from asking for most of its own.
   const ceilings = new Float64Array(size);
-  const gain = (candidate: number): number => (oracle.bounds ? ceilings[candidate] : oracle.gain(candidate));
+  const gain = (candidate: number): number => {
+    if (!oracle.bounds) ceilings[candidate] = oracle.gain(candidate);
+    return ceilings[candidate];
+  };
   restart(problem);
   const offers = prefixes.map((length, place) => {
     addAll(oracle, start.slice(prefixes[place - 1] ?? 0, length));
@@ -53,7 +57,7 @@ export function offer(workspace: Workspace, work: CertifyWork & { shard: number 
     if (place === 0 || oracle.bounds) boundGains(oracle, among, ceilings);
     for (const pick of start.slice(0, length)) ceilings[pick] = 0;
     return packings(workspace.limits(work), elements.attributes).map((pack): Offer => {
-      const { picks, gains } = pack(gain, { among, size, ceilings });
+      const { picks, gains } = pack(gain, { arena, among, size, ceilings });
       return { gains, attributes: elements.attributes.map((column) => picks.map((pick) => column[pick])) };
     });
   });
@@ -79,11 +83,7 @@ export function certify(workspace: Workspace, work: CertifyWork & { offers: stri
   const bounds = work.prefixes.flatMap((length, prefix) =>
     shards[0][prefix].map((_, packing) => {
       const offers = shards.map((shard) => shard[prefix][packing]);
-      const { total } = packAll(workspace.limits(work), {
-        gains: offers.flatMap((each) => each.gains),
-        attributes: workspace.spec.columns.map((_, column) => offers.flatMap((each) => each.attributes[column])),
-      })[packing];
-      return initialValue + sum(picked.subarray(0, length)) + total;
+      return initialValue + sum(picked.subarray(0, length)) + repack(workspace, work, packing, offers);
     }),
   );
   const value = initialValue + sum(picked);

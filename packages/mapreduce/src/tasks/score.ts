@@ -69,9 +69,9 @@ export function score(workspace: Workspace, { finalists, parts, forMedoids }: Sc
         total.initialValue += sum(addAll(oracle, initial));
         addInto(total.gains, addAll(oracle, positionsOf(elements, picks)));
         if (!rows || !spec.traits.clusters || !oracle.clustering) continue;
-        total.distance += sum(oracle.clustering.distances());
-        const owners = oracle.clustering.owners().map((owner) => (picks.length > 0 ? owner - initial.length : -1));
-        for (let row = 0; row < owners.length; row++) if (owners[row] >= 0) total.sizes[owners[row]]++;
+        const { owners, sizes, distance } = oracle.clustering.clusters(initial.length, picks.length);
+        total.distance += distance;
+        addInto(total.sizes, sizes);
         centers[place]?.add(rows, owners);
         allOwners[place].push(owners);
       }

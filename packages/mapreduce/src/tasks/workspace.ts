@@ -149,6 +149,7 @@ export class Workspace {
     this.arena.limit = Math.max(0.85 * memory - onHeap, memory / 2);
     const initial = positionsOf(elements, this.spec.initial);
     return {
+      arena: this.arena,
       oracle: createOracle(this.terms, elements, this.context(audience), share),
       newConstraint: this.constraintOn(elements, scope),
       size: count,

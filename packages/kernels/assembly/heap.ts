@@ -1,0 +1,104 @@
+// A binary heap of candidates: the largest key first, and among equal keys the lowest position. Of many candidates few
+// ever reach the top, so they are admitted only as the keys on top fall to theirs.
+
+/** Written by src/heap.ts, in this order. */
+@unmanaged
+export class Heap {
+  /** The heap itself, then room for those popped, then from `waiting` up to `count` those not yet admitted. */
+  order: usize;
+  /** By position: a float64 key, and a stamp that tells how fresh the key is. */
+  keys: usize;
+  stamps: usize;
+  count: u32;
+  waiting: u32;
+  size: u32;
+  /** What each candidate's stamp starts as. */
+  firstStamp: u32;
+  /** The next cutoff is the largest of this many waiting keys, so about one in as many gets in. */
+  draws: u32;
+  /** Every candidate still waiting has a key below this. */
+  cutoff: f64;
+}
+
+const FEWEST_WAITING: u32 = 4096;
+
+export function keyOf(heap: Heap, candidate: u32): f64 {
+  return load<f64>(heap.keys + candidate * 8);
+}
+
+function outranks(keys: usize, a: u32, b: u32): u32 {
+  const left = load<f64>(keys + a * 8);
+  const right = load<f64>(keys + b * 8);
+  return <u32>(left > right) | (<u32>(left === right) & <u32>(a < b));
+}
+
+export function sink(heap: Heap, from: u32): void {
+  const order = heap.order;
+  const keys = heap.keys;
+  const size = heap.size;
+  const candidate = load<u32>(order + from * 4);
+  let place = from;
+  for (let child: u32 = 2 * place + 1; child < size; child = 2 * place + 1) {
+    const at = order + child * 4;
+    if (child + 1 < size) child += inline.always(outranks(keys, load<u32>(at, 4), load<u32>(at)));
+    const rival = load<u32>(order + child * 4);
+    if (!inline.always(outranks(keys, rival, candidate))) break;
+    store<u32>(order + place * 4, rival);
+    place = child;
+  }
+  store<u32>(order + place * 4, candidate);
+}
+
+/** Which cutoff it is changes only the time taken. */
+function nextCutoff(heap: Heap): f64 {
+  const left = heap.count - heap.waiting;
+  let cutoff: f64 = -Infinity;
+  for (let draw: u32 = 0; left >= FEWEST_WAITING && draw < heap.draws; draw++) {
+    const place = heap.waiting + draw * (left / heap.draws);
+    cutoff = max<f64>(cutoff, keyOf(heap, load<u32>(heap.order + place * 4)));
+  }
+  heap.draws >>= 2;
+  return cutoff;
+}
+
+export function admit(heap: Heap): void {
+  const order = heap.order;
+  const keys = heap.keys;
+  const cutoff = nextCutoff(heap);
+  const end = order + heap.count * 4;
+  for (let at = order + heap.waiting * 4; at < end; at += 4) {
+    const candidate = load<u32>(at);
+    if (load<f64>(keys + candidate * 8) < cutoff) continue;
+    store<u32>(at, load<u32>(order + heap.waiting++ * 4));
+    store<u32>(order + heap.size++ * 4, candidate);
+    store<u32>(heap.stamps + candidate * 4, heap.firstStamp);
+  }
+  heap.cutoff = cutoff;
+  for (let place = heap.size >> 1; place > 0; place--) sink(heap, place - 1);
+}
+
+/** Call after lowering the top's key. */
+export function settleTop(heap: Heap): void {
+  if (heap.size > 1) sink(heap, 0);
+  while (heap.waiting < heap.count && (heap.size === 0 || keyOf(heap, load<u32>(heap.order)) < heap.cutoff)) {
+    admit(heap);
+  }
+}
+
+export function popTop(heap: Heap): u32 {
+  const top = load<u32>(heap.order);
+  store<u32>(heap.order, load<u32>(heap.order + --heap.size * 4));
+  settleTop(heap);
+  return top;
+}
+
+export function pushBack(heap: Heap, candidate: u32): void {
+  const order = heap.order;
+  let place = heap.size++;
+  for (; place > 0; place = (place - 1) >> 1) {
+    const parent = load<u32>(order + ((place - 1) >> 1) * 4);
+    if (!outranks(heap.keys, candidate, parent)) break;
+    store<u32>(order + place * 4, parent);
+  }
+  store<u32>(order + place * 4, candidate);
+}
