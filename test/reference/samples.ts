@@ -50,6 +50,7 @@ export const CLOUDS = {
   floats: cloud((dice) => Math.fround(dice.normal())),
   "far from the origin": cloud((dice) => 1e7 + dice.normal()),
   "one outlier": cloud((dice, row) => (row === 0 ? 1e6 : 1) * dice.normal()),
+  "a sentinel value": cloud((dice, row, column) => (row === 5 && column === 0 ? 1e12 : dice.normal())),
   "columns of mixed scales": cloud((dice, _, column) => 1e3 ** (1 - (column % 3)) * dice.normal()),
   "rows of mixed scales": cloud((dice, row) => 1e3 ** (1 - (row % 3)) * dice.normal()),
   "two distant clumps": cloud((dice, row) => (row % 2) * 1e5 + dice.normal()),

@@ -7,10 +7,11 @@ import { Heap, keyOf, settleTop } from "./heap";
 /** Written by src/cache.ts, in this order. */
 @unmanaged
 class Cache {
-  /** The ledger's float32 arrays. */
+  /** The ledger's float32 arrays, and its levels as codes. */
   level: usize;
   weight: usize;
   room: usize;
+  levelCodes: usize;
   slots: u32;
   /** The most entries that a new list may have. */
   longestList: u32;
@@ -66,7 +67,7 @@ function screenedGain(cache: Cache, candidate: u32): f64 {
   let list = <usize>load<u32>(cache.listAt + at);
   if (list) return sparseGain(list, pruneList(cache, candidate, list), cache.level, cache.weight, cache.room);
   const row = load<u32>(cache.rowAt + at);
-  const length = makeRoom(cache) ? markBelow(row, cache.slots, cache.level, cache.marks) : u32.MAX_VALUE;
+  const length = makeRoom(cache) ? markBelow(row, cache.slots, cache.levelCodes, cache.marks) : u32.MAX_VALUE;
   if (length > cache.longestList) return denseGain(row, cache.slots, cache.level, cache.weight, cache.room);
   list = cache.listsTop;
   collect(row, cache.slots, cache.marks, list);
@@ -109,7 +110,7 @@ export function listOf(cache: Cache, candidate: u32, list: usize): u32 {
   const kept = load<u32>(cache.listAt + candidate * 4);
   if (kept) return prune(kept, load<u32>(cache.listLength + candidate * 4), cache.level, list);
   const row = load<u32>(cache.rowAt + candidate * 4);
-  const length = markBelow(row, cache.slots, cache.level, cache.marks);
+  const length = markBelow(row, cache.slots, cache.levelCodes, cache.marks);
   collect(row, cache.slots, cache.marks, list);
   return length;
 }
@@ -125,5 +126,5 @@ export function dropLists(cache: Cache): void {
 
 /** Gives the first `count` candidates the rows of the matrix at this address, in order. */
 export function placeAll(cache: Cache, count: u32, matrix: usize): void {
-  for (let row: u32 = 0; row < count; row++) store<u32>(cache.rowAt + row * 4, matrix + row * cache.slots * 4);
+  for (let row: u32 = 0; row < count; row++) store<u32>(cache.rowAt + row * 4, matrix + row * cache.slots * 2);
 }

@@ -1,12 +1,14 @@
 // Upper bounds on a candidate's gain, Σ weight · clamp(level − distance, 0, room), from lower bounds on its distances.
-// A list holds pairs of a row number and a distance. `room` is 0 where nothing caps a row's gain.
-// The `count` of a row of distances is a multiple of 8.
+// A row of distances holds codes, and its `count` is a multiple of 8. A list holds pairs of a row number and a float32
+// distance. `room` is 0 where nothing caps a row's gain.
+import { decodeFour, decodeOne } from "./codes";
 
 /** Sums stay in float32 for this many bytes only, which keeps their relative error below 3e-6. */
 const RUN: u32 = 1024;
 
 function term(distances: usize, level: usize, weight: usize, room: usize, at: u32): v128 {
-  let gain = f32x4.pmax(f32x4.sub(v128.load(level + at), v128.load(distances + at)), f32x4.splat(0));
+  const four = inline.always(decodeFour(distances + (at >> 1)));
+  let gain = f32x4.pmax(f32x4.sub(v128.load(level + at), four), f32x4.splat(0));
   if (room) gain = f32x4.pmin(gain, v128.load(room + at));
   return f32x4.mul(gain, v128.load(weight + at));
 }
@@ -28,32 +30,27 @@ export function denseGain(distances: usize, count: u32, level: usize, weight: us
   return total;
 }
 
-/** Lowers each of `least` to the row's distance. */
+/** Lowers each code of `least` to the row's. */
 export function lower(distances: usize, count: u32, least: usize): void {
-  for (let at: u32 = 0; at < count * 4; at += 16) {
-    v128.store(least + at, f32x4.pmin(v128.load(least + at), v128.load(distances + at)));
+  for (let at: u32 = 0; at < count * 2; at += 16) {
+    v128.store(least + at, i16x8.min_s(v128.load(least + at), v128.load(distances + at)));
   }
 }
 
-function marksOfEight(distances: usize, level: usize): v128 {
-  const low = f32x4.lt(v128.load(distances), v128.load(level));
-  return i16x8.narrow_i32x4_s(low, f32x4.lt(v128.load(distances, 16), v128.load(level, 16)));
-}
-
-/** Sets a bit of `marks` for each row whose distance is below its level, and returns how many. */
-export function markBelow(distances: usize, count: u32, level: usize, marks: usize): u32 {
+/** Sets a bit of `marks` for each row whose distance is below its level, given by `codeAbove`. Returns how many. */
+export function markBelow(distances: usize, count: u32, levelCodes: usize, marks: usize): u32 {
   store<u64>(marks + (count >> 6) * 8, 0);
   let below: u32 = 0;
   let row: u32 = 0;
   for (; row + 16 <= count; row += 16) {
-    const low = inline.always(marksOfEight(distances + row * 4, level + row * 4));
-    const high = inline.always(marksOfEight(distances + row * 4 + 32, level + row * 4 + 32));
+    const low = i16x8.lt_s(v128.load(distances + row * 2), v128.load(levelCodes + row * 2));
+    const high = i16x8.lt_s(v128.load(distances + row * 2, 16), v128.load(levelCodes + row * 2, 16));
     const bits = i8x16.bitmask(i8x16.narrow_i16x8_s(low, high));
     store<u16>(marks + (row >> 3), bits);
     below += popcnt(bits);
   }
   if (row === count) return below;
-  const last = i16x8.bitmask(marksOfEight(distances + row * 4, level + row * 4));
+  const last = i16x8.bitmask(i16x8.lt_s(v128.load(distances + row * 2), v128.load(levelCodes + row * 2)));
   store<u8>(marks + (row >> 3), last);
   return below + popcnt(last);
 }
@@ -65,7 +62,7 @@ export function collect(distances: usize, count: u32, marks: usize, list: usize)
     for (let bits = load<u64>(marks + (first >> 3)); bits; bits &= bits - 1) {
       const row = first + <u32>ctz(bits);
       store<u32>(end, row);
-      store<f32>(end, load<f32>(distances + row * 4), 4);
+      store<f32>(end, decodeOne(distances + row * 2), 4);
       end += 8;
     }
   }

@@ -9,5 +9,5 @@ export { collect, denseGain, lower, markBelow, prune, sparseGain } from "./gains
 export { admit, popTop, pushBack, settleTop, sink } from "./heap";
 export { applyGaps, exactGain, exactGaps, showAll, tally } from "./ledger";
 export { gather, quantize, roundBytes, roundRow } from "./quantize";
-export { listLivePairs, screen, tile } from "./screen";
+export { listLivePairs, mirror, screen, tile, warp } from "./screen";
 export { accumulate, decode, distance, measureRow, measureRows } from "./vectors";

@@ -1,5 +1,6 @@
 // Exact gains, Σ weight · clamp(level − gap, 0, room), over the slots of a list. See gains.ts for lists.
 import { byteDistance, isPlainBytes } from "./bytes";
+import { codeAbove, LEAST_CODED } from "./codes";
 // biome-ignore lint/style/useImportType: AssemblyScript has no type imports.
 import { distance, isZero, rowAt, Vectors } from "./vectors";
 
@@ -14,6 +15,7 @@ class Ledger {
   /** Float32 copies for the screen: in its units, and rounded up. */
   screenLevel: usize;
   screenRoom: usize;
+  levelCodes: usize;
   screenPerGap: f64;
 }
 
@@ -78,7 +80,9 @@ function show(ledger: Ledger, slot: u32): void {
   const factor = ledger.screenPerGap * STORED_MARGIN;
   const level = load<f64>(ledger.level + slot * 8);
   const room = ledger.room ? load<f64>(ledger.room + slot * 8) : 1;
-  store<f32>(ledger.screenLevel + slot * 4, level > 0 && room > 0 ? <f32>(level * factor + LEAST) : 0);
+  const shown = level > 0 && room > 0 ? <f32>(level * factor + LEAST_CODED * STORED_MARGIN) : <f32>0;
+  store<f32>(ledger.screenLevel + slot * 4, shown);
+  store<i16>(ledger.levelCodes + slot * 2, codeAbove(shown));
   if (ledger.room) store<f32>(ledger.screenRoom + slot * 4, <f32>(room * factor + LEAST));
 }
 

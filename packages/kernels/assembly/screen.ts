@@ -1,4 +1,5 @@
 // The hot loop: lower bounds on the distances between two sets of quantized rows. See quantize.ts for the panels.
+import { decodeFour, encodeEight, LEAST_CODED } from "./codes";
 
 /** Written by src/screen.ts, in this order. */
 @unmanaged
@@ -9,12 +10,13 @@ class Job {
   out: usize;
   /** The bytes from one candidate's results to the next one's. */
   stride: u32;
-  /** 0 leaves squared distances, 1 takes their roots, 2 gives half the angle between unit vectors. */
+  /** 0 leaves squared distances, 1 takes their roots, 2 gives half the angle between vectors of length `zoom`, times that. */
   warp: u32;
   /** Whether the candidates are the rows, so that each result is also written across the diagonal. */
   mirror: u32;
   /** Room for the live pairs of every four candidates: `panelBytes / 8` bytes each. */
   live: usize;
+  zoom: f32;
 }
 
 function fourAt(job: Job, candidate: u32): usize {
@@ -42,10 +44,14 @@ export function listLivePairs(job: Job, count: u32): void {
   }
 }
 
-function finish(dots: v128, candidate: usize, rows: usize, out: usize): void {
+function distancesOf(dots: v128, candidate: usize, rows: usize): v128 {
   const products = f32x4.mul(f32x4.mul(f32x4.convert_i32x4_s(dots), v128.load(rows)), v128.load32_splat(candidate));
-  const offsets = f32x4.add(v128.load(rows, 32), v128.load32_splat(candidate, 32));
-  v128.store(out, f32x4.pmax(f32x4.sub(offsets, products), f32x4.splat(0)));
+  return f32x4.sub(f32x4.add(v128.load(rows, 32), v128.load32_splat(candidate, 32)), products);
+}
+
+function finish(low: v128, high: v128, candidate: usize, rows: usize, out: usize): void {
+  const first = inline.always(distancesOf(low, candidate, rows));
+  v128.store(out, inline.always(encodeEight(first, inline.always(distancesOf(high, candidate, rows + 16)))));
 }
 
 /** 4 candidates by 8 rows: the largest tile whose sums stay in registers. */
@@ -77,14 +83,10 @@ export function tile(candidates: usize, rows: usize, live: usize, out: usize, st
     d0 = i32x4.add(d0, i32x4.dot_i16x8_s(pair, low));
     d1 = i32x4.add(d1, i32x4.dot_i16x8_s(pair, high));
   }
-  inline.always(finish(a0, candidates, rows, out));
-  inline.always(finish(a1, candidates, rows + 16, out + 16));
-  inline.always(finish(b0, candidates + 4, rows, out + stride));
-  inline.always(finish(b1, candidates + 4, rows + 16, out + stride + 16));
-  inline.always(finish(c0, candidates + 8, rows, out + stride * 2));
-  inline.always(finish(c1, candidates + 8, rows + 16, out + stride * 2 + 16));
-  inline.always(finish(d0, candidates + 12, rows, out + stride * 3));
-  inline.always(finish(d1, candidates + 12, rows + 16, out + stride * 3 + 16));
+  inline.always(finish(a0, a1, candidates, rows, out));
+  inline.always(finish(b0, b1, candidates + 4, rows, out + stride));
+  inline.always(finish(c0, c1, candidates + 8, rows, out + stride * 2));
+  inline.always(finish(d0, d1, candidates + 12, rows, out + stride * 3));
 }
 
 /** A lower bound on asin: its series near 0, and Abramowitz and Stegun's 4.4.45 less its error elsewhere. */
@@ -98,26 +100,44 @@ function arcsine(sine: v128): v128 {
   return f32x4.pmax(series, f32x4.sub(f32x4.splat(1.5707), f32x4.mul(f32x4.sqrt(f32x4.sub(one, x)), cubic)));
 }
 
-function warp(kind: u32, from: usize, to: usize): void {
+function warped(job: Job, at: usize): v128 {
+  const root = f32x4.sqrt(f32x4.sub(inline.always(decodeFour(at)), f32x4.splat(LEAST_CODED)));
+  if (job.warp === 1) return root;
+  return f32x4.mul(arcsine(f32x4.mul(root, f32x4.splat(0.5 / job.zoom))), f32x4.splat(job.zoom));
+}
+
+export function warp(job: Job, from: usize, to: usize): void {
   for (let at = from; at < to; at += 16) {
-    const root = f32x4.sqrt(v128.load(at));
-    v128.store(at, kind === 1 ? root : arcsine(f32x4.mul(root, f32x4.splat(0.5))));
+    v128.store(at, inline.always(encodeEight(inline.always(warped(job, at)), inline.always(warped(job, at + 8)))));
   }
 }
 
-function transpose(from: usize, to: usize, stride: u32): void {
+/** Writes the columns of four rows of eight codes as halves of rows. */
+function transposeFour(from: usize, to: usize, stride: u32): void {
   const a = v128.load(from);
   const b = v128.load(from + stride);
   const c = v128.load(from + stride * 2);
   const d = v128.load(from + stride * 3);
-  const abLow = f32x4.shuffle(a, b, 0, 4, 1, 5);
-  const abHigh = f32x4.shuffle(a, b, 2, 6, 3, 7);
-  const cdLow = f32x4.shuffle(c, d, 0, 4, 1, 5);
-  const cdHigh = f32x4.shuffle(c, d, 2, 6, 3, 7);
-  v128.store(to, i64x2.shuffle(abLow, cdLow, 0, 2));
-  v128.store(to + stride, i64x2.shuffle(abLow, cdLow, 1, 3));
-  v128.store(to + stride * 2, i64x2.shuffle(abHigh, cdHigh, 0, 2));
-  v128.store(to + stride * 3, i64x2.shuffle(abHigh, cdHigh, 1, 3));
+  const abLow = i16x8.shuffle(a, b, 0, 8, 1, 9, 2, 10, 3, 11);
+  const cdLow = i16x8.shuffle(c, d, 0, 8, 1, 9, 2, 10, 3, 11);
+  const abHigh = i16x8.shuffle(a, b, 4, 12, 5, 13, 6, 14, 7, 15);
+  const cdHigh = i16x8.shuffle(c, d, 4, 12, 5, 13, 6, 14, 7, 15);
+  inline.always(storeHalves(i32x4.shuffle(abLow, cdLow, 0, 4, 1, 5), to, stride));
+  inline.always(storeHalves(i32x4.shuffle(abLow, cdLow, 2, 6, 3, 7), to + stride * 2, stride));
+  inline.always(storeHalves(i32x4.shuffle(abHigh, cdHigh, 0, 4, 1, 5), to + stride * 4, stride));
+  inline.always(storeHalves(i32x4.shuffle(abHigh, cdHigh, 2, 6, 3, 7), to + stride * 6, stride));
+}
+
+function storeHalves(codes: v128, to: usize, stride: u32): void {
+  v128.store64_lane(to, codes, 0);
+  v128.store64_lane(to + stride, codes, 1);
+}
+
+/** Copies the results of some candidates for eight rows across the diagonal. */
+export function mirror(out: usize, stride: u32, firstCandidate: u32, endCandidate: u32, row: u32): void {
+  for (let c = firstCandidate; c < endCandidate; c += 4) {
+    inline.always(transposeFour(out + c * stride + row * 2, out + row * stride + c * 2, stride));
+  }
 }
 
 /** Fills one rectangle of the job's matrix. Candidates come in fours, and rows in eights. */
@@ -128,19 +148,13 @@ export function screen(job: Job, firstCandidate: u32, endCandidate: u32, firstRo
   for (let row = firstRow; row < endRow; row += 8) {
     const rows = job.rows + (row >> 3) * panelBytes;
     for (let c = firstCandidate; c < endCandidate; c += 4) {
-      tile(fourAt(job, c), rows, liveAt(job, c), out + c * stride + row * 4, stride);
+      tile(fourAt(job, c), rows, liveAt(job, c), out + c * stride + row * 2, stride);
     }
   }
-  if (job.warp) {
-    for (let c = firstCandidate; c < endCandidate; c++) {
-      warp(job.warp, out + c * stride + firstRow * 4, out + c * stride + endRow * 4);
-    }
+  for (let c = firstCandidate; job.warp && c < endCandidate; c++) {
+    warp(job, out + c * stride + firstRow * 2, out + c * stride + endRow * 2);
   }
-  if (job.mirror) {
-    for (let row = firstRow; row < min(endRow, firstCandidate); row += 4) {
-      for (let c = firstCandidate; c < endCandidate; c += 4) {
-        inline.always(transpose(out + c * stride + row * 4, out + row * stride + c * 4, stride));
-      }
-    }
+  for (let row = firstRow; job.mirror && row < min(endRow, firstCandidate); row += 8) {
+    mirror(out, stride, firstCandidate, endCandidate, row);
   }
 }

@@ -4,8 +4,8 @@ import type { Ledger } from "./ledger.ts";
 import type { Kernels } from "./module.ts";
 
 /** Places in the record. */
-const LISTS = 11;
-const GIVEN = 14;
+const LISTS = 12;
+const GIVEN = 15;
 const FACTORS_AT = 64;
 
 export interface CacheShape {
@@ -29,7 +29,7 @@ export class BoundCache {
   readonly #address: number;
   readonly #kernels: Kernels;
 
-  constructor(arena: Arena, { level, weight, room }: Ledger["screened"], shape: CacheShape) {
+  constructor(arena: Arena, { level, weight, room, levelCodes }: Ledger["screened"], shape: CacheShape) {
     const { candidates, slots, longestList, scale, screenPerGap } = shape;
     const byCandidate = (): Uint32Array => arena.array<Uint32Array>(Uint32Array, candidates).fill(0);
     this.#kernels = arena.kernels;
@@ -38,7 +38,7 @@ export class BoundCache {
     const marks = arena.reserve(slots / 8 + 8);
     const tables = [this.rowAt, this.listAt, byCandidate(), byCandidate()].map(({ byteOffset }) => byteOffset);
     this.#record = arena.array<Uint32Array>(Uint32Array, 22).fill(0);
-    this.#record.set([level, weight, room, slots, longestList, marks, ...tables]);
+    this.#record.set([level, weight, room, levelCodes, slots, longestList, marks, ...tables]);
     this.#address = this.#record.byteOffset;
     arena.view<Float64Array>(Float64Array, this.#address + FACTORS_AT, 2).set([scale, screenPerGap]);
   }

@@ -7,6 +7,6 @@ export { Ledger } from "./ledger.ts";
 export { type KernelModule, kernelModule } from "./module.ts";
 export { type Frame, Panels, roundUp } from "./panels.ts";
 export { type GapRule, Probe } from "./probe.ts";
-export { type Matrix, screen, type Warp } from "./screen.ts";
+export { BYTES_PER_GAP, type Matrix, SCREEN_EXTENT, screen, type Warp } from "./screen.ts";
 export { assist, type SharedWork } from "./share.ts";
 export { type Transform, Vectors } from "./vectors.ts";

@@ -8,8 +8,8 @@ export class Ledger {
   readonly room?: Float64Array;
   /** The last pick that the slot gained from. */
   readonly owner: Int32Array;
-  /** The addresses of the float32 copies that gains are bounded from. `room` may be 0. */
-  readonly screened: { level: number; weight: number; room: number };
+  /** The addresses of the copies that gains are bounded from. `room` may be 0. */
+  readonly screened: { level: number; weight: number; room: number; levelCodes: number };
   readonly #weights: (Float32Array | Float64Array)[];
   readonly #kernels: Kernels;
   /** Of the `Ledger` record of assembly/ledger.ts. */
@@ -22,10 +22,11 @@ export class Ledger {
     this.room = hasRoom ? arena.array<Float64Array>(Float64Array, slots) : undefined;
     this.owner = arena.array<Int32Array>(Int32Array, slots);
     const [level, room] = [arena.reserve(4 * slots), hasRoom ? arena.reserve(4 * slots) : 0];
-    this.screened = { level, weight: screenWeight.byteOffset, room };
+    const levelCodes = arena.reserve(2 * slots);
+    this.screened = { level, weight: screenWeight.byteOffset, room, levelCodes };
     this.#weights = [weight, screenWeight];
     this.#kernels = arena.kernels;
-    const record = arena.array<Uint32Array>(Uint32Array, 8);
+    const record = arena.array<Uint32Array>(Uint32Array, 10);
     record.set([
       this.level.byteOffset,
       weight.byteOffset,
@@ -33,9 +34,10 @@ export class Ledger {
       this.owner.byteOffset,
       level,
       room,
+      levelCodes,
     ]);
     this.#address = record.byteOffset;
-    arena.view<Float64Array>(Float64Array, this.#address + 24, 1)[0] = screenPerGap;
+    arena.view<Float64Array>(Float64Array, this.#address + 32, 1)[0] = screenPerGap;
   }
 
   weigh(weight: number, start: number, end: number): void {

@@ -34,7 +34,7 @@ export interface Kernels {
   screen(job: number, firstCandidate: number, endCandidate: number, firstRow: number, endRow: number): void;
   lower(distances: number, count: number, least: number): void;
   denseGain(distances: number, count: number, level: number, weight: number, room: number): number;
-  markBelow(distances: number, count: number, level: number, marks: number): number;
+  markBelow(distances: number, count: number, levelCodes: number, marks: number): number;
   collect(distances: number, count: number, marks: number, list: number): void;
   prune(list: number, count: number, level: number, to: number): number;
   sparseGain(list: number, count: number, level: number, weight: number, room: number): number;

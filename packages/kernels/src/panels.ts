@@ -5,7 +5,7 @@ import type { Vectors } from "./vectors.ts";
 export interface Frame {
   /** An arena point amid the rows. */
   center: Float64Array;
-  /** Multiplies all lengths, to keep their squares well inside float32's range. */
+  /** Multiplies all lengths, to bring them into the range of the screen's codes. */
   zoom: number;
   /** Added to the squared distances of a zero row, once for each such row of a pair. */
   lift: number;
@@ -18,6 +18,7 @@ export function roundUp(count: number, multiple: number): number {
 /** Rows rounded to 16 bits and interleaved in eights, as assembly/quantize.ts describes. */
 export class Panels {
   readonly count: number;
+  readonly frame: Frame;
   readonly panelBytes: number;
   readonly address: number;
   readonly #arena: Arena;
@@ -26,29 +27,39 @@ export class Panels {
     return 8 + 2 * roundUp(width, 2);
   }
 
-  /** Each part starts a new panel. */
-  static of(arena: Arena, parts: Vectors[], { center, zoom, lift }: Frame): Panels {
-    const count = parts.reduce((rows, part) => roundUp(rows, 8) + part.count, 0);
-    const panels = new Panels(arena, count, 8 * Panels.bytesPerRow(center.length));
-    let { address } = panels;
-    for (const part of parts) {
-      arena.kernels.quantize(part.address, center.byteOffset, zoom, lift, address);
-      address += Math.ceil(part.count / 8) * panels.panelBytes;
-    }
-    return panels;
+  /** The rows of these parts, each of which starts a new panel. */
+  static countOf(parts: Vectors[]): number {
+    return parts.reduce((rows, part) => roundUp(rows, 8) + part.count, 0);
   }
 
-  private constructor(arena: Arena, count: number, panelBytes: number) {
+  static of(arena: Arena, parts: Vectors[], frame: Frame): Panels {
+    return new Panels(arena, Panels.countOf(parts), frame).refill(parts);
+  }
+
+  /** Room for rows, which `refill` puts in. */
+  constructor(arena: Arena, count: number, frame: Frame, address?: number) {
     this.count = count;
-    this.panelBytes = panelBytes;
-    this.address = arena.reserve(Math.ceil(count / 8) * panelBytes);
+    this.frame = frame;
+    this.panelBytes = 8 * Panels.bytesPerRow(frame.center.length);
+    this.address = address ?? arena.reserve(Math.ceil(count / 8) * this.panelBytes);
     this.#arena = arena;
+  }
+
+  /** The panels of these parts, written over this one's memory. They must fit. */
+  refill(parts: Vectors[]): Panels {
+    const { center, zoom, lift } = this.frame;
+    let { address } = this;
+    for (const part of parts) {
+      this.#arena.kernels.quantize(part.address, center.byteOffset, zoom, lift, address);
+      address += Math.ceil(part.count / 8) * this.panelBytes;
+    }
+    return new Panels(this.#arena, Panels.countOf(parts), this.frame, this.address);
   }
 
   /** A copy of the given rows. */
   gather(rows: ArrayLike<number>): Panels {
-    const gathered = new Panels(this.#arena, rows.length, this.panelBytes);
     const arena = this.#arena;
+    const gathered = new Panels(arena, rows.length, this.frame);
     arena.scoped(() => {
       const list = arena.copy(Uint32Array.from(rows));
       arena.kernels.gather(this.address, list, rows.length, this.panelBytes, gathered.address);

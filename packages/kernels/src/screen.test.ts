@@ -1,23 +1,34 @@
 import { describe, expect, test } from "vitest";
 import { CLOUDS, Dice, distanceOf, normalized, squaredDistance } from "../../../test/reference/index.ts";
-import { Arena, assist, kernelModule, MAX_ARENA_BYTES, Panels, roundUp, screen, Vectors } from "./index.ts";
+import { decodeGap } from "../test/codes.ts";
+import {
+  Arena,
+  assist,
+  kernelModule,
+  MAX_ARENA_BYTES,
+  Panels,
+  roundUp,
+  SCREEN_EXTENT,
+  screen,
+  Vectors,
+} from "./index.ts";
 
 /** The screen's matrix, in the rows' own units. It is written over garbage, and must leave what follows it alone. */
 function screened(candidates, rows, { arena = new Arena(), warp = "none", center = rows.at(-1), ...more } = {}) {
-  const { lift = 0, transform = {}, gather, Type = Float64Array } = more;
+  const { lift = 0, transform = {}, gather, Type = Float64Array, magnify = 1 } = more;
   const width = rows[0].length;
-  const reach = Math.max(...[...candidates, ...rows].map((row) => Math.hypot(...row))) || 1;
-  const zoom = warp === "half-angle" ? 1 : 2 ** 35 / reach;
+  const reach = Math.max(...[...candidates, ...rows].map((row) => Math.sqrt(squaredDistance(row, center)))) || 1;
+  const zoom = (magnify * SCREEN_EXTENT) / (2 * (reach + lift));
   const frame = { center: arena.point(width, center), zoom, lift };
   const load = (table) => Panels.of(arena, [new Vectors(arena, Type.from(table.flat()), width, transform)], frame);
   const right = load(rows);
   const left = candidates === rows ? right : load(candidates);
   const stride = roundUp(rows.length, 8) + 8;
-  const out = arena.array(Float32Array, (roundUp(gather?.length ?? candidates.length, 8) + 1) * stride).fill(-7);
+  const out = arena.array(Int16Array, (roundUp(gather?.length ?? candidates.length, 8) + 1) * stride).fill(-7);
   screen(arena, gather ? left.gather(gather) : left, right, warp, { address: out.byteOffset, stride });
   expect(out.every((x, at) => x === -7 || (at % stride < stride - 8 && at < out.length - stride))).toBe(true);
   const unit = warp === "none" ? zoom ** 2 : zoom;
-  return (gather ?? candidates).map((_, c) => rows.map((_, r) => out[c * stride + r] / unit));
+  return (gather ?? candidates).map((_, c) => rows.map((_, r) => (decodeGap(out[c * stride + r]) - 2) / unit));
 }
 
 function expectBounds(bounds, candidates, rows, exactly, slack) {
@@ -32,7 +43,7 @@ function expectBounds(bounds, candidates, rows, exactly, slack) {
 
 /** Sixteen bits lose a little of the distance, and a little of both rows' distances from the centre. */
 const squaredSlack = (center) => (exact, a, b) =>
-  (3e-4 + 5e-5 * Math.sqrt(a.length)) * exact +
+  (1.3e-3 + 5e-5 * Math.sqrt(a.length)) * exact +
   (4e-6 + 2e-5 * Math.sqrt(a.length)) * (squaredDistance(a, center) + squaredDistance(b, center));
 
 const SHAPES = [
@@ -51,7 +62,9 @@ describe("squared distances get true and tight lower bounds", () => {
     for (const [count, rowCount, width] of SHAPES) {
       const all = CLOUDS[name](new Dice(name, width), count + rowCount, width);
       const [candidates, rows] = [all.slice(0, count), all.slice(count)];
-      const slack = squaredSlack(rows.at(-1));
+      // Codes resolve only a small share of the longest distance.
+      const floor = (16 * Math.max(...all.map((row) => squaredDistance(row, rows.at(-1))))) / SCREEN_EXTENT ** 2;
+      const slack = (...pair) => floor + squaredSlack(rows.at(-1))(...pair);
       expectBounds(screened(candidates, rows), candidates, rows, squaredDistance, slack);
       expectBounds(screened(all, all), all, all, squaredDistance, slack);
     }
@@ -87,6 +100,13 @@ describe("squared distances get true and tight lower bounds", () => {
   });
 });
 
+test("distances past the codes' range still get lower bounds", () => {
+  const rows = CLOUDS["rows of mixed scales"](new Dice("range"), 20, 3);
+  for (const [warp, metric] of Object.entries({ none: "sqeuclidean", root: "euclidean" })) {
+    expectBounds(screened(rows, rows, { warp, magnify: 2 ** 19 }), rows, rows, distanceOf(metric), (exact) => exact);
+  }
+});
+
 test("roots are lower bounds on distances", () => {
   const rows = CLOUDS.normal(new Dice("roots"), 45, 6);
   expectBounds(screened(rows, rows, { warp: "root" }), rows, rows, distanceOf("euclidean"), (exact) => exact / 100);
@@ -95,7 +115,7 @@ test("roots are lower bounds on distances", () => {
 test("half angles are lower bounds, from neighbours to antipodes", () => {
   const rows = new Dice().table(300, 3, (row, j) => [Math.cos, Math.sin, () => 0][j](Math.PI * (row / 299) ** 2));
   const halfAngle = (a, b) => Math.asin(Math.min(1, Math.sqrt(squaredDistance(a, b)) / 2));
-  const slack = (exact) => 0.006 + (exact > 1.4 ? 0.025 : 0);
+  const slack = (exact) => 0.006 + (exact > 1.4 ? 0.05 : 0);
   expectBounds(screened(rows, rows, { warp: "half-angle" }), rows, rows, halfAngle, slack);
 });
 
@@ -108,7 +128,7 @@ test("a zero row is lifted to cosine 0 with every row, itself included", () => {
     rows,
     rows,
     (a, b) => Math.max(0, 2 * distanceOf("cosine")(a, b)),
-    () => 0.003,
+    () => 0.006,
   );
 });
 

@@ -4,13 +4,18 @@ import { complete } from "./share.ts";
 
 export const WARPS = { none: 0, root: 1, "half-angle": 2 } as const;
 
-/** What is done to each squared distance. `half-angle` needs unit vectors and a zoom of 1. */
+/** What is done to each squared distance. `half-angle` needs unit vectors, and is multiplied by the zoom. */
 export type Warp = keyof typeof WARPS;
 
 /** Less than about a millisecond's work is done before a helper could arrive. */
 const BYTES_WORTH_SHARING = 5e7;
 
-/** Where results go: float32s from `address` on, `stride` of them for each candidate. */
+/** Results are the codes of assembly/codes.ts. */
+export const BYTES_PER_GAP = 2;
+/** Codes tell zoomed distances apart from about 1 up to this. */
+export const SCREEN_EXTENT: number = 2 ** 31;
+
+/** Where results go: from `address` on, `stride` of them for each candidate. */
 export interface Matrix {
   address: number;
   stride: number;
@@ -25,9 +30,11 @@ export function screen(arena: Arena, candidates: Panels, rows: Panels, warp: War
     const mirror = candidates === rows;
     const count = roundUp(candidates.count, mirror ? 8 : 4);
     const live = arena.reserve((count * rows.panelBytes) / 32);
-    const job = arena.array<Uint32Array>(Uint32Array, 8);
+    const job = arena.array<Uint32Array>(Uint32Array, 9);
     const { address, stride } = out;
-    job.set([candidates.address, rows.address, rows.panelBytes, address, 4 * stride, WARPS[warp], +mirror, live]);
+    const strideBytes = BYTES_PER_GAP * stride;
+    job.set([candidates.address, rows.address, rows.panelBytes, address, strideBytes, WARPS[warp], +mirror, live]);
+    arena.view<Float32Array>(Float32Array, job.byteOffset + 32, 1)[0] = rows.frame.zoom;
     arena.kernels.listLivePairs(job.byteOffset, count);
     const work = {
       memory: arena.memory,

@@ -15,7 +15,7 @@ export interface SharedWork {
 const TAKEN = 0;
 const DONE = 1;
 /** A rectangle's candidates and results stay in the second-level cache while the rows stream past. */
-const STRIP = 32;
+const STRIP = 64;
 const SPAN = 1024;
 
 function rectangles(work: SharedWork): number {

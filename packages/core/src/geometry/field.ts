@@ -1,4 +1,4 @@
-import { type Frame, Panels, Probe, roundUp, screen, type Vectors } from "@greedi/kernels";
+import { BYTES_PER_GAP, type Frame, Panels, Probe, roundUp, screen, type Vectors } from "@greedi/kernels";
 import { OPTIMIZER_BYTES } from "../oracle.ts";
 import type { Rows } from "../rows.ts";
 import type { Audience, AudiencePart } from "./audience.ts";
@@ -18,10 +18,15 @@ export interface Block extends AudiencePart {
   vectors?: Vectors;
 }
 
-/** Rows that stay in memory, quantized, for the slots from `start` on. */
+/** Consecutive blocks that stay in memory. They are screened as one, so that helpers are called once for them all. */
 interface Span {
-  start: number;
+  blocks: Block[];
   panels: Panels;
+  isQuantized: boolean;
+}
+
+function vectorsOf(blocks: Block[]): Vectors[] {
+  return blocks.map(({ vectors }) => vectors as Vectors);
 }
 
 /** The gaps between a list of candidates and an audience: lower bounds in bulk, and exact values one by one. */
@@ -71,15 +76,13 @@ export class Field {
     );
     let promised = ORACLE_BYTES_PER_SLOT * this.slots + ORACLE_BYTES_PER_CANDIDATE * candidates.count;
     const keepFree = (arena.available - promised) * (1 - RESIDENT_SHARE);
-    // Consecutive blocks are screened as one, so that helpers are called once for them all.
-    const runs: { start: number; parts: Vectors[] }[] = [];
-    let run: Vectors[] | undefined;
+    const runs: Block[][] = [[]];
     for (const block of blocks) {
       const rows = block.load();
       if (rows === candidates) {
         block.vectors = this.candidates;
-        this.#spans.push({ start: block.start, panels: this.#panels });
-        run = undefined;
+        this.#spans.push({ blocks: [block], panels: this.#panels, isQuantized: true });
+        runs.push([]);
         continue;
       }
       // Keeping the last part frees the room that loading it again would take.
@@ -87,13 +90,12 @@ export class Field {
       if (arena.available - promised - bytesOf(rows.count, space.bytesPerValue(rows)) < needed) break;
       block.vectors = space.load(rows);
       promised += panelBytes(rows.count);
-      if (!run) {
-        run = [];
-        runs.push({ start: block.start, parts: run });
-      }
-      run.push(block.vectors);
+      runs[runs.length - 1].push(block);
     }
-    for (const { start, parts } of runs) this.#spans.push({ start, panels: Panels.of(arena, parts, this.#frame) });
+    for (const run of runs.filter(({ length }) => length > 0)) {
+      const panels = new Panels(arena, Panels.countOf(vectorsOf(run)), this.#frame);
+      this.#spans.push({ blocks: run, panels, isQuantized: false });
+    }
     return blocks.every(({ vectors }) => vectors) ? 0 : largest;
   }
 
@@ -102,18 +104,32 @@ export class Field {
     return this.space.arena.scoped(() => use(this.space.load(block.load())));
   }
 
-  /** Writes `slots` lower bounds for each of the chosen candidates, or for all, to a matrix at `address`. */
-  screen(address: number, chosen?: ArrayLike<number>): void {
+  /** Writes `slots` lower bounds for each of the chosen candidates to a matrix at `address`. */
+  screen(address: number, chosen: ArrayLike<number>): void {
+    for (const span of this.#spans) {
+      if (!span.isQuantized) span.panels.refill(vectorsOf(span.blocks));
+      span.isQuantized = true;
+    }
+    this.space.arena.scoped(() => this.#screen(this.#panels.gather(chosen), address));
+  }
+
+  /** The same for every candidate. */
+  screenAll(address: number): void {
+    this.#screen(this.#panels, address);
+  }
+
+  #screen(candidates: Panels, address: number): void {
     const { arena, rule } = this.space;
-    arena.scoped(() => {
-      const panels = chosen ? this.#panels.gather(chosen) : this.#panels;
-      const against = (rows: Panels, start: number): void =>
-        screen(arena, panels, rows, rule.warp, { address: address + 4 * start, stride: this.slots });
-      for (const span of this.#spans) against(span.panels, span.start);
-      for (const block of this.blocks.filter(({ vectors }) => !vectors)) {
-        this.withVectors(block, (vectors) => against(Panels.of(arena, [vectors], this.#frame), block.start));
-      }
-    });
+    const against = (rows: Panels, { start }: Block): void =>
+      screen(arena, candidates, rows, rule.warp, { address: address + BYTES_PER_GAP * start, stride: this.slots });
+    for (const { blocks, panels, isQuantized } of this.#spans) {
+      if (isQuantized) against(panels, blocks[0]);
+      // Rows that are screened once take turns in the same memory, since fresh memory is slow to touch.
+      else for (const block of blocks) against(panels.refill(vectorsOf([block])), block);
+    }
+    for (const block of this.blocks.filter(({ vectors }) => !vectors)) {
+      this.withVectors(block, (vectors) => against(Panels.of(arena, [vectors], this.#frame), block));
+    }
   }
 
   /** Writes the exact gaps from a candidate to the first `count` slots of a list. */

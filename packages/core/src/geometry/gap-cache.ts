@@ -1,4 +1,4 @@
-import { BoundCache, type CandidateHeap, type Ledger, Panels, roundUp } from "@greedi/kernels";
+import { BoundCache, BYTES_PER_GAP, type CandidateHeap, type Ledger, Panels, roundUp } from "@greedi/kernels";
 import { type Bounds, OPTIMIZER_BYTES } from "../oracle.ts";
 import type { Field } from "./field.ts";
 
@@ -9,6 +9,7 @@ const MOST_BATCH_BYTES = 2 ** 26;
 const MOST_BATCH = 256;
 /** A list holds at most one in this many slots. A longer one costs more than it saves, and crowds out short ones. */
 const LIST_SHARE = 8;
+const HIGHEST_CODE = 2 ** 15 - 1;
 /** Covers float32 rounding in a screened gain. */
 const GAIN_MARGIN = 1 + 1e-5;
 
@@ -38,7 +39,7 @@ export class GapCache implements Bounds {
     this.#cache = new BoundCache(arena, screened, shape);
 
     const budget = 0.8 * (arena.available - field.scratchBytes - OPTIMIZER_BYTES * count);
-    const rowBytes = Math.max(1, 4 * slots);
+    const rowBytes = Math.max(1, BYTES_PER_GAP * slots);
     const panelBytes = Panels.bytesPerRow(space.width);
     // The screen borrows some memory for each candidate, and a batch's candidates are copied together too.
     const whileScreened = rowBytes + panelBytes / 4;
@@ -66,14 +67,14 @@ export class GapCache implements Bounds {
     const { rowAt, listAt } = this.#cache;
     if (this.batch >= rowAt.length) {
       if (rowAt[0] > 0) return;
-      this.#field.screen(this.#matrix);
+      this.#field.screenAll(this.#matrix);
       this.#cache.placeAll(this.#matrix);
       return;
     }
     for (const candidate of this.#inMatrix) rowAt[candidate] = 0;
     this.#inMatrix = Array.from(candidates).filter((candidate) => listAt[candidate] === 0);
     for (const [row, candidate] of this.#inMatrix.entries()) {
-      rowAt[candidate] = this.#matrix + 4 * this.#field.slots * row;
+      rowAt[candidate] = this.#matrix + BYTES_PER_GAP * this.#field.slots * row;
     }
     this.#field.screen(this.#matrix, this.#inMatrix);
   }
@@ -95,7 +96,7 @@ export class GapCache implements Bounds {
     if (room) return Number.POSITIVE_INFINITY;
     this.dropLists();
     return arena.scoped(() => {
-      const least = arena.array<Float32Array>(Float32Array, slots).fill(Number.POSITIVE_INFINITY).byteOffset;
+      const least = arena.array<Int16Array>(Int16Array, slots).fill(HIGHEST_CODE).byteOffset;
       for (const [place, candidate] of candidates.entries()) {
         if (place % this.batch === 0) this.prepare(candidates.slice(place, place + this.batch));
         arena.kernels.lower(this.#cache.rowAt[candidate], slots, least);

@@ -1,11 +1,21 @@
-import { type Arena, type Frame, type GapRule, type Transform, Vectors, type Warp } from "@greedi/kernels";
+import {
+  type Arena,
+  type Frame,
+  type GapRule,
+  SCREEN_EXTENT,
+  type Transform,
+  Vectors,
+  type Warp,
+} from "@greedi/kernels";
 import { type Rows, toDense } from "../rows.ts";
 import type { Extent, Metric, Normalization, Statistics } from "../settings.ts";
 
 const EARTH_RADIUS_KM = 6371.0088;
-/** Lengths are zoomed to about this, which leaves float32 room for their squares' sums and for very small gaps. */
-const SCREEN_EXTENT = 2 ** 36;
 const CENTER_SAMPLE = 9;
+/** Where outliers are too far out for the screen to resolve both them and common rows, the common rows get this length. */
+const COMMON_EXTENT = 2 ** 12;
+/** Keeps the outliers' squares inside float32's range. */
+const MOST_EXTENT = 2 ** 50;
 
 /** Every metric is a function of the squared distance between two vectors. Similarity is `far` less that "gap". */
 interface MetricRule {
@@ -47,7 +57,7 @@ const RULES: Record<Exclude<Metric, "precomputed">, MetricRule> = {
     far: () => Math.PI * EARTH_RADIUS_KM,
     distancePerGap: 1,
     warp: "half-angle",
-    screenPerGap: () => 1 / (2 * EARTH_RADIUS_KM),
+    screenPerGap: (zoom) => zoom / (2 * EARTH_RADIUS_KM),
   },
 };
 
@@ -142,8 +152,16 @@ export class Space {
   frameAround(vectors: Vectors): Frame {
     const center = this.arena.point(this.width);
     vectors.median(CENTER_SAMPLE, center);
-    const reach = 2 * this.extent.radius + Math.sqrt(squaredLength(this.extent.mean) + this.zeroLift);
-    const zoom = this.rule.warp === "half-angle" || reach < 1e-140 ? 1 : SCREEN_EXTENT / reach;
-    return { center, zoom, lift: this.zeroLift };
+    return { center, zoom: this.#zoomFor(vectors, center), lift: this.zeroLift };
+  }
+
+  #zoomFor(vectors: Vectors, center: Float64Array): number {
+    const reach = this.#metric === "haversine" ? 2 : 2 * (this.extent.radius + this.zeroLift);
+    if (reach < 1e-140) return 1;
+    const sampled = Array.from({ length: Math.min(CENTER_SAMPLE, vectors.count) }, (_, place) =>
+      vectors.squaredDistance(Math.floor((place * vectors.count) / CENTER_SAMPLE), center.byteOffset),
+    );
+    const common = Math.sqrt(Math.max(0, ...sampled)) || reach;
+    return Math.max(SCREEN_EXTENT / reach, Math.min(COMMON_EXTENT / common, MOST_EXTENT / reach));
   }
 }
