@@ -28,8 +28,8 @@ export default defineConfig([
       ...shared,
       name: "code",
       entry: { [name]: path },
-      // A thread starts sooner without the loader of ES modules.
-      format: name === "thread" ? "cjs" : "esm",
+      // Programs start sooner without the loader of ES modules. The oldest Node that we support can require those too.
+      format: name === "index" ? "esm" : "cjs",
       outputOptions: { strict: true, codeSplitting: { groups: [{ name, tags: ["$initial"] }] } },
       copy: name === "cli" ? LICENSES : [],
       // Without comments and spaces it loads faster. Names stay, for stack traces.

@@ -10,7 +10,7 @@ const fromRoot = (path: string): string => fileURLToPath(new URL(`../${path}`, i
 
 export const CACHE: string = fromRoot(".cache/bench");
 export const PYTHON: string = process.env.PYTHON ?? "python3";
-const CLI = [process.execPath, fromRoot("dist/cli.js")];
+const CLI = [process.execPath, fromRoot("dist/cli.cjs")];
 
 export interface Run<Output> {
   seconds: number;

@@ -17,7 +17,7 @@ export class Workspace {
 
   constructor() {
     for (const name of [".bin", ".tmp"]) mkdirSync(this.path(name));
-    symlinkSync(join(ROOT, "dist/cli.js"), this.path(".bin/greedi"));
+    symlinkSync(join(ROOT, "dist/cli.cjs"), this.path(".bin/greedi"));
     const PATH = this.path(".bin") + delimiter + process.env.PATH;
     this.env = { ...cleanEnvironment(), PATH, FORCE_COLOR: undefined, TMPDIR: this.path(".tmp") };
     afterAll(() => rmSync(this.folder, { recursive: true, force: true }));

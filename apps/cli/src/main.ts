@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import "./head-start.ts";
 import { Command } from "commander";
 import manifest from "../../../package.json" with { type: "json" };
 import { registerClusterCommands } from "./cluster/index.ts";
@@ -20,5 +21,4 @@ registerEvaluate(program);
 registerGenerate(program);
 registerClusterCommands(program);
 
-// No top-level await: chunks that load later import this one, and would wait for it for ever.
 runToExit(() => program.parseAsync());

@@ -53,5 +53,6 @@ export function runToExit(command: () => Promise<unknown>): void {
   process.once("beforeExit", stalled);
   command()
     .catch(exitWith)
-    .finally(() => process.off("beforeExit", stalled));
+    // Once nothing is left to do or to write, `exit` saves taking the heap apart.
+    .finally(() => process.off("beforeExit", stalled).once("beforeExit", () => process.exit()));
 }

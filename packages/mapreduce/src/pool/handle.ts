@@ -1,16 +1,13 @@
 import { setTimeout } from "node:timers/promises";
-import { setFlagsFromString } from "node:v8";
-import { MessageChannel, type MessagePort, Worker } from "node:worker_threads";
+import { MessageChannel, type MessagePort, type Worker } from "node:worker_threads";
 import { GreediError, TaskError } from "@greedi/core";
-import { builtFile, kernelModule, type SharedWork } from "@greedi/kernels";
+import { kernelModule, type SharedWork } from "@greedi/kernels";
 import { firstLine } from "../plugins.ts";
 import type { JobSpec } from "../spec.ts";
 import type { BlobStore } from "../store.ts";
 import type { Task, TaskOutput } from "../tasks/run.ts";
+import { takeThread } from "./boot.ts";
 import { type FromThread, HAS_REPLY, IS_WANTED, type Question, type ThreadData, type ToThread } from "./messages.ts";
-
-/** Data lives in typed arrays, outside this heap. Only a runaway plugin gets near it. */
-const HEAP_MB = 2048;
 
 export interface Assignment {
   spec: JobSpec;
@@ -38,23 +35,16 @@ export class Thread {
   /** What its task last asked for help with. */
   sharedWork?: SharedWork;
   readonly exited: Promise<void>;
-  readonly #worker: Worker;
+  readonly #worker: Worker = takeThread();
   readonly #flags = new Int32Array(new SharedArrayBuffer(8));
   readonly #replies: MessagePort;
   #running?: Running;
 
   constructor(plugins: string[], onRecruit: (work: SharedWork) => void) {
-    // Node 20 can abort or hang the whole process when a thread ends while its code is being optimized in the
-    // background. This makes threads started from now on optimize their own code; running ones are not affected.
-    setFlagsFromString("--no-concurrent-recompilation");
     const { port1, port2 } = new MessageChannel();
     this.#replies = port1;
-    this.#worker = new Worker(builtFile("thread.cjs"), {
-      workerData: { module: kernelModule(), plugins, flags: this.#flags, replies: port2 } satisfies ThreadData,
-      transferList: [port2],
-      execArgv: [],
-      resourceLimits: { maxOldGenerationSizeMb: HEAP_MB },
-    });
+    const data: ThreadData = { module: kernelModule(), plugins, flags: this.#flags, replies: port2 };
+    this.#worker.postMessage(data, [port2]);
     this.#worker.on("message", (message: FromThread) => {
       const running = this.#running;
       if (!running) return;

@@ -8,6 +8,7 @@ export const HAS_REPLY = 0;
 /** Set from when a task is posted until the thread starts it. */
 export const IS_WANTED = 1;
 
+/** A thread's first message. */
 export interface ThreadData {
   module: KernelModule;
   plugins: string[];

@@ -1,9 +1,10 @@
 // The entry of a compute thread.
-import { type MessagePort, parentPort, receiveMessageOnPort, workerData } from "node:worker_threads";
+import { type MessagePort, parentPort, receiveMessageOnPort } from "node:worker_threads";
 import { GreediError } from "@greedi/core";
 import { Arena, assist } from "@greedi/kernels";
-import { firstLine, loadPlugins, type Plugins } from "../plugins.ts";
+import { firstLine, loadPlugins } from "../plugins.ts";
 import { runTask } from "../tasks/run.ts";
+import type { Host } from "../tasks/workspace.ts";
 import {
   type FromThread,
   HAS_REPLY,
@@ -15,14 +16,12 @@ import {
 } from "./messages.ts";
 
 const port = parentPort as MessagePort;
-const { module, flags, replies, plugins: paths }: ThreadData = workerData;
-const arena = new Arena(module);
 
 function send(message: FromThread, transfer?: ArrayBuffer[]): void {
   port.postMessage(message, transfer);
 }
 
-function ask<T>(question: Question): T {
+function ask<T>({ flags, replies }: ThreadData, question: Question): T {
   Atomics.store(flags, HAS_REPLY, 0);
   send(question);
   while (Atomics.load(flags, HAS_REPLY) === 0) Atomics.wait(flags, HAS_REPLY, 0);
@@ -31,23 +30,9 @@ function ask<T>(question: Question): T {
   return answer as T;
 }
 
-arena.recruit = (work) => send({ kind: "recruit", work });
-
-function serve(message: ToThread, plugins: Plugins): void {
-  if (message.kind === "exit") port.close();
-  else if (message.kind === "assist") assist(module, message.work, () => Atomics.load(flags, IS_WANTED) === 1);
-  else run(message, plugins);
-}
-
-function run(message: Extract<ToThread, { kind: "run" }>, plugins: Plugins): void {
-  Atomics.store(flags, IS_WANTED, 0);
+function run({ spec, task }: Extract<ToThread, { kind: "run" }>, host: Host): void {
   try {
-    const output = runTask(message.spec, message.task, {
-      arena,
-      plugins,
-      get: (names) => ask({ kind: "get", names }),
-      isIndependent: (indices) => ask({ kind: "independent", indices }),
-    });
+    const output = runTask(spec, task, host);
     send(
       { kind: "done", output },
       output.blobs.map(([, bytes]) => bytes.buffer as ArrayBuffer),
@@ -55,8 +40,25 @@ function run(message: Extract<ToThread, { kind: "run" }>, plugins: Plugins): voi
   } catch (error) {
     const isPermanent = error instanceof GreediError;
     const cause = firstLine(error);
-    send({ kind: "failed", message: isPermanent ? cause : `task ${message.task.id} failed: ${cause}`, isPermanent });
+    send({ kind: "failed", message: isPermanent ? cause : `task ${task.id} failed: ${cause}`, isPermanent });
   }
 }
 
-void loadPlugins(paths).then((plugins) => port.on("message", (message: ToThread) => serve(message, plugins)));
+async function serve(data: ThreadData): Promise<void> {
+  const { module, flags } = data;
+  const host: Host = {
+    arena: new Arena(module),
+    plugins: await loadPlugins(data.plugins),
+    get: (names) => ask(data, { kind: "get", names }),
+    isIndependent: (indices) => ask(data, { kind: "independent", indices }),
+  };
+  host.arena.recruit = (work) => send({ kind: "recruit", work });
+  port.on("message", (message: ToThread) => {
+    if (message.kind === "exit") return port.close();
+    if (message.kind === "assist") return assist(module, message.work, () => Atomics.load(flags, IS_WANTED) === 1);
+    Atomics.store(flags, IS_WANTED, 0);
+    run(message, host);
+  });
+}
+
+port.once("message", serve);
