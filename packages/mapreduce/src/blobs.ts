@@ -6,7 +6,6 @@ import { copyBytes } from "@greedi/kernels";
 import { Packr } from "msgpackr/pack";
 import { Unpackr } from "msgpackr/unpack";
 import { JOB_FORMAT_VERSION } from "./spec.ts";
-import type { BlobStore } from "./store.ts";
 
 const packr = new Packr({ useRecords: false });
 const unpackr = new Unpackr({ useRecords: false });
@@ -22,12 +21,19 @@ interface Reference {
   length: number;
 }
 
+/** Zeroed bytes, at the start of their buffer. */
+type Allocate = (length: number) => Uint8Array;
+
 export const STATISTICS_BLOB = "statistics";
 export const INITIAL_BLOB = "initial";
 export const IDS_PER_BLOB = 16384;
 
 export function pieceBlob(name: string, part: number, piece: number): string {
   return `${name}-${part}.${piece}`;
+}
+
+export function isPieceOf(name: string, blob: string): boolean {
+  return blob.startsWith(`${name}-`);
 }
 
 export function idsBlob(index: number): string {
@@ -45,7 +51,7 @@ function mapObjects(value: unknown, replace: (object: object) => unknown): unkno
 }
 
 /** A blob with room for the value's typed arrays, and where each of them goes. */
-function layOut(value: unknown, store?: BlobStore): { blob: Uint8Array; arrays: [ArrayBufferView, number][] } {
+function layOut(value: unknown, allocate: Allocate): { blob: Uint8Array; arrays: [ArrayBufferView, number][] } {
   const arrays: [ArrayBufferView, number][] = [];
   let size = 0;
   const packed = packr.pack(
@@ -58,26 +64,25 @@ function layOut(value: unknown, store?: BlobStore): { blob: Uint8Array; arrays: 
       return { $array: typed[Symbol.toStringTag], at, length: typed.length };
     }),
   );
-  const length = ALIGNMENT + size + packed.length;
-  const blob = store?.allocate?.(length) ?? new Uint8Array(length);
+  const blob = allocate(ALIGNMENT + size + packed.length);
   blob.set(PREFIX);
   new DataView(blob.buffer).setUint32(PREFIX.length, size);
   blob.set(packed, ALIGNMENT + size);
   return { blob, arrays };
 }
 
-export function encode(value: unknown): Uint8Array {
-  const { blob, arrays } = layOut(value);
+export function encode(value: unknown, allocate: Allocate = (length) => new Uint8Array(length)): Uint8Array {
+  const { blob, arrays } = layOut(value, allocate);
   for (const [array, at] of arrays) copyBytes(array, blob.subarray(at));
   return blob;
 }
 
 /** Encodes a value as if its typed arrays were all zeros. Decode it to fill them in place, which saves copying them. */
-export function encodeBlank(value: unknown, store: BlobStore): Uint8Array {
-  return layOut(value, store).blob;
+export function encodeBlank(value: unknown, allocate: Allocate): Uint8Array {
+  return layOut(value, allocate).blob;
 }
 
-/** The value's typed arrays are views of the blob. Those of the input's parts may be shared, so leave them as they are. */
+/** The value's typed arrays are views of the blob. A stored blob may be shared, so leave them as they are. */
 export function decode<T>(blob: Uint8Array): T {
   const [, bytes, value] = unpackr.unpack(blob.byteOffset % ALIGNMENT === 0 ? blob : new Uint8Array(blob));
   return mapObjects(value, (object) => {

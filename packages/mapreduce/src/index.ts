@@ -1,3 +1,4 @@
+export { isPieceOf } from "./blobs.ts";
 export { type Assignments, assignRows } from "./embedded/assign.ts";
 export { type Evaluations, evaluateEmbedded } from "./embedded/evaluate.ts";
 export { type EmbeddedHooks, runEmbedded } from "./embedded/runner.ts";

@@ -35,8 +35,7 @@ export class SpillFile {
   }
 
   /** In the background, for reading ahead while another core is free. */
-  async read(spilled: Spilled): Promise<Uint8Array> {
-    const bytes = Buffer.allocUnsafeSlow(spilled.length);
+  async read(spilled: Spilled, bytes: Uint8Array): Promise<Uint8Array> {
     await this.#move(spilled, async (file, ...range) => (await file.read(bytes, ...range)).bytesRead);
     return bytes;
   }

@@ -13,6 +13,12 @@ function* groups<T>(items: T[], size: number): Generator<T[]> {
   for (let start = 0; start < items.length; start += size) yield items.slice(start, start + size);
 }
 
+/** Sends the commands of this tick in one write: a task asks for many blobs at once. */
+function gatherWrites({ stream }: Redis): void {
+  stream.cork();
+  process.nextTick(() => stream.uncork());
+}
+
 interface Chunk {
   key: string;
   offset: number;
@@ -31,11 +37,15 @@ export class RedisBlobs implements JobBlobs {
   }
 
   async get(name: string): Promise<Uint8Array> {
+    gatherWrites(this.redis);
     const [entry, first] = await Promise.all([
       this.manifest.entry(name),
       this.redis.getBuffer(this.keys.chunk(this.manifest.id, name, 0)),
     ]);
-    // Replies are unaligned views of the socket's buffers, so the caller gets a copy.
+    if (first?.length === entry.bytes && first.buffer.byteLength === entry.bytes) {
+      return this.manifest.verify(name, entry, new Uint8Array(first.buffer));
+    }
+    // Short replies are views of the socket's buffers, so the caller gets a copy.
     const bytes = new Uint8Array(entry.bytes);
     for (const group of groups(this.chunks(name, entry.bytes), CHUNKS_IN_FLIGHT)) {
       await Promise.all(

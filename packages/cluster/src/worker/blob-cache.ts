@@ -1,4 +1,4 @@
-import type { BlobStore, JobSpec } from "@greedi/mapreduce";
+import { type BlobStore, isPieceOf, type JobSpec } from "@greedi/mapreduce";
 import { LRUCache } from "lru-cache";
 
 const MOST_BYTES = 256 * 2 ** 20;
@@ -15,12 +15,13 @@ export class BlobCache {
     updateAgeOnGet: true,
   });
 
-  /** A larger input would push each blob out before its next use. */
   before(store: BlobStore, id: string, { input, represent }: JobSpec): BlobStore {
-    if (input.bytes + (represent?.bytes ?? 0) > MOST_BYTES) return store;
+    // A larger input would push each of its pieces out before its next use.
+    const tooLarge = input.bytes + (represent?.bytes ?? 0) > MOST_BYTES ? [input, represent] : [];
     return {
       put: (name, bytes) => store.put(name, bytes),
       get: async (name) => {
+        if (tooLarge.some((dealt) => dealt && isPieceOf(dealt.name, name))) return store.get(name);
         const key = `${id}/${name}`;
         const bytes = this.blobs.get(key) ?? (await store.get(name));
         this.blobs.set(key, bytes);

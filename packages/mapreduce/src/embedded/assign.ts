@@ -30,12 +30,12 @@ export async function* assignRows(job: JobInput, picks: number[], hooks: JobHook
     const chosen = [...studied.initial, ...picks];
     const statistics = await measure(studied);
     const gatherer = new Gatherer(chosen);
-    for await (const { elements } of input.batches("assign")) gatherer.add(elements);
+    for await (const { elements } of input.stream("assign")) gatherer.add(elements);
     const candidates = gatherer.finish();
     const arena = new Arena();
     arena.limit = ARENA_BYTES_FOR_GAPS + 16 * statistics.width * chosen.length;
 
-    for await (const { elements, ids } of (represent ?? input).batches("assign")) {
+    for await (const { elements, ids } of (represent ?? input).stream("assign")) {
       yield arena.scoped(() => {
         const audience = [{ count: elements.rows.count, weight: 1, load: () => elements.rows }];
         const oracle = createOracle(terms, candidates, {

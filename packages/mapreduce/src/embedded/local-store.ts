@@ -1,4 +1,5 @@
 import { TaskError } from "@greedi/core";
+import { copyBytes } from "@greedi/kernels";
 import { type Spilled, SpillFile } from "../spill.ts";
 import type { BlobStore } from "../store.ts";
 
@@ -13,28 +14,24 @@ export class LocalStore implements BlobStore {
   async get(name: string): Promise<Uint8Array> {
     const kept = this.#blobs.get(name);
     if (!kept) throw new TaskError(`blob ${name} is missing`);
-    if (!(kept instanceof Uint8Array)) return this.#file.readHere(kept);
-    return kept.buffer instanceof SharedArrayBuffer ? kept : new Uint8Array(kept);
+    return kept instanceof Uint8Array ? kept : this.#file.readHere(kept);
   }
 
   async put(name: string, bytes: Uint8Array): Promise<void> {
-    const staysInMemory = bytes.buffer instanceof SharedArrayBuffer || this.#claim(bytes.length);
-    this.#blobs.set(name, staysInMemory ? bytes : await this.#file.append(bytes));
+    const kept = bytes.buffer instanceof SharedArrayBuffer ? bytes : this.allocate(bytes.length);
+    if (kept && kept !== bytes) copyBytes(bytes, kept);
+    this.#blobs.set(name, kept ?? (await this.#file.append(bytes)));
   }
 
   /** Shared memory reaches the threads without a copy. */
-  allocate(length: number): Uint8Array {
-    return new Uint8Array(this.#claim(length) ? new SharedArrayBuffer(length) : new ArrayBuffer(length));
+  allocate(length: number): Uint8Array | undefined {
+    if (this.#bytes + length > MOST_BYTES_IN_MEMORY) return undefined;
+    this.#bytes += length;
+    return new Uint8Array(new SharedArrayBuffer(length));
   }
 
   close(): void {
     this.#blobs.clear();
     this.#file.close();
-  }
-
-  #claim(length: number): boolean {
-    if (this.#bytes + length > MOST_BYTES_IN_MEMORY) return false;
-    this.#bytes += length;
-    return true;
   }
 }

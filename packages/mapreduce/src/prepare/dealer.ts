@@ -1,5 +1,6 @@
 import { deal, type Elements, rowsBytes } from "@greedi/core";
 import { decode, encodeBlank, pieceBlob } from "../blobs.ts";
+import { Recycler } from "../recycler.ts";
 import type { Dealt } from "../spec.ts";
 import type { BlobStore } from "../store.ts";
 import type { Keyer } from "./partition.ts";
@@ -8,11 +9,25 @@ import type { Keyer } from "./partition.ts";
 const WINDOW_BYTES = 96 * 2 ** 20;
 const PUTS_AT_ONCE = 16;
 
+async function putAll(store: BlobStore, blobs: Uint8Array[], nameOf: (part: number) => string): Promise<void> {
+  const waiting = (function* () {
+    yield* blobs.entries();
+  })();
+  // A lane that fails closes the generator, which stops the others.
+  const lanes = Array.from({ length: PUTS_AT_ONCE }, async () => {
+    for (const [part, blob] of waiting) await store.put(nameOf(part), blob);
+  });
+  // Every put settles first, so that a caller who cleans up after a failure misses none.
+  await Promise.allSettled(lanes);
+  await Promise.all(lanes);
+}
+
 /** Deals a stream of elements into stored parts, holding one window of it at a time. */
 export class Dealer {
   readonly #store: BlobStore;
   readonly #keyer: Keyer;
   readonly #dealt: Dealt;
+  readonly #buffers = new Recycler();
   #window: Elements[] = [];
   #bytes = 0;
 
@@ -22,14 +37,17 @@ export class Dealer {
     this.#dealt = { name, pieces: 0, bytes: 0, sizes: new Array(parts).fill(0) };
   }
 
-  async add(elements: Elements): Promise<void> {
+  /** Returns whether it is done with all the elements so far. */
+  async add(elements: Elements): Promise<boolean> {
     this.#window.push(elements);
     this.#bytes += rowsBytes(elements.rows) + elements.index.byteLength * (2 + 2 * elements.attributes.length);
     if (this.#bytes >= WINDOW_BYTES) await this.#flush();
+    return this.#window.length === 0;
   }
 
   async finish(): Promise<Dealt> {
     if (this.#window.length > 0) await this.#flush();
+    this.#buffers.clear();
     return this.#dealt;
   }
 
@@ -37,21 +55,18 @@ export class Dealer {
     const { name, sizes } = this.#dealt;
     const piece = this.#dealt.pieces++;
     const blobs: Uint8Array[] = [];
+    const borrowed: Uint8Array[] = [];
+    const borrow = (length: number): Uint8Array => borrowed[borrowed.push(this.#buffers.take(length).fill(0)) - 1];
     deal(this.#window, this.#keyer, sizes.length, (shape) => {
-      const part = blobs.push(encodeBlank(shape, this.#store)) - 1;
+      const part = blobs.push(encodeBlank(shape, (length) => this.#store.allocate?.(length) ?? borrow(length))) - 1;
       this.#dealt.bytes += blobs[part].length;
       sizes[part] += shape.rows.count;
       return decode(blobs[part]);
     });
     this.#window = [];
     this.#bytes = 0;
-    for (let first = 0; first < blobs.length; first += PUTS_AT_ONCE) {
-      const puts = blobs
-        .slice(first, first + PUTS_AT_ONCE)
-        .map((blob, place) => this.#store.put(pieceBlob(name, first + place, piece), blob));
-      // Every put settles first, so that a caller who cleans up after a failure misses none.
-      await Promise.allSettled(puts);
-      await Promise.all(puts);
-    }
+    await putAll(this.#store, blobs, (part) => pieceBlob(name, part, piece));
+    // Reversed, so that each part gets its own again: parts may differ in size.
+    for (const bytes of borrowed.reverse()) this.#buffers.give(bytes);
   }
 }

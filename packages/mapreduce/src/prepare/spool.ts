@@ -2,6 +2,7 @@ import { setImmediate } from "node:timers/promises";
 import { type Elements, type Rows, rowsBytes } from "@greedi/core";
 import { decode, encode } from "../blobs.ts";
 import type { JobHooks } from "../job.ts";
+import { Recycler } from "../recycler.ts";
 import { type Spilled, SpillFile } from "../spill.ts";
 
 const MOST_BYTES_IN_MEMORY = 96 * 2 ** 20;
@@ -32,6 +33,9 @@ export class Spool {
   readonly #hooks: JobHooks;
   readonly #file = new SpillFile();
   readonly #batches: (SpooledBatch | Promise<Spilled>)[] = [];
+  readonly #buffers = new Recycler();
+  /** What the batches given out since the last `release` were read into. */
+  #lent: Uint8Array[] = [];
   #bytes = 0;
 
   constructor(name: string, hooks: JobHooks) {
@@ -50,9 +54,10 @@ export class Spool {
     this.bytesPerValue = Math.max(this.bytesPerValue, rows.values?.BYTES_PER_ELEMENT ?? 1);
     this.#bytes += rowsBytes(rows) + rows.count * (4 + 8 * attributes.length + (batch.ids ? 64 : 0));
     await this.#batches.at(-1);
-    this.#batches.push(this.#bytes > MOST_BYTES_IN_MEMORY ? forLater(this.#file.append(encode(batch))) : batch);
+    this.#batches.push(this.#bytes > MOST_BYTES_IN_MEMORY ? forLater(this.#spill(batch)) : batch);
   }
 
+  /** A batch stays valid until `release`, and its memory is held until then too. */
   async *batches(stage: string): AsyncGenerator<SpooledBatch> {
     let done = 0;
     let pausedAt = performance.now();
@@ -63,7 +68,8 @@ export class Spool {
         pausedAt = performance.now();
       }
       this.#hooks.signal?.throwIfAborted();
-      const batch = await next;
+      const { batch, bytes } = await next;
+      if (bytes) this.#lent.push(bytes);
       if (place < this.#batches.length) next = forLater(this.#load(place));
       yield batch;
       done += batch.elements.rows.count;
@@ -71,17 +77,40 @@ export class Spool {
     }
   }
 
+  /** Each batch is valid until the next one is asked for. */
+  async *stream(stage: string): AsyncGenerator<SpooledBatch> {
+    for await (const batch of this.batches(stage)) {
+      yield batch;
+      this.release();
+    }
+  }
+
   async *rows(stage: string): AsyncGenerator<Rows> {
-    for await (const { elements } of this.batches(stage)) yield elements.rows;
+    for await (const { elements } of this.stream(stage)) yield elements.rows;
+  }
+
+  release(): void {
+    for (const bytes of this.#lent.splice(0)) this.#buffers.give(bytes);
   }
 
   close(): void {
     this.#batches.length = 0;
+    this.#lent = [];
+    this.#buffers.clear();
     this.#file.close();
   }
 
-  async #load(place: number): Promise<SpooledBatch> {
+  async #spill(batch: SpooledBatch): Promise<Spilled> {
+    const bytes = encode(batch, (length) => this.#buffers.take(length).fill(0));
+    const spilled = await this.#file.append(bytes);
+    this.#buffers.give(bytes);
+    return spilled;
+  }
+
+  async #load(place: number): Promise<{ batch: SpooledBatch; bytes?: Uint8Array }> {
     const kept = await this.#batches[place];
-    return "elements" in kept ? kept : decode(await this.#file.read(kept));
+    if ("elements" in kept) return { batch: kept };
+    const bytes = await this.#file.read(kept, this.#buffers.take(kept.length));
+    return { batch: decode(bytes), bytes };
   }
 }

@@ -25,7 +25,7 @@ function sampler(size: number, count: number, seed: number): (batch: Elements) =
   };
 }
 
-/** Stores all that tasks read. `onBatch` sees the input go by. */
+/** Stores all that tasks read. `onBatch` sees the input go by, and must copy what it keeps. */
 export async function upload(
   study: Study,
   sizing: Sizing,
@@ -50,13 +50,13 @@ export async function upload(
     const { elements } = batch;
     onBatch?.(elements);
     initial.add(elements);
-    await shards.add(elements);
     if (!represent) await sample?.add(draw(elements));
     for (const [row, id] of (batch.ids ?? []).entries()) {
       if (ids.push(id) < IDS_PER_BLOB && elements.index[row] < input.count - 1) continue;
       await store.put(idsBlob(elements.index[row]), encode(ids));
       ids = [];
     }
+    if (await shards.add(elements)) input.release();
   }
   input.close();
   if (study.initial.length > 0) await store.put(INITIAL_BLOB, encode(initial.finish()));
@@ -64,8 +64,8 @@ export async function upload(
 
   const audience = represent && dealAtRandom("represent", represent.count);
   for await (const { elements } of represent?.batches("key") ?? []) {
-    await audience?.add(elements);
     await sample?.add(draw(elements));
+    if (await audience?.add(elements)) represent?.release();
   }
   return {
     input: dealt,

@@ -37,7 +37,7 @@ export function prune(workspace: Workspace, work: PruneWork): Pruned {
 
   // Upper bounds on the ranks, which stay true from round to round. Elements out of the running have -1.
   const ranks = work.previous
-    ? workspace.read<Float64Array>(work.previous + RANKS_SUFFIX)
+    ? workspace.read<Float64Array>(work.previous + RANKS_SUFFIX).slice()
     : new Float64Array(index.length).fill(Number.POSITIVE_INFINITY);
   const rowOf = new Uint32Array(problem.size);
   const due: number[] = [];

@@ -100,7 +100,10 @@ export interface Tally {
 
 export function tally(workspace: Workspace, { finalists, scores, only }: TallyWork): Tally {
   const { spec } = workspace;
-  const totals = workspace.read<Score[]>(scores[0]);
+  const totals = workspace.read<Score[]>(scores[0]).map((first): Score => {
+    const { gains, sizes, centerSums } = first;
+    return { ...first, gains: gains.slice(), sizes: sizes.slice(), centerSums: centerSums.slice() };
+  });
   for (const name of scores.slice(1)) {
     for (const [place, part] of workspace.read<Score[]>(name).entries()) {
       totals[place].initialValue += part.initialValue;

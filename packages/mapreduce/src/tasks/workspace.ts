@@ -80,6 +80,7 @@ export class Workspace {
     this.arena.limit = spec.memory;
   }
 
+  /** Other tasks may hold the same typed arrays: copy one before changing it. */
   readAll<T>(names: string[]): T[] {
     return (names.length > 0 ? this.#host.get(names) : []).map((bytes) => {
       this.bytesRead += bytes.length;
