@@ -1,4 +1,4 @@
-import type { ArrayType } from "@greedi/kernels";
+import { type ArrayType, copyBytes } from "@greedi/kernels";
 import { type DenseRows, type DenseValues, denseTypeOf, type Rows, rowEnd } from "./rows.ts";
 
 /** Some of an input's elements, in order of index. Ties go to the lowest position, and so to the lowest index. */
@@ -11,6 +11,8 @@ export interface Elements {
 
 /** Below this many values, a loop copies faster than a call can. */
 const SHORT_ROW = 48;
+/** From this many on, `copyBytes` is worth its longer call. */
+const LONG_RUN = 4096;
 
 /** Is shown the shape of some elements, and returns zeroed arrays of the same types and lengths to hold them. */
 export type House = (shape: Elements) => Elements;
@@ -56,14 +58,15 @@ interface Run {
 }
 
 export function copyValues(
-  from: ArrayLike<number>,
+  from: DenseValues | Uint32Array,
   start: number,
   end: number,
   to: DenseValues | Uint32Array,
   at: number,
 ): void {
-  if (end - start > SHORT_ROW) to.set((from as DenseValues).subarray(start, end), at);
-  else for (let j = start; j < end; j++) to[at + j - start] = from[j];
+  if (end - start <= SHORT_ROW) for (let j = start; j < end; j++) to[at + j - start] = from[j];
+  else if (end - start < LONG_RUN || from.constructor !== to.constructor) to.set(from.subarray(start, end), at);
+  else copyBytes(from.subarray(start, end), to.subarray(at));
 }
 
 /** Places must be filled in order. */

@@ -17,27 +17,35 @@ export interface Piece {
   line: number;
 }
 
+/** Each piece is written over the one before, since fresh memory is slow to touch. */
 export async function* pieces(file: InputFile, context: Context): AsyncGenerator<Piece> {
-  let held: Buffer[] = [];
+  let held = Buffer.alloc(0);
   let size = 0;
   let unused = 0;
   let line = 1;
+  const append = (chunk: Buffer): void => {
+    if (size + chunk.length > held.length) {
+      const larger = Buffer.allocUnsafeSlow(2 * (size + chunk.length));
+      held.copy(larger, 0, 0, size);
+      held = larger;
+    }
+    size += chunk.copy(held, size);
+  };
   for await (const chunk of decoded(file, context)) {
-    held.push(chunk);
-    size += chunk.length;
+    append(chunk);
     // A long record is tried again only when its text has doubled, which keeps the work linear.
     if (size < 2 * unused && size <= LIMITS.lineBytes) continue;
-    const piece = { bytes: Buffer.concat(held), last: false, used: 0, line };
+    const piece = { bytes: held.subarray(0, size), last: false, used: 0, line };
     yield piece;
-    held = [piece.bytes.subarray(piece.used)];
-    size = unused = held[0].length;
+    size = unused = held.copy(held, 0, piece.used, size);
     line = piece.line;
     if (unused > LIMITS.lineBytes) {
       const limit = `${LIMITS.lineBytes / 2 ** 20} MiB`;
       throw refusal(`${file.name}, line ${line}`, `the row is longer than the limit of ${limit}, or a quote is open`);
     }
   }
-  yield { bytes: Buffer.concat([...held, Buffer.of(LF)]), last: true, used: 0, line };
+  append(Buffer.of(LF));
+  yield { bytes: held.subarray(0, size), last: true, used: 0, line };
 }
 
 /** Where the piece's whole lines end. A CR at the very end may be half of a CRLF. */
