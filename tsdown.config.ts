@@ -8,7 +8,8 @@ const LICENSES = BUNDLED.map((name) => ({
   rename: `${name}.txt`,
 }));
 const ENTRIES = {
-  cli: "apps/cli/src/main.ts",
+  cli: "apps/cli/src/launch.ts",
+  program: "apps/cli/src/main.ts",
   index: "packages/library/src/index.ts",
   thread: "packages/mapreduce/src/pool/thread.ts",
 };

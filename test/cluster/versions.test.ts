@@ -19,6 +19,9 @@ test.each(readdirSync(FIXTURES))("%s opens, and gives its answer", async (name) 
   await restore(tenant.redis, keys);
   expect(await tenant.client.jobs()).toMatchObject([status]);
   if (status.state !== "completed") await tenant.worker();
+  // A bound that is yet to be computed may be a little tighter or looser than the release that stored the job had it.
+  const bounds = status.state === "completed" ? [] : ["certified", "upperBound", "lossLowerBound"];
+  for (const bound of bounds) answer[bound] = expect.closeTo(answer[bound], 3);
   expect(answerOf((await tenant.run("result", id, "--wait", "--json")).stdout)).toMatchObject(answer);
   await tenant.client.remove(id);
   expect(await tenant.strayKeys()).toEqual([]);

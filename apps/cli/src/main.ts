@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import "./head-start.ts";
 import { Command } from "commander";
 import manifest from "../../../package.json" with { type: "json" };

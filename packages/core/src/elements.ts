@@ -122,7 +122,8 @@ export function union(sources: Elements[]): Elements {
   for (let cursor = cursors.pop(); cursor; cursor = cursors.pop()) {
     const { source, next, head } = cursor;
     const start = next + Number(head === lastTaken);
-    const end = firstFrom(source.index, (cursors.at(-1)?.head ?? Number.POSITIVE_INFINITY) + 1);
+    const rival = cursors.at(-1);
+    const end = rival ? firstFrom(source.index, rival.head + 1) : source.index.length;
     if (end > start) {
       runs.push({ source, start, end });
       lastTaken = source.index[end - 1];

@@ -1,7 +1,8 @@
 // Passes over all the rows of some vectors. `lift` is added to the squared distances of zero rows, and an `owners`
 // array holds each row's cluster, or a negative number for none.
+import { accumulate, distance } from "./exact";
 // biome-ignore lint/style/useImportType: AssemblyScript has no type imports.
-import { accumulate, decode, distance, isZero, Vectors } from "./vectors";
+import { decode, isZero, Vectors } from "./vectors";
 
 /** Adds each row's weighted offset from `origin` to `sum`, and its weighted squared length to `squares`, in order. */
 export function addToMoments(vectors: Vectors, origin: usize, weight: f64, lift: f64, sum: usize, squares: f64): f64 {

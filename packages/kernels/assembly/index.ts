@@ -5,9 +5,10 @@
 export { areEqual } from "./bytes";
 export { boundOf, dropLists, isBoundReady, listOf, placeAll, tightenAll, tightenTop } from "./cache";
 export { addToCenters, addToMoments, distances, farthest, medianOfFew, toMean } from "./cloud";
+export { accumulate, distance, squaredLength } from "./exact";
 export { collect, denseGain, lower, markBelow, prune, sparseGain } from "./gains";
 export { admit, popTop, pushBack, settleTop, sink } from "./heap";
 export { applyGaps, exactGain, exactGaps, showAll, tally } from "./ledger";
 export { gather, quantize, roundBytes, roundRow } from "./quantize";
 export { listLivePairs, mirror, screen, tile, warp } from "./screen";
-export { accumulate, decode, distance, measureRow, measureRows } from "./vectors";
+export { decode, measureRow, measureRows } from "./vectors";

@@ -1,8 +1,9 @@
 // Exact gains, Σ weight · clamp(level − gap, 0, room), over the slots of a list. See gains.ts for lists.
 import { byteDistance, isPlainBytes } from "./bytes";
 import { codeAbove, LEAST_CODED } from "./codes";
+import { distance } from "./exact";
 // biome-ignore lint/style/useImportType: AssemblyScript has no type imports.
-import { distance, isZero, rowAt, Vectors } from "./vectors";
+import { isZero, rowAt, Vectors } from "./vectors";
 
 /** Written by src/ledger.ts, in this order. Each address is of an array with one entry for each slot. */
 @unmanaged

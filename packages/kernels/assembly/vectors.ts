@@ -1,4 +1,4 @@
-// Exact float64 arithmetic on rows that stay in their stored type and are normalized as they are read.
+// Rows that stay in their stored type, and are normalized in float64 as they are read.
 
 /** Written by src/vectors.ts, in this order. */
 @unmanaged
@@ -120,56 +120,4 @@ export function measureRow(vectors: Vectors, row: u32, center: bool): void {
 
 export function measureRows(vectors: Vectors, center: bool): void {
   for (let row: u32 = 0; row < vectors.count; row++) measureRow(vectors, row, center);
-}
-
-function pairAt(at: usize, size: u32): v128 {
-  return size === 4 ? f64x2.promote_low_f32x4(v128.load64_zero(at)) : v128.load(at);
-}
-
-/** `size` is the bytes of each float at `x`. Either size sums in the same order, and so gives the same bits. */
-function floatDistance(x: usize, size: u32, width: u32, point: usize): f64 {
-  let first = f64x2.splat(0);
-  let second = first;
-  let j: u32 = 0;
-  for (; j + 8 <= width; j += 8) {
-    const from = x + j * size;
-    const to = point + j * 8;
-    const a = f64x2.sub(inline.always(pairAt(from, size)), v128.load(to));
-    const b = f64x2.sub(inline.always(pairAt(from + 2 * size, size)), v128.load(to, 16));
-    const c = f64x2.sub(inline.always(pairAt(from + 4 * size, size)), v128.load(to, 32));
-    const d = f64x2.sub(inline.always(pairAt(from + 6 * size, size)), v128.load(to, 48));
-    first = f64x2.add(first, f64x2.add(f64x2.mul(a, a), f64x2.mul(b, b)));
-    second = f64x2.add(second, f64x2.add(f64x2.mul(c, c), f64x2.mul(d, d)));
-  }
-  let sum = sumLanes(f64x2.add(first, second));
-  for (; j < width; j++) {
-    const difference = (size === 4 ? <f64>load<f32>(x + j * 4) : load<f64>(x + j * 8)) - load<f64>(point + j * 8);
-    sum += difference * difference;
-  }
-  return sum;
-}
-
-/** The squared distance from the normalized row to `point`. */
-export function distance(vectors: Vectors, row: u32, point: usize): f64 {
-  const width = vectors.width;
-  const isPlain = vectors.bytesPerValue === 4 && !(vectors.columnTerms | vectors.rowTerms);
-  const x = isPlain ? rowAt(vectors, row) : vectors.scratch;
-  if (isPlain) return inline.always(floatDistance(x, 4, width, point));
-  decode(vectors, row, x);
-  return inline.always(floatDistance(x, 8, width, point));
-}
-
-/** Adds `weight` times the normalized row's offset from `origin` to `sum`, and returns the offset's squared length. */
-export function accumulate(vectors: Vectors, row: u32, origin: usize, weight: f64, sum: usize): f64 {
-  const x = vectors.scratch;
-  const bytes = vectors.width * 8;
-  const weights = f64x2.splat(weight);
-  decode(vectors, row, x);
-  let squares = f64x2.splat(0);
-  for (let at: u32 = 0; at < bytes; at += 16) {
-    const offset = f64x2.sub(v128.load(x + at), v128.load(origin + at));
-    v128.store(sum + at, f64x2.add(v128.load(sum + at), f64x2.mul(offset, weights)));
-    squares = f64x2.add(squares, f64x2.mul(offset, offset));
-  }
-  return sumLanes(squares);
 }

@@ -21,6 +21,7 @@ export interface Kernels {
   decode(vectors: number, row: number, out: number): void;
   measureRows(vectors: number, center: boolean): void;
   distance(vectors: number, row: number, point: number): number;
+  squaredLength(point: number, width: number): number;
   areEqual(vectors: number, a: number, b: number): number;
   addToMoments(vectors: number, origin: number, weight: number, lift: number, sum: number, squares: number): number;
   addToCenters(vectors: number, owners: number, origin: number, sums: number, stride: number): void;

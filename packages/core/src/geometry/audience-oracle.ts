@@ -4,7 +4,6 @@ import type { Moments } from "../settings.ts";
 import type { Field } from "./field.ts";
 import { GapCache } from "./gap-cache.ts";
 import { MomentSums, similarityTotals } from "./moments.ts";
-import { squaredLength } from "./space.ts";
 
 /** Covers float64 rounding in a gain taken from moments, as a share of the most that it could be. */
 const MOMENT_MARGIN = 5e-12;
@@ -151,7 +150,7 @@ export class AudienceOracle implements Oracle, Bounds {
     const scale = this.#scale;
     const moments = this.#audienceMoments();
     // The mean is rounded to float64 too, which matters for data far from the origin.
-    const meanError = 1e-15 * Math.sqrt(squaredLength(moments.mean) * space.far);
+    const meanError = 1e-15 * Math.sqrt(space.squaredLength(moments.mean) * space.far);
     const margin = moments.weight * (MOMENT_MARGIN * space.far + meanError);
     const totals = similarityTotals(space, candidates, moments);
     for (let row = 0; row < totals.length; row++) bounds[row] = scale * (totals[row] + margin);

@@ -1,6 +1,6 @@
 import type { Vectors } from "@greedi/kernels";
 import type { Moments } from "../settings.ts";
-import { type Space, squaredLength } from "./space.ts";
+import type { Space } from "./space.ts";
 
 /** Gathers moments in one pass. Sums are taken about the first row, which keeps data far from the origin precise. */
 export class MomentSums {
@@ -26,7 +26,7 @@ export class MomentSums {
   finish(): Moments {
     const weight = this.#weight;
     const { arena, width } = this.#space;
-    const shifted = weight > 0 ? squaredLength(this.#offsets) / weight : 0;
+    const shifted = weight > 0 ? this.#space.squaredLength(this.#offsets) / weight : 0;
     const mean = arena.scoped(() => {
       const sum = arena.point(width, this.#offsets);
       arena.kernels.toMean(sum.byteOffset, width, weight || 1, this.#origin.byteOffset);

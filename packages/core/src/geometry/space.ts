@@ -61,12 +61,6 @@ const RULES: Record<Exclude<Metric, "precomputed">, MetricRule> = {
   },
 };
 
-export function squaredLength(vector: Float64Array): number {
-  let total = 0;
-  for (let j = 0; j < vector.length; j++) total += vector[j] * vector[j];
-  return total;
-}
-
 function toSphere(degrees: ArrayLike<number>): Float64Array {
   const points = new Float64Array(1.5 * degrees.length);
   for (let row = 0; 2 * row < degrees.length; row++) {
@@ -136,6 +130,11 @@ export class Space {
       this.width,
       this.#transform,
     );
+  }
+
+  squaredLength(vector: Float64Array): number {
+    const { arena } = this;
+    return arena.scoped(() => arena.kernels.squaredLength(arena.copy(vector), vector.length));
   }
 
   /** What the row adds to each of its squared distances. */

@@ -1,11 +1,11 @@
 // f(S) = L({0}) − L(S ∪ {0}), where L(A) = (1/n) Σ_v min_{a∈A} ‖v − a‖² and 0 is the origin.
-import { squaredLength } from "../geometry/space.ts";
 import { nearestOracle } from "./nearest.ts";
 import { type Context, type Objective, spaceOf } from "./objective.ts";
 
 function meanSquaredLength(context: Context): number {
-  const { mean, spread, weight } = spaceOf(context).extent;
-  return squaredLength(mean) + spread / weight;
+  const space = spaceOf(context);
+  const { mean, spread, weight } = space.extent;
+  return space.squaredLength(mean) + spread / weight;
 }
 
 export const exemplar: Objective = {

@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { randomStream } from "@greedi/core";
 import { afterEach, describe, expect, test, vi } from "vitest";
-import { assignRows, planJob, prepareJob, runEmbedded } from "../index.ts";
+import { assignRows, evaluateEmbedded, planJob, prepareJob, runEmbedded } from "../index.ts";
 
 /** The same rows however they are batched and typed. */
 function cloud(count, width, { batch = 1000, type = Float32Array } = {}) {
@@ -72,6 +72,30 @@ describe("an input too large to keep in memory", () => {
     expect(readdirSync(folder)).toEqual([]);
     rmSync(folder, { recursive: true });
   });
+
+  test.each(["dataset", "represent"])(
+    "keeps every row of a %s whose buffers are used again and again",
+    async (role) => {
+      const [count, width, batch] = [24_000, 4096, 250];
+      const heightOf = (row) => 0.5 + ((row * 7919) % count);
+      const diagonal = (rows) => ({
+        name: "diagonal",
+        async *read() {
+          for (let start = 0; start < rows; start += batch) {
+            const values = new Float32Array(batch * width);
+            for (let row = 0; row < batch; row++) values.fill(heightOf(start + row), row * width, (row + 1) * width);
+            yield { rows: { kind: "dense", count: batch, width, values }, columns: [] };
+          }
+        },
+      });
+      const picks = [0, 2, 249];
+      const job = { dataset: diagonal(batch), [role]: diagonal(count), options: {} };
+      const [{ loss }] = (await evaluateEmbedded(job, [picks])).evaluations;
+      let total = 0;
+      for (let row = 0; row < count; row++) total += Math.min(...picks.map((p) => (heightOf(row) - heightOf(p)) ** 2));
+      expect(loss / ((width * total) / count)).toBeCloseTo(1, 12);
+    },
+  );
 
   test("names the folder that it cannot spool to", async () => {
     vi.stubEnv("TMPDIR", "/no/such/folder");
