@@ -40,15 +40,15 @@ async function onWorkers(
   }
 }
 
-export async function overhead(): Promise<void> {
-  const input = await embeddings(300_000);
-  const flags = "-k 100 --shards 30";
+async function compareRunners(rows: number, shards: number): Promise<void> {
+  const input = await embeddings(rows);
+  const flags = `-k 100 --shards ${shards}`;
   const embedded = async (): Promise<Run<Result>> => {
     const run = await select(input, `${flags} --threads 2`);
     printRow("Embedded, two threads", ...cost(run), "", "", run.output.loss);
     return run;
   };
-  printHeader("300,000 × 128, 30 shards", ...HEADER);
+  printHeader(`${rows.toLocaleString("en")} × 128, ${shards} shards`, ...HEADER);
   const [local, two, one] = await race(
     [embedded, () => onWorkers("Two workers", 2, input, flags), () => onWorkers("One worker", 1, input, flags)],
     3,
@@ -57,6 +57,13 @@ export async function overhead(): Promise<void> {
   console.log(
     `\nBy medians, two workers take ${ratio(two, local)} of the embedded time, and one ${ratio(one, two)} of theirs.`,
   );
+}
+
+/** From jobs that mostly compute to one that mostly moves data. */
+export async function overhead(): Promise<void> {
+  await compareRunners(400_000, 16);
+  await compareRunners(400_000, 40);
+  await compareRunners(1_000_000, 1000);
 }
 
 export async function paper(): Promise<void> {

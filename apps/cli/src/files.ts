@@ -1,6 +1,6 @@
 // The files that a job leaves: --output, --assignments and --report.
 import { resolve } from "node:path";
-import { GreediError, OBJECTIVES, UsageError } from "@greedi/core";
+import { GreediError, messageOf, OBJECTIVES, UsageError } from "@greedi/core";
 import {
   checkAssignmentsPath,
   checkOutputPath,
@@ -13,7 +13,6 @@ import { assignRows, type EmbeddedHooks, planJob, type Result } from "@greedi/ma
 import type { Job } from "./flags/job.ts";
 import type { FileFlags, PrintFlags } from "./output.ts";
 import { attend } from "./terminal/attend.ts";
-import { messageOf } from "./terminal/exit.ts";
 
 interface FileKind {
   check(path: string, job: Job, hooks: EmbeddedHooks): Promise<void>;

@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import { TaskError } from "@greedi/core";
+import { messageOf, TaskError } from "@greedi/core";
 import { nextStep } from "@greedi/mapreduce";
 import type { Redis } from "ioredis";
 import { type Address, parseAddress } from "./address.ts";
@@ -54,8 +54,7 @@ export class Cluster {
 
   /** One line on what went wrong, with no secret in it. */
   describe(error: unknown): string {
-    const explained = explain(error, this.address);
-    return explained instanceof Error ? explained.message : String(explained);
+    return messageOf(explain(error, this.address));
   }
 
   /** Enqueues whatever the round still lacks, working that out from the records alone. */

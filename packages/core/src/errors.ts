@@ -17,3 +17,11 @@ export class InputError extends GreediError {
 export class TaskError extends GreediError {
   override name = "TaskError";
 }
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+export function firstLine(error: unknown): string {
+  return messageOf(error).split("\n")[0];
+}

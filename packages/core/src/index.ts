@@ -4,7 +4,7 @@ export { constrain, type Limits, rankings } from "./constraints/limits.ts";
 export type { Batch, ColumnRequest, Dataset, ReadRequest } from "./dataset.ts";
 export { deal } from "./deal.ts";
 export { type Elements, positionOf, positions, take, union } from "./elements.ts";
-export { GreediError, InputError, TaskError, UsageError } from "./errors.ts";
+export { firstLine, GreediError, InputError, messageOf, TaskError, UsageError } from "./errors.ts";
 export type { Audience, AudiencePart } from "./geometry/audience.ts";
 export { ClusterCenters } from "./geometry/centers.ts";
 export { survey } from "./geometry/survey.ts";

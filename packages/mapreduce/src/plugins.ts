@@ -1,13 +1,9 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import { OBJECTIVE_NAMES, type Plugin, pluginFault, UsageError } from "@greedi/core";
+import { firstLine, OBJECTIVE_NAMES, type Plugin, pluginFault, UsageError } from "@greedi/core";
 
 export type Plugins = Map<string, Plugin>;
-
-export function firstLine(error: unknown): string {
-  return (error instanceof Error ? error.message : String(error)).split("\n")[0];
-}
 
 async function loadPlugin(path: string): Promise<Plugin> {
   const refuse = (cause: string): UsageError => new UsageError(`${path}: cannot be used as a plugin: ${cause}`);

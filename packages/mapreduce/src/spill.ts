@@ -2,8 +2,7 @@ import { readSync } from "node:fs";
 import { type FileHandle, mkdtemp, open, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { GreediError } from "@greedi/core";
-import { firstLine } from "./plugins.ts";
+import { firstLine, GreediError } from "@greedi/core";
 
 const MOST_BYTES_AT_ONCE = 2 ** 30;
 

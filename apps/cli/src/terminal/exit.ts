@@ -1,5 +1,5 @@
 import { constants } from "node:os";
-import { GreediError, InputError, UsageError } from "@greedi/core";
+import { GreediError, InputError, messageOf, UsageError } from "@greedi/core";
 import { CommanderError } from "commander";
 import { printable } from "./text.ts";
 
@@ -16,10 +16,6 @@ export class Interrupted extends GreediError {
 /** One line on stderr. */
 export function say(message: string): void {
   process.stderr.write(`greedi: ${printable(message)}\n`);
-}
-
-export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
 }
 
 function exitCodeOf(error: unknown): number {

@@ -1,8 +1,7 @@
 import { setTimeout } from "node:timers/promises";
 import { MessageChannel, type MessagePort, type Worker } from "node:worker_threads";
-import { GreediError, TaskError } from "@greedi/core";
+import { firstLine, GreediError, TaskError } from "@greedi/core";
 import { kernelModule, type SharedWork } from "@greedi/kernels";
-import { firstLine } from "../plugins.ts";
 import type { JobSpec } from "../spec.ts";
 import type { BlobStore } from "../store.ts";
 import type { Task, TaskOutput } from "../tasks/run.ts";

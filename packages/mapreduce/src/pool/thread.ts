@@ -1,8 +1,8 @@
 // The entry of a compute thread.
 import { type MessagePort, parentPort, receiveMessageOnPort } from "node:worker_threads";
-import { GreediError } from "@greedi/core";
+import { firstLine, GreediError } from "@greedi/core";
 import { Arena, assist } from "@greedi/kernels";
-import { firstLine, loadPlugins } from "../plugins.ts";
+import { loadPlugins } from "../plugins.ts";
 import { runTask } from "../tasks/run.ts";
 import type { Host } from "../tasks/workspace.ts";
 import {
