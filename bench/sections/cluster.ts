@@ -61,7 +61,7 @@ async function compareRunners(rows: number, shards: number): Promise<void> {
 
 /** From jobs that mostly compute to one that mostly moves data. */
 export async function overhead(): Promise<void> {
-  await compareRunners(400_000, 16);
+  await compareRunners(300_000, 8);
   await compareRunners(400_000, 40);
   await compareRunners(1_000_000, 1000);
 }

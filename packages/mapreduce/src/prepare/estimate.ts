@@ -1,3 +1,4 @@
+import { BYTES_PER_GAP } from "@greedi/kernels";
 import { branchesOf } from "../plans/tree.ts";
 import type { JobPlan } from "../result.ts";
 import type { Description } from "./describe.ts";
@@ -9,6 +10,9 @@ const GAINS_PER_CANDIDATE = 3;
 /** What `--exact`, `--refine` and Sample&Prune are assumed to take. */
 const TYPICAL_PASSES = 5;
 
+/** Where they fit, a task keeps its gaps as a matrix, and up to an eighth of them again in lists of 8-byte entries. */
+const BYTES_PER_PAIR = BYTES_PER_GAP + 1;
+
 /** What a job would take, if every task passed on as many candidates as it may. */
 export function estimate(study: Study, sizing: Sizing, job: Description): JobPlan {
   const { n, shards, capacity, traits, expectedPicks } = job;
@@ -17,9 +21,10 @@ export function estimate(study: Study, sizing: Sizing, job: Description): JobPla
   const valuesPerRow = traits.sumsOverAudience ? study.input.width : study.input.entries / n;
   const work = (candidates: number, audience: number): number =>
     2 * candidates * valuesPerRow * (traits.sumsOverAudience ? audience : GAINS_PER_CANDIDATE);
-  // A task keeps its gaps as a matrix where they fit.
   const bytes = (candidates: number, audience: number): number =>
-    fixed + candidates * candidate + (traits.sumsOverAudience ? audience * (listener + 4 * candidates) : 0);
+    fixed +
+    candidates * candidate +
+    (traits.sumsOverAudience ? audience * (listener + BYTES_PER_PAIR * candidates) : 0);
 
   const mapperAudience = job.exact || shards === 1 ? represented : study.represent ? PART_ROWS : n / shards;
   const isRepeated = shards > 1 && (job.exact || job.algorithm === "sample-prune");
