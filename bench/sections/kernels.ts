@@ -11,7 +11,7 @@ function screenRate(): number {
   const frame = { center: arena.point(WIDTH), zoom: 1, lift: 0 };
   const [candidates, rows] = [0, 1].map(() => {
     const values = new Float32Array(ROWS * WIDTH).map(() => random() - 0.5);
-    return Panels.of(arena, [new Vectors(arena, values, WIDTH, {})], frame);
+    return Panels.of(arena, new Vectors(arena, values, WIDTH, {}), frame);
   });
   const out = { address: arena.reserve(4 * ROWS * ROWS), stride: ROWS };
   const times = Array.from({ length: 10 }, () => {

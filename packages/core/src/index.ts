@@ -12,7 +12,7 @@ export { createOracle, type WeightedObjective } from "./objectives/mixture.ts";
 export { type Context, type Objective, spaceOf } from "./objectives/objective.ts";
 export { OBJECTIVE_NAMES, OBJECTIVES } from "./objectives/registry.ts";
 export { lazyGreedy, type Picks, POSITIVE } from "./optimizers/greedy.ts";
-export { type Packed, packings } from "./optimizers/packing.ts";
+export { packings } from "./optimizers/packing.ts";
 export { best, extending, type Problem, restart, type Solution, without } from "./optimizers/problem.ts";
 export { type Effort, solve } from "./optimizers/solve.ts";
 export { stochasticGreedy } from "./optimizers/stochastic.ts";

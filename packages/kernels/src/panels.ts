@@ -32,8 +32,8 @@ export class Panels {
     return parts.reduce((rows, part) => roundUp(rows, 8) + part.count, 0);
   }
 
-  static of(arena: Arena, parts: Vectors[], frame: Frame): Panels {
-    return new Panels(arena, Panels.countOf(parts), frame).refill(parts);
+  static of(arena: Arena, vectors: Vectors, frame: Frame): Panels {
+    return new Panels(arena, vectors.count, frame).refill([vectors]);
   }
 
   /** Room for rows, which `refill` puts in. */

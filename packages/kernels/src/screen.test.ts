@@ -20,7 +20,7 @@ function screened(candidates, rows, { arena = new Arena(), warp = "none", center
   const reach = Math.max(...[...candidates, ...rows].map((row) => Math.sqrt(squaredDistance(row, center)))) || 1;
   const zoom = (magnify * SCREEN_EXTENT) / (2 * (reach + lift));
   const frame = { center: arena.point(width, center), zoom, lift };
-  const load = (table) => Panels.of(arena, [new Vectors(arena, Type.from(table.flat()), width, transform)], frame);
+  const load = (table) => Panels.of(arena, new Vectors(arena, Type.from(table.flat()), width, transform), frame);
   const right = load(rows);
   const left = candidates === rows ? right : load(candidates);
   const stride = roundUp(rows.length, 8) + 8;

@@ -158,8 +158,8 @@ export class AudienceOracle implements Oracle, Bounds {
 
   #audienceMoments(): Moments {
     const { space, blocks } = this.#field;
-    const counted = sum(blocks.map(({ count, weight }) => (weight === 1 ? count : Number.NaN)));
-    if (counted === space.extent.weight) return space.extent;
+    const isUnweighted = blocks.every(({ weight }) => weight === 1);
+    if (isUnweighted && sum(blocks.map(({ count }) => count)) === space.extent.weight) return space.extent;
     return space.arena.scoped(() => {
       const sums = new MomentSums(space);
       for (const block of blocks) this.#field.withVectors(block, (vectors) => sums.add(vectors, block.weight));

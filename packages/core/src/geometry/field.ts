@@ -49,7 +49,7 @@ export class Field {
     this.space = space;
     this.candidates = space.load(candidates);
     this.#frame = space.frameAround(this.candidates);
-    this.#panels = Panels.of(arena, [this.candidates], this.#frame);
+    this.#panels = Panels.of(arena, this.candidates, this.#frame);
     this.#probe = new Probe(arena, this.candidates, space.gapRule);
     this.screenPerGap = space.rule.screenPerGap(this.#frame.zoom);
 
@@ -128,7 +128,7 @@ export class Field {
       else for (const block of blocks) against(panels.refill(vectorsOf([block])), block);
     }
     for (const block of this.blocks.filter(({ vectors }) => !vectors)) {
-      this.withVectors(block, (vectors) => against(Panels.of(arena, [vectors], this.#frame), block));
+      this.withVectors(block, (vectors) => against(Panels.of(arena, vectors, this.#frame), block));
     }
   }
 

@@ -56,7 +56,11 @@ export class Dealer {
     const piece = this.#dealt.pieces++;
     const blobs: Uint8Array[] = [];
     const borrowed: Uint8Array[] = [];
-    const borrow = (length: number): Uint8Array => borrowed[borrowed.push(this.#buffers.take(length).fill(0)) - 1];
+    const borrow = (length: number): Uint8Array => {
+      const bytes = this.#buffers.take(length).fill(0);
+      borrowed.push(bytes);
+      return bytes;
+    };
     deal(this.#window, this.#keyer, sizes.length, (shape) => {
       const part = blobs.push(encodeBlank(shape, (length) => this.#store.allocate?.(length) ?? borrow(length))) - 1;
       this.#dealt.bytes += blobs[part].length;

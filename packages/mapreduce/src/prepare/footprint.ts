@@ -38,7 +38,7 @@ export function footprintOf({ input, represent, terms, columns, expectedPicks, i
     onHeap += (objective.bytesPerPick ?? 0) * (expectedPicks + initial.length);
   }
   const candidate = onHeap + inArena + (listener > 0 ? SLOT_BYTES : 0);
-  const perFeature = inArena > OPTIMIZER_BYTES ? 256 : 24;
+  const perFeature = terms.some(({ objective }) => objective.metrics) ? 256 : 24;
   return {
     stored,
     candidate,
