@@ -23,7 +23,13 @@ x-worker: &worker
     GREEDI_CONCURRENCY: ${GREEDI_CONCURRENCY:-1}
     GREEDI_LOCK_SECONDS: ${GREEDI_LOCK_SECONDS:-15}
   healthcheck:
-    test: ["CMD", "node", "-e", "fetch('http://127.0.0.1:9464/health').then((r) => process.exit(r.ok ? 0 : 1))"]
+    test:
+      [
+        "CMD",
+        "node",
+        "-e",
+        "fetch('http://127.0.0.1:9464/health').then((r) => process.exit(r.ok ? 0 : 1))",
+      ]
     interval: 5s
     timeout: 5s
     retries: 5

@@ -24,13 +24,19 @@ export function baseline(name: string): string {
 }
 
 /** Times a whole process, which must print JSON or nothing. GNU time reports its memory. */
-export async function timed<Output>(command: string[], env: NodeJS.ProcessEnv = {}): Promise<Run<Output>> {
+export async function timed<Output>(
+  command: string[],
+  env: NodeJS.ProcessEnv = {},
+): Promise<Run<Output>> {
   mkdirSync(CACHE, { recursive: true });
   const usage = join(CACHE, "usage.txt");
   const began = performance.now();
-  const child = spawn("time", ["-f", "%M", "-o", usage, ...command], { env: { ...cleanEnvironment(), ...env } });
+  const child = spawn("time", ["-f", "%M", "-o", usage, ...command], {
+    env: { ...cleanEnvironment(), ...env },
+  });
   const printed = { stdout: "", stderr: "" };
-  for (const name of ["stdout", "stderr"] as const) child[name].on("data", (text) => (printed[name] += text));
+  for (const name of ["stdout", "stderr"] as const)
+    child[name].on("data", (text) => (printed[name] += text));
   const [code] = await once(child, "close");
   const seconds = (performance.now() - began) / 1000;
   if (code !== 0) throw new Error(`${command.join(" ")} failed:\n${printed.stderr}`);
@@ -46,11 +52,15 @@ export function select(input: string, flags: string): Promise<Run<Result>> {
 export async function evaluate(input: string, picks: number[]): Promise<Result> {
   const selection = join(CACHE, "selection.json");
   writeFileSync(selection, JSON.stringify(picks));
-  return (await timed<Result>([...CLI, "evaluate", input, "--selection", selection, "--json"])).output;
+  return (await timed<Result>([...CLI, "evaluate", input, "--selection", selection, "--json"]))
+    .output;
 }
 
 /** Runs the contenders in turn, so that a slow spell hits them all, and keeps each one's median run. */
-export async function race<Output>(contenders: (() => Promise<Run<Output>>)[], turns: number): Promise<Run<Output>[]> {
+export async function race<Output>(
+  contenders: (() => Promise<Run<Output>>)[],
+  turns: number,
+): Promise<Run<Output>[]> {
   const runs = contenders.map((): Run<Output>[] => []);
   for (let turn = 0; turn < turns; turn++) {
     for (const [place, contender] of contenders.entries()) runs[place].push(await contender());
@@ -60,7 +70,10 @@ export async function race<Output>(contenders: (() => Promise<Run<Output>>)[], t
 
 /** The path of a generated input, which is kept for later runs. */
 export async function generated(flags: string): Promise<string> {
-  const path = join(CACHE, `${flags.replace(/\W+/g, "-")}.${flags.startsWith("sets") ? "dat" : "npy"}`);
+  const path = join(
+    CACHE,
+    `${flags.replace(/\W+/g, "-")}.${flags.startsWith("sets") ? "dat" : "npy"}`,
+  );
   if (!existsSync(path)) await timed([...CLI, "generate", ...flags.split(" "), "-o", path]);
   return path;
 }
@@ -70,7 +83,10 @@ export function embeddings(rows: number): Promise<string> {
 }
 
 export function cost({ seconds, megabytes }: Run<unknown>): string[] {
-  return [`${seconds.toFixed(seconds < 10 ? 2 : seconds < 100 ? 1 : 0)} s`, `${megabytes.toFixed(0)} MB`];
+  return [
+    `${seconds.toFixed(seconds < 10 ? 2 : seconds < 100 ? 1 : 0)} s`,
+    `${megabytes.toFixed(0)} MB`,
+  ];
 }
 
 export function printRow(...cells: (string | number | undefined)[]): void {

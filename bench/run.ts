@@ -28,4 +28,5 @@ if (unknown) {
   process.exit(2);
 }
 console.log(`${availableParallelism()} cores of ${cpus()[0].model}, Node ${process.version}`);
-for (const name of positionals.length > 0 ? positionals : Object.keys(sections)) await sections[name]();
+for (const name of positionals.length > 0 ? positionals : Object.keys(sections))
+  await sections[name]();

@@ -12,7 +12,9 @@ const points = [
 const centres = await select(points, { k: 2 });
 const corners = await evaluate(points, [1, 5]);
 console.log("centres:", centres.selected.map(({ index }) => index).sort());
-console.log(`loss: ${centres.loss?.toFixed(2)}, against ${corners.loss?.toFixed(2)} for rows 1 and 5`);
+console.log(
+  `loss: ${centres.loss?.toFixed(2)}, against ${corners.loss?.toFixed(2)} for rows 1 and 5`,
+);
 
 const skills = {
   backend: ["sql", "go", "redis"],

@@ -12,7 +12,8 @@ try {
     signal: AbortSignal.timeout(120_000),
     onProgress: ({ stage, done, total }) => done === total && console.error(`${stage}: done`),
   });
-  for (const { id, clusterSize } of selected) console.log(`${id} serves ${clusterSize} postal codes`);
+  for (const { id, clusterSize } of selected)
+    console.log(`${id} serves ${clusterSize} postal codes`);
   console.log(`mean distance: ${loss?.toFixed(0)} km`);
 } catch (error) {
   if (!(error instanceof InputError)) throw error;

@@ -8,7 +8,10 @@ const pathOf = (name) => fileURLToPath(new URL(`plugins/${name}.js`, import.meta
 
 const sets = [[0, 1, 2], [0, 1, 2], [3], [2]];
 checkPlugin(harmonicCoverage, { sets });
-const twice = await select({ sets }, { k: 2, objective: "harmonic-coverage", plugins: [pathOf("harmonic-coverage")] });
+const twice = await select(
+  { sets },
+  { k: 2, objective: "harmonic-coverage", plugins: [pathOf("harmonic-coverage")] },
+);
 console.log(
   "harmonic coverage:",
   twice.selected.map(({ index }) => index),

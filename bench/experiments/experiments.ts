@@ -1,7 +1,14 @@
 import type { Dataset } from "@greedi/core";
 import { ellipseInstance, hardInstance, similarityInstance } from "@greedi/instances";
 import type { JobOptions } from "@greedi/mapreduce";
-import { aboveGuarantee, better, closeToGreedy, costlier, type Finding, number } from "./findings.ts";
+import {
+  aboveGuarantee,
+  better,
+  closeToGreedy,
+  costlier,
+  type Finding,
+  number,
+} from "./findings.ts";
 import { datasetOf, readSets } from "./inputs.ts";
 import { boundCoverage } from "./shortlist.ts";
 import { type Contender, greedy, mean, type Panel, pointsOf, type Step, sweep } from "./sweep.ts";
@@ -26,9 +33,17 @@ const SAMPLE_PRUNE = "Sample&Prune";
 const AGAINST_GREEDY = { xLabel: "k", baselineLabel: "centralized Greedy" };
 
 const GREEDY: Contender = { name: "Greedy", options: { algorithm: "greedy", shards: 1 }, seeds: 1 };
-const BLOCKS: Contender = { name: "GreeDi on blocks", options: { algorithm: "greedi", partition: "block" }, seeds: 1 };
+const BLOCKS: Contender = {
+  name: "GreeDi on blocks",
+  options: { algorithm: "greedi", partition: "block" },
+  seeds: 1,
+};
 
-async function overK(dataset: Dataset, ks: number[], optionsFor: (k: number) => JobOptions): Promise<Step[]> {
+async function overK(
+  dataset: Dataset,
+  ks: number[],
+  optionsFor: (k: number) => JobOptions,
+): Promise<Step[]> {
   const steps: Step[] = [];
   for (const k of ks) {
     const options = { k, ...optionsFor(k) };
@@ -51,10 +66,21 @@ async function exemplars({ images, seeds }: Setup): Promise<Outcome> {
     shards: SHARDS,
   }));
   const last = byK[byK.length - 1];
-  const byShards = [2, 5, 20, 40].map((shards) => ({ ...last, x: shards, options: { ...last.options, shards } }));
-  const pruning: Contender = { name: SAMPLE_PRUNE, options: { algorithm: "sample-prune" }, seeds: 1 };
+  const byShards = [2, 5, 20, 40].map((shards) => ({
+    ...last,
+    x: shards,
+    options: { ...last.options, shards },
+  }));
+  const pruning: Contender = {
+    name: SAMPLE_PRUNE,
+    options: { algorithm: "sample-prune" },
+    seeds: 1,
+  };
   const panels = [
-    await sweep({ ...AGAINST_GREEDY, title: `${images.name}, m = ${SHARDS}`, steps: byK }, [...contenders, pruning]),
+    await sweep({ ...AGAINST_GREEDY, title: `${images.name}, m = ${SHARDS}`, steps: byK }, [
+      ...contenders,
+      pruning,
+    ]),
     await sweep(
       { ...AGAINST_GREEDY, title: `${images.name}, k = ${last.x}`, xLabel: "m", steps: byShards },
       contenders,
@@ -79,9 +105,20 @@ async function coverage({ sets: datasets, seeds, optimumSeconds }: Setup): Promi
       const baseline = { value: bound, text: `${value < bound ? "≤ " : ""}${number(bound)}` };
       return { x: k, dataset, options: { objective: "coverage", k, shards: SHARDS }, baseline };
     });
-    const panel = { title: `${dataset.name}, m = ${SHARDS}`, xLabel: "k", baselineLabel: "the optimum", steps };
-    const pruning: Contender = { name: SAMPLE_PRUNE, options: { algorithm: "sample-prune" }, seeds };
-    panels.push(await sweep(panel, [{ name: RANDOM, options: {}, seeds }, BLOCKS, pruning, GREEDY]));
+    const panel = {
+      title: `${dataset.name}, m = ${SHARDS}`,
+      xLabel: "k",
+      baselineLabel: "the optimum",
+      steps,
+    };
+    const pruning: Contender = {
+      name: SAMPLE_PRUNE,
+      options: { algorithm: "sample-prune" },
+      seeds,
+    };
+    panels.push(
+      await sweep(panel, [{ name: RANDOM, options: {}, seeds }, BLOCKS, pruning, GREEDY]),
+    );
   }
   return {
     panels,
@@ -103,32 +140,51 @@ async function hard(): Promise<Outcome> {
   const panels = [
     await sweep({ title: "The hard instance", xLabel: "ℓ", baselineLabel: "the optimum", steps }, [
       { name: RANDOM, options: {}, seeds: HARD_SEEDS },
-      { name: ADVERSARIAL, options: { algorithm: "greedi", partition: { column: "machine" } }, seeds: 1 },
+      {
+        name: ADVERSARIAL,
+        options: { algorithm: "greedi", partition: { column: "machine" } },
+        seeds: 1,
+      },
     ]),
   ];
   const coveredAtTen = (name: string): string =>
     number(
-      mean(pointsOf(panels, name).flatMap(({ x, results }) => (x === 10 ? results.map(({ value }) => value) : []))),
+      mean(
+        pointsOf(panels, name).flatMap(({ x, results }) =>
+          x === 10 ? results.map(({ value }) => value) : [],
+        ),
+      ),
     );
   const separation: Finding = {
     claim: `${ADVERSARIAL} covers at most 2ℓ² + ℓ items`,
     measured: `at ℓ = 10, ${coveredAtTen(ADVERSARIAL)} of 1,100; RandGreeDi's mean over ${HARD_SEEDS} seeds is ${coveredAtTen(RANDOM)}`,
-    agrees: pointsOf(panels, ADVERSARIAL).every(({ x, results }) => results[0].value <= 2 * x ** 2 + x),
+    agrees: pointsOf(panels, ADVERSARIAL).every(
+      ({ x, results }) => results[0].value <= 2 * x ** 2 + x,
+    ),
   };
-  return { panels, findings: [separation, better(panels, RANDOM, ADVERSARIAL), aboveGuarantee(panels, RANDOM)] };
+  return {
+    panels,
+    findings: [separation, better(panels, RANDOM, ADVERSARIAL), aboveGuarantee(panels, RANDOM)],
+  };
 }
 
 async function diversity({ seeds }: Setup): Promise<Outcome> {
   const name = "NMRandGreeDi";
   const rows = 10_000;
-  const steps = await overK(datasetOf(similarityInstance({ rows, seed: 0 })), [10, 30, 100], (k) => ({
-    objective: "graph-cut",
-    metric: "precomputed",
-    lambda: rows / k,
-    shards: SHARDS,
-  }));
+  const steps = await overK(
+    datasetOf(similarityInstance({ rows, seed: 0 })),
+    [10, 30, 100],
+    (k) => ({
+      objective: "graph-cut",
+      metric: "precomputed",
+      lambda: rows / k,
+      shards: SHARDS,
+    }),
+  );
   const title = `Random similarities, m = ${SHARDS}`;
-  const panels = [await sweep({ ...AGAINST_GREEDY, title, steps }, [{ name, options: {}, seeds }, BLOCKS])];
+  const panels = [
+    await sweep({ ...AGAINST_GREEDY, title, steps }, [{ name, options: {}, seeds }, BLOCKS]),
+  ];
   return { panels, findings: [closeToGreedy(panels, name)] };
 }
 
@@ -150,7 +206,11 @@ async function matroid({ seeds }: Setup): Promise<Outcome> {
     }));
     const title = `${facilities} facilities with ${modes} modes`;
     panels.push(
-      await sweep({ ...AGAINST_GREEDY, title, steps }, [{ name: RANDOM, options: {}, seeds }, BLOCKS, turns]),
+      await sweep({ ...AGAINST_GREEDY, title, steps }, [
+        { name: RANDOM, options: {}, seeds },
+        BLOCKS,
+        turns,
+      ]),
     );
   }
   const versusBlocks = panels.flatMap((panel) =>

@@ -43,10 +43,23 @@ function drawPanel(
     marks: [
       Plot.axisY({ label: null, ticks: 6 }),
       Plot.gridY({ ticks: 6 }),
-      Plot.text([title], { frameAnchor: "top-left", dx: -44, dy: -46, fontSize: 13, fontWeight: "bold" }),
+      Plot.text([title], {
+        frameAnchor: "top-left",
+        dx: -44,
+        dy: -46,
+        fontSize: 13,
+        fontWeight: "bold",
+      }),
       Plot.text([`% of ${baselineLabel}`], { frameAnchor: "top-left", dx: -44, dy: -26 }),
       Plot.ruleY([100], { stroke: "#555", strokeDasharray: "4 3" }),
-      Plot.ruleX(rows, { x: "x", y1: "low", y2: "high", stroke: "contender", strokeWidth: 5, strokeOpacity: 0.3 }),
+      Plot.ruleX(rows, {
+        x: "x",
+        y1: "low",
+        y2: "high",
+        stroke: "contender",
+        strokeWidth: 5,
+        strokeOpacity: 0.3,
+      }),
       Plot.line(rows, { x: "x", y: "y", stroke: "contender" }),
       Plot.dot(rows, { x: "x", y: "y", fill: "contender", symbol: "contender", r: 4 }),
     ],
@@ -65,7 +78,9 @@ function drawLegend(names: string[], document: Document): string {
     marginLeft: 56,
     y: { domain: names, axis: null },
     marks: [
-      ...names.map((name, i) => Plot.dot([name], { ...place, fill: COLORS[i], symbol: SYMBOLS[i], r: 4 })),
+      ...names.map((name, i) =>
+        Plot.dot([name], { ...place, fill: COLORS[i], symbol: SYMBOLS[i], r: 4 }),
+      ),
       Plot.text(names, { ...place, dx: 12 }),
     ],
     style: { fontSize: "12px" },
@@ -75,15 +90,20 @@ function drawLegend(names: string[], document: Document): string {
 /** An SVG file of the panels, two abreast: means as lines, and the range over the seeds as bars. */
 export function drawFigure(panels: Panel[]): string {
   const { document } = parseHTML("<html></html>");
-  const names = [...new Set(panels.flatMap(({ points }) => points.map(({ contender }) => contender)))];
+  const names = [
+    ...new Set(panels.flatMap(({ points }) => points.map(({ contender }) => contender))),
+  ];
   const bottom = PANEL.height * Math.ceil(panels.length / 2);
   const width = PANEL.width * Math.min(2, panels.length);
   const height = bottom + LEGEND_LINE * (names.length + 1);
-  const at = (x: number, y: number, svg: string): string => `<g transform="translate(${x},${y})">${svg}</g>`;
+  const at = (x: number, y: number, svg: string): string =>
+    `<g transform="translate(${x},${y})">${svg}</g>`;
   return [
     `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" color="#222">`,
     `<rect width="${width}" height="${height}" fill="white"/>`,
-    ...panels.map((panel, i) => at(PANEL.width * (i % 2), PANEL.height * (i >> 1), drawPanel(panel, names, document))),
+    ...panels.map((panel, i) =>
+      at(PANEL.width * (i % 2), PANEL.height * (i >> 1), drawPanel(panel, names, document)),
+    ),
     at(0, bottom + LEGEND_LINE / 3, drawLegend(names, document)),
     "</svg>\n",
   ].join("\n");

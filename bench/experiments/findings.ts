@@ -12,7 +12,10 @@ const CLOSE = 0.95;
 
 export const percent = (fraction: number): string => `${(100 * fraction).toFixed(1)}%`;
 export const number = (value: number): string =>
-  value.toLocaleString("en-US", Math.abs(value) < 100 ? { maximumSignificantDigits: 4 } : { maximumFractionDigits: 0 });
+  value.toLocaleString(
+    "en-US",
+    Math.abs(value) < 100 ? { maximumSignificantDigits: 4 } : { maximumFractionDigits: 0 },
+  );
 
 const means = (points: Point[]): number[] => points.map(({ ratios }) => mean(ratios));
 
@@ -33,7 +36,9 @@ export function closeToGreedy(panels: Panel[], name: string, reference?: string)
 
 export function aboveGuarantee(panels: Panel[], name: string): Finding {
   const points = pointsOf(panels, name);
-  const promised = Math.max(...points.map(({ results }) => results[0].guarantee?.ratio ?? Number.NaN));
+  const promised = Math.max(
+    ...points.map(({ results }) => results[0].guarantee?.ratio ?? Number.NaN),
+  );
   const least = Math.min(...points.flatMap(({ ratios }) => ratios));
   return {
     claim: `${name} averages at least ${percent(promised)} of the optimum`,
@@ -56,8 +61,12 @@ export function costlier(panels: Panel[], name: string, rival: string): Finding 
   const [ours, theirs] = [name, rival].map((each) => {
     const results = pointsOf(panels, each).flatMap((point) => point.results);
     // Scoring the answer is the same for all.
-    const searches = results.map(({ rounds }) => rounds.filter((round) => !["score", "tally"].includes(round.name)));
-    const megabytes = searches.map((rounds) => rounds.reduce((total, { bytesRead }) => total + bytesRead, 0) / 1e6);
+    const searches = results.map(({ rounds }) =>
+      rounds.filter((round) => !["score", "tally"].includes(round.name)),
+    );
+    const megabytes = searches.map(
+      (rounds) => rounds.reduce((total, { bytesRead }) => total + bytesRead, 0) / 1e6,
+    );
     const counts = searches.map(({ length }) => length);
     const text = `${span(counts, number)} rounds that read ${number(Math.round(mean(megabytes)))} MB on average`;
     return { rounds: mean(counts), megabytes: mean(megabytes), text };

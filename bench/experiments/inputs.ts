@@ -9,7 +9,8 @@ export function datasetOf(instance: SetInstance | VectorInstance, name = "genera
     const groups = "groups" in instance ? instance.groups : undefined;
     let start = 0;
     for (const rows of instance.chunks()) {
-      const labels = (): string[] => Array.from({ length: rows.count }, (_, row) => String(groups?.of(start + row)));
+      const labels = (): string[] =>
+        Array.from({ length: rows.count }, (_, row) => String(groups?.of(start + row)));
       yield { rows, columns: columns.map(labels) };
       start += rows.count;
     }
@@ -22,7 +23,10 @@ export function labelledFile(argument: string): Dataset {
   const at = argument.indexOf("=");
   const path = argument.slice(at + 1);
   const file = openDataset(path);
-  return { name: at > 0 ? argument.slice(0, at) : basename(path), read: (request) => file.read(request) };
+  return {
+    name: at > 0 ? argument.slice(0, at) : basename(path),
+    read: (request) => file.read(request),
+  };
 }
 
 export async function readSets(dataset: Dataset): Promise<number[][]> {

@@ -24,9 +24,28 @@ function count(text: string): number {
 }
 
 function setupOf({ images, sets, seeds, optimumSeconds }: Flags): Setup {
-  const vectors = clusterInstance({ rows: 4000, dimensions: 3072, clusters: 200, spread: 1, type: "u8", seed: 0 });
-  const clicks = heavyTailedInstance({ rows: 40_000, items: 20_000, draws: 9, spread: 1.2, seed: 0 });
-  const records = heavyTailedInstance({ rows: 10_000, items: 1000, draws: 45, spread: 0.1, seed: 0 });
+  const vectors = clusterInstance({
+    rows: 4000,
+    dimensions: 3072,
+    clusters: 200,
+    spread: 1,
+    type: "u8",
+    seed: 0,
+  });
+  const clicks = heavyTailedInstance({
+    rows: 40_000,
+    items: 20_000,
+    draws: 9,
+    spread: 1.2,
+    seed: 0,
+  });
+  const records = heavyTailedInstance({
+    rows: 10_000,
+    items: 1000,
+    draws: 45,
+    spread: 0.1,
+    seed: 0,
+  });
   return {
     seeds,
     optimumSeconds,
@@ -41,7 +60,8 @@ function setupOf({ images, sets, seeds, optimumSeconds }: Flags): Setup {
 async function main(flags: Flags): Promise<void> {
   const setup = setupOf(flags);
   // A wrong path should fail now, and not some minutes in.
-  for (const dataset of [setup.images, ...setup.sets]) for await (const _ of dataset.read({ columns: [] })) break;
+  for (const dataset of [setup.images, ...setup.sets])
+    for await (const _ of dataset.read({ columns: [] })) break;
   await mkdir(join(flags.out, "figures"), { recursive: true });
   let page = await readFile(join(DOCS, "experiments.md"), "utf8");
   for (const name of flags.only ?? Object.keys(EXPERIMENTS)) {
@@ -53,12 +73,19 @@ async function main(flags: Flags): Promise<void> {
 }
 
 const program = new Command("npm run experiments --")
-  .description("Reruns the paper's experiments, and redraws the figures and tables of docs/experiments.md.")
-  .option("--images <[label=]file>", "vectors for exemplar clustering (default: a generated stand-in)")
+  .description(
+    "Reruns the paper's experiments, and redraws the figures and tables of docs/experiments.md.",
+  )
+  .option(
+    "--images <[label=]file>",
+    "vectors for exemplar clustering (default: a generated stand-in)",
+  )
   .option("--sets <[label=]file...>", "sets for maximum coverage (default: generated stand-ins)")
   .option("--seeds <n>", "runs of each randomized algorithm", count, 3)
   .option("--optimum-seconds <n>", "HiGHS's time for each stage of one optimum", count, 5)
-  .addOption(new Option("--only <name...>", "the experiments to run").choices(Object.keys(EXPERIMENTS)))
+  .addOption(
+    new Option("--only <name...>", "the experiments to run").choices(Object.keys(EXPERIMENTS)),
+  )
   .option("--out <folder>", "where to write the page and its figures", DOCS)
   .action(main);
 

@@ -78,7 +78,11 @@ function solve<T>(
     },
   };
   return highs.withModel(program, (model) => {
-    model.options.set({ output_flag: false, mip_rel_gap: 0, ...(seconds && { time_limit: seconds }) });
+    model.options.set({
+      output_flag: false,
+      mip_rel_gap: 0,
+      ...(seconds && { time_limit: seconds }),
+    });
     model.run();
     const status = model.getModelStatus();
     if (status !== modelStatus.optimal && status !== modelStatus.timeLimit) {
@@ -92,7 +96,10 @@ function solve<T>(
 export function maximumCoverage(problem: CoverageProblem, seconds?: number): Optimum {
   return solve(problem, { isWhole: true, seconds }, (model) => {
     const value = model.getObjectiveValue();
-    return { value: Number.isFinite(value) ? value : 0, bound: Math.abs(Number(model.info.get("mip_dual_bound"))) };
+    return {
+      value: Number.isFinite(value) ? value : 0,
+      bound: Math.abs(Number(model.info.get("mip_dual_bound"))),
+    };
   });
 }
 

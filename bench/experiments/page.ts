@@ -18,11 +18,18 @@ function panelTable(panel: Panel): string {
   const rows = names.map((name) => {
     const own = pointsOf([panel], name);
     const seeds = own[0].ratios.length;
-    return [seeds > 1 ? `${name}, ${seeds} seeds` : name, ...own.map(({ ratios }) => percent(mean(ratios)))];
+    return [
+      seeds > 1 ? `${name}, ${seeds} seeds` : name,
+      ...own.map(({ ratios }) => percent(mean(ratios))),
+    ];
   });
   const baselines = steps.map(({ baseline }) => baseline.text ?? number(baseline.value));
   return table(
-    [[title, ...steps.map(({ x }) => `${xLabel} = ${x}`)], [`Value of ${baselineLabel}`, ...baselines], ...rows],
+    [
+      [title, ...steps.map(({ x }) => `${xLabel} = ${x}`)],
+      [`Value of ${baselineLabel}`, ...baselines],
+      ...rows,
+    ],
     "--:",
   );
 }
@@ -32,7 +39,11 @@ export function withResults(page: string, name: string, { panels, findings }: Ou
   const [start, end] = [`<!-- ${name}: generated -->`, `<!-- ${name}: end -->`];
   const [from, to] = [page.indexOf(start), page.indexOf(end)];
   if (from < 0 || to < from) throw new Error(`the page lacks ${start} or ${end}`);
-  const verdicts = findings.map(({ claim, measured, agrees }) => [claim, measured, agrees ? "Yes" : "No"]);
+  const verdicts = findings.map(({ claim, measured, agrees }) => [
+    claim,
+    measured,
+    agrees ? "Yes" : "No",
+  ]);
   const blocks = [
     `![The tables below, as a plot](figures/${name}.svg)`,
     ...panels.map(panelTable),

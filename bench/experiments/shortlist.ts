@@ -18,7 +18,10 @@ function price(sets: number[][], k: number, prices: Map<number, number>): Pricin
   const worth = sets.map((set) => sum(set.map((item) => Math.min(1, prices.get(item) ?? 1))));
   const highest = worth.toSorted((a, b) => b - a).slice(0, k);
   const unpriced = sum([...prices.values()].map((u) => Math.max(0, 1 - u)));
-  return { bound: unpriced + sum(highest), margins: worth.map((each) => each - highest[highest.length - 1]) };
+  return {
+    bound: unpriced + sum(highest),
+    margins: worth.map((each) => each - highest[highest.length - 1]),
+  };
 }
 
 /** The most items that k sets cover, or a proven bound on that. Each of its three stages stops after about `seconds`. */
@@ -42,8 +45,13 @@ export function boundCoverage(sets: number[][], k: number, seconds: number): Opt
   const value = whole(maximumCoverage({ sets: listed(), k }, seconds).value);
   const bound = Math.min(whole(tightest.bound), new Set(sets.flat()).size);
   // Only these can be part of anything better.
-  const hopeful = sets.filter((_, position) => whole(tightest.bound + tightest.margins[position]) > value);
+  const hopeful = sets.filter(
+    (_, position) => whole(tightest.bound + tightest.margins[position]) > value,
+  );
   if (bound === value || hopeful.length > MOST_SETS) return { value, bound };
   const better = maximumCoverage({ sets: hopeful, k }, seconds);
-  return { value: Math.max(value, whole(better.value)), bound: Math.min(bound, Math.max(value, whole(better.bound))) };
+  return {
+    value: Math.max(value, whole(better.value)),
+    bound: Math.min(bound, Math.max(value, whole(better.bound))),
+  };
 }

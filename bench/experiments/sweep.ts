@@ -38,7 +38,10 @@ export const mean = (values: number[]): number => sum(values) / values.length;
 
 /** Without the medoid pass and the certificate, which the paper's algorithms do not have. */
 export function run(dataset: Dataset, options: JobOptions): Promise<Result> {
-  return runEmbedded({ dataset, options: { refine: false, certify: false, ...options } }, { threads: 1 });
+  return runEmbedded(
+    { dataset, options: { refine: false, certify: false, ...options } },
+    { threads: 1 },
+  );
 }
 
 /** Centralized Greedy's value, as a baseline. */

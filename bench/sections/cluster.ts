@@ -4,12 +4,24 @@ import { join } from "node:path";
 import type { Result } from "@greedi/mapreduce";
 import { startWorker } from "../../test/support/greedi.ts";
 import { PrivateRedis } from "../../test/support/redis.ts";
-import { CACHE, cost, embeddings, generated, printHeader, printRow, type Run, race, select } from "../measure.ts";
+import {
+  CACHE,
+  cost,
+  embeddings,
+  generated,
+  printHeader,
+  printRow,
+  type Run,
+  race,
+  select,
+} from "../measure.ts";
 
 const HEADER = ["Time", "Submitter", "Largest worker", "Redis", "Loss or value"];
 
 function peakOf(pid?: number): number {
-  return (1024 * Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, "utf8"))?.[1])) / 1e6;
+  return (
+    (1024 * Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, "utf8"))?.[1])) / 1e6
+  );
 }
 
 /** Runs a job on a new Redis and new workers of one thread each. */
@@ -27,12 +39,19 @@ async function onWorkers(
   );
   try {
     const run = await select(input, `${flags} ${shared.join(" ")}`);
-    const memory = execFileSync("redis-cli", ["-u", redis.url, "info", "memory"], { encoding: "utf8" });
+    const memory = execFileSync("redis-cli", ["-u", redis.url, "info", "memory"], {
+      encoding: "utf8",
+    });
     const peaks = [
       Math.max(...workers.map(({ pid }) => peakOf(pid))),
       Number(/used_memory_peak:(\d+)/.exec(memory)?.[1]) / 1e6,
     ];
-    printRow(name, ...cost(run), ...peaks.map((peak) => `${peak.toFixed(0)} MB`), run.output.loss ?? run.output.value);
+    printRow(
+      name,
+      ...cost(run),
+      ...peaks.map((peak) => `${peak.toFixed(0)} MB`),
+      run.output.loss ?? run.output.value,
+    );
     return run;
   } finally {
     await Promise.all(workers.map((worker) => worker.stop()));
@@ -50,7 +69,11 @@ async function compareRunners(rows: number, shards: number): Promise<void> {
   };
   printHeader(`${rows.toLocaleString("en")} × 128, ${shards} shards`, ...HEADER);
   const [local, two, one] = await race(
-    [embedded, () => onWorkers("Two workers", 2, input, flags), () => onWorkers("One worker", 1, input, flags)],
+    [
+      embedded,
+      () => onWorkers("Two workers", 2, input, flags),
+      () => onWorkers("One worker", 1, input, flags),
+    ],
     3,
   );
   const ratio = (a: Run<unknown>, b: Run<unknown>): string => (a.seconds / b.seconds).toFixed(2);
@@ -68,7 +91,8 @@ export async function overhead(): Promise<void> {
 
 export async function paper(): Promise<void> {
   const input = await generated("clusters --rows 1000000 --dimensions 3072 --type u8");
-  const flags = "-k 64 --objective exemplar --normalize center-unit --shards 100 --no-refine --reducer-sample";
+  const flags =
+    "-k 64 --objective exemplar --normalize center-unit --shards 100 --no-refine --reducer-sample";
   const store = mkdtempSync(join(CACHE, "store-"));
   printHeader("1,000,000 × 3,072, 100 shards", ...HEADER);
   try {

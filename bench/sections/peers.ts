@@ -14,19 +14,26 @@ type Contenders = Record<string, () => Promise<bench.Run<Output>>>;
 async function compare(input: string, measure: "loss" | "value", quick: Contenders): Promise<void> {
   const report = async (name: string, run: bench.Run<Output>): Promise<void> => {
     const { picks } = run.output;
-    printRow(name, ...cost(run), (picks ? await bench.evaluate(input, picks) : run.output)[measure]);
+    printRow(
+      name,
+      ...cost(run),
+      (picks ? await bench.evaluate(input, picks) : run.output)[measure],
+    );
   };
   bench.printHeader(basename(input), "Time", "Memory", measure);
   const runs = await bench.race(Object.values(quick), 5);
   for (const [place, name] of Object.keys(quick).entries()) await report(name, runs[place]);
   for (const library of ["apricot", "submodlib"]) {
-    if (spawnSync(PEERS_PYTHON, ["-c", `import ${library}`]).status !== 0) printRow(library, "not installed", "", "");
-    else await report(library, await timed([PEERS_PYTHON, baseline("peers.py"), library, input, K]));
+    if (spawnSync(PEERS_PYTHON, ["-c", `import ${library}`]).status !== 0)
+      printRow(library, "not installed", "", "");
+    else
+      await report(library, await timed([PEERS_PYTHON, baseline("peers.py"), library, input, K]));
   }
 }
 
 export async function peers(files: { vectors?: string; sets?: string }): Promise<void> {
-  const vectors = files.vectors ?? (await bench.generated("clusters --rows 10000 --dimensions 784 --type u8"));
+  const vectors =
+    files.vectors ?? (await bench.generated("clusters --rows 10000 --dimensions 784 --type u8"));
   await compare(vectors, "loss", {
     greedi: () => select(vectors, `-k ${K}`),
     "greedi `--algorithm greedy`": () => select(vectors, `-k ${K} --algorithm greedy`),
@@ -35,6 +42,17 @@ export async function peers(files: { vectors?: string; sets?: string }): Promise
 
   const sets = files.sets ?? (await bench.generated("sets --rows 990002"));
   const binary = join(bench.CACHE, "coverage");
-  await timed(["g++", "-O3", "-march=native", "-std=c++17", baseline("coverage.cpp"), "-o", binary]);
-  await compare(sets, "value", { greedi: () => select(sets, `-k ${K}`), "C++": () => timed([binary, sets, K]) });
+  await timed([
+    "g++",
+    "-O3",
+    "-march=native",
+    "-std=c++17",
+    baseline("coverage.cpp"),
+    "-o",
+    binary,
+  ]);
+  await compare(sets, "value", {
+    greedi: () => select(sets, `-k ${K}`),
+    "C++": () => timed([binary, sets, K]),
+  });
 }

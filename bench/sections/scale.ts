@@ -38,21 +38,38 @@ export async function growth(): Promise<void> {
 export async function limits(): Promise<void> {
   printHeader("Job", "Shards", "Time", "Memory", "Loss or value");
   await report("100,000 × 128, Greedy", await embeddings(100_000), "-k 100 --algorithm greedy");
-  await report("1,000,000 × 128 in 64 MiB", await embeddings(MILLION), "-k 100 --memory 64MiB --threads 1");
+  await report(
+    "1,000,000 × 128 in 64 MiB",
+    await embeddings(MILLION),
+    "-k 100 --memory 64MiB --threads 1",
+  );
   const wide = await generated("clusters --rows 300000 --dimensions 3072");
-  await report("3.7 GB in one task", wide, "-k 10 --objective log-det --algorithm greedy --memory 14GiB");
+  await report(
+    "3.7 GB in one task",
+    wide,
+    "-k 10 --objective log-det --algorithm greedy --memory 14GiB",
+  );
 }
 
 async function compareOptimizers(title: string, input: string, flags: string): Promise<void> {
   printHeader(title, "Shards", "Time", "Memory", "Loss or value");
-  for (const optimizer of ["lazy", "stochastic"]) await report(optimizer, input, `${flags} --optimizer ${optimizer}`);
+  for (const optimizer of ["lazy", "stochastic"])
+    await report(optimizer, input, `${flags} --optimizer ${optimizer}`);
 }
 
 export async function optimizersOnPairs(): Promise<void> {
-  await compareOptimizers("facility-location, 100,000 × 128, k = 5,000", await embeddings(100_000), "-k 5000");
+  await compareOptimizers(
+    "facility-location, 100,000 × 128, k = 5,000",
+    await embeddings(100_000),
+    "-k 5000",
+  );
 }
 
 export async function optimizersOnFeatures(): Promise<void> {
   const input = await generated("clusters --rows 10000 --dimensions 784 --type u8");
-  await compareOptimizers("feature-based, 10,000 × 784, k = 2,000", input, "-k 2000 --objective feature-based");
+  await compareOptimizers(
+    "feature-based, 10,000 × 784, k = 2,000",
+    input,
+    "-k 2000 --objective feature-based",
+  );
 }

@@ -10,11 +10,13 @@ export default defineObjective({
     return {
       gain(position) {
         let gain = 0;
-        for (const item of elements.items(position)) gain += 1 / (1 + (timesCovered.get(item) ?? 0));
+        for (const item of elements.items(position))
+          gain += 1 / (1 + (timesCovered.get(item) ?? 0));
         return gain;
       },
       add(position) {
-        for (const item of elements.items(position)) timesCovered.set(item, 1 + (timesCovered.get(item) ?? 0));
+        for (const item of elements.items(position))
+          timesCovered.set(item, 1 + (timesCovered.get(item) ?? 0));
       },
     };
   },

@@ -11,7 +11,9 @@ export default defineConstraint({
     return {
       allows(position) {
         const vector = elements.vector(position);
-        return picked.every((other) => Math.hypot(...vector.map((x, j) => x - other[j])) >= LEAST_DISTANCE);
+        return picked.every(
+          (other) => Math.hypot(...vector.map((x, j) => x - other[j])) >= LEAST_DISTANCE,
+        );
       },
       add(position) {
         picked.push(elements.vector(position));

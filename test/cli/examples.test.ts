@@ -44,7 +44,10 @@ test("examples/cluster.js picks what select picks", async ({ onTestFinished }) =
 
 const recipes = readFileSync(join(ROOT, "docs/recipes.md"), "utf8").split(/^## /m).slice(1);
 
-test.for(recipes.map((recipe) => [recipe.split("\n")[0], recipe]))("the recipe %s runs", async ([, recipe]) => {
-  const blocks = [...recipe.matchAll(/^```sh\n([^`]+)```/gm)].map(([, block]) => block);
-  expect(await work.run(blocks.join(""))).toMatch(/^Picks +[1-9]/m);
-});
+test.for(recipes.map((recipe) => [recipe.split("\n")[0], recipe]))(
+  "the recipe %s runs",
+  async ([, recipe]) => {
+    const blocks = [...recipe.matchAll(/^```sh\n([^`]+)```/gm)].map(([, block]) => block);
+    expect(await work.run(blocks.join(""))).toMatch(/^Picks +[1-9]/m);
+  },
+);

@@ -47,7 +47,9 @@ test.for([
   ["select points.csv -k 1 --report report.pdf", /must end in \.html/],
   ["select sets.dat -k 1 --assignments a.csv", /--assignments needs/],
 ])("greedi %s exits 2 with one line and no result", async ([line, message]) => {
-  const { code, stdout, stderr } = await work.sh(`greedi ${line} ${line.endsWith("-k") ? "" : "--quiet"}`);
+  const { code, stdout, stderr } = await work.sh(
+    `greedi ${line} ${line.endsWith("-k") ? "" : "--quiet"}`,
+  );
   expect({ code, stdout }).toEqual({ code: 2, stdout: "" });
   expect(stderr).toMatch(/^greedi: .*\n$/);
   expect(stderr).toMatch(message);
@@ -56,7 +58,10 @@ test.for([
 test("help and the version exit 0, and no command at all shows the help", async () => {
   expect(await work.run("greedi --version")).toMatch(/^\d+\.\d+\.\d+\n$/);
   expect(await work.run("greedi select --help")).toMatch(/Examples:\n {2}greedi select/);
-  expect(await work.sh("greedi")).toMatchObject({ code: 2, stderr: expect.stringContaining("Usage: greedi") });
+  expect(await work.sh("greedi")).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining("Usage: greedi"),
+  });
 });
 
 test("a task that throws exits 1 with one line", async () => {
@@ -67,7 +72,9 @@ test("a task that throws exits 1 with one line", async () => {
 
 test("a command that can never finish is not taken for a success", async () => {
   work.write("stuck.mjs", "await new Promise(() => {});");
-  const { code, stderr } = await work.sh("greedi select sets.dat -k 1 --dry-run --plugin stuck.mjs");
+  const { code, stderr } = await work.sh(
+    "greedi select sets.dat -k 1 --dry-run --plugin stuck.mjs",
+  );
   expect([code, stderr]).toEqual([1, expect.stringMatching(/^greedi: .*left waiting.*\n$/)]);
 });
 
@@ -89,7 +96,9 @@ test("no report is drawn from an input that has changed", async () => {
   const source = `import { writeFileSync } from "node:fs";
 export default { kind: "constraint", name: "editor", create() { writeFileSync("${path}", "1\\n2\\n"); return { allows: () => true, add() {} }; } };`;
   work.write("editor.mjs", source);
-  const { code, stderr } = await work.sh("greedi select moving.dat -k 1 -q --plugin editor.mjs --report wrong.html");
+  const { code, stderr } = await work.sh(
+    "greedi select moving.dat -k 1 -q --plugin editor.mjs --report wrong.html",
+  );
   expect([code, existsSync(work.path("wrong.html"))]).toEqual([1, false]);
   expect(stderr).toMatch(/--report failed: .*(changed|worth 1 here, and 3)/);
 });
@@ -114,7 +123,16 @@ test.for([
   ["SIGTERM", 143],
 ])("%s stops a task that would never end, and leaves no file", async ([signal, code]) => {
   const flags = plugin("endless", 'fs.writeSync(2, "computing\\n"); for (;;);');
-  const args = ["select", work.path("sets.dat"), "-k", "1", "-q", "-o", work.path("never.csv"), ...flags];
+  const args = [
+    "select",
+    work.path("sets.dat"),
+    "-k",
+    "1",
+    "-q",
+    "-o",
+    work.path("never.csv"),
+    ...flags,
+  ];
   const command = new Greedi(args, { TMPDIR: work.path(".tmp") });
   await command.says(/computing/);
   expect(await command.stop(signal)).toBe(code);

@@ -8,7 +8,10 @@ workspace.write("sets.dat", "1 2\n2 3 4\n5\n");
 
 /** A copy of the build, without the caches that other tests have left. */
 function install(name) {
-  cpSync(join(ROOT, "dist"), workspace.path(name), { recursive: true, filter: (path) => !path.endsWith(".cache") });
+  cpSync(join(ROOT, "dist"), workspace.path(name), {
+    recursive: true,
+    filter: (path) => !path.endsWith(".cache"),
+  });
   return {
     caches: () => readdirSync(workspace.path(name)).filter((file) => file.endsWith(".cache")),
     picks: async () => indicesOf(await workspace.json(`node ${name}/cli.cjs select sets.dat -k 2`)),
@@ -42,6 +45,11 @@ test("a cache that is cut short is replaced, and one that cannot be written is d
 
 test("a changed bundle of the same length is not run from the old cache", async () => {
   await install("changed").picks();
-  workspace.write("changed/program.cjs", workspace.read("changed/program.cjs").replace("on each line", "ON EACH LINE"));
-  expect((await workspace.sh("node changed/cli.cjs select sets.dat -k 2")).stderr).toContain("ON EACH LINE");
+  workspace.write(
+    "changed/program.cjs",
+    workspace.read("changed/program.cjs").replace("on each line", "ON EACH LINE"),
+  );
+  expect((await workspace.sh("node changed/cli.cjs select sets.dat -k 2")).stderr).toContain(
+    "ON EACH LINE",
+  );
 });

@@ -4,7 +4,8 @@ import { expect, test } from "vitest";
 import { freePort } from "../support/redis.ts";
 import { indicesOf, Workspace } from "./workspace.ts";
 
-const { ClusterError, connectCluster, evaluate, GreediError, InputError, select, UsageError } = greedi;
+const { ClusterError, connectCluster, evaluate, GreediError, InputError, select, UsageError } =
+  greedi;
 const work = new Workspace();
 const rows = Array.from({ length: 300 }, (_, i) => [(i * 37) % 101, (i * i) % 89, (i * 53) % 97]);
 
@@ -29,7 +30,9 @@ test("arrays, typed arrays, a file and the command give the same picks", async (
 test("evaluate gives the loss that a plain loop gives", async () => {
   const picks = Uint32Array.of(5, 250, 17);
   const distance = (a, b) => Math.hypot(...a.map((x, j) => x - b[j]));
-  const nearest = rows.map((row) => Math.min(...[...picks].map((pick) => distance(row, rows[pick]))));
+  const nearest = rows.map((row) =>
+    Math.min(...[...picks].map((pick) => distance(row, rows[pick]))),
+  );
   const score = await evaluate(rows, picks, { metric: "euclidean", k: 2 });
   expect(score.loss).toBeCloseTo(nearest.reduce((a, b) => a + b) / rows.length, 9);
   expect([indicesOf(score), score.feasible]).toEqual([[5, 250, 17], false]);
@@ -44,7 +47,9 @@ test("item weights and a represented set may be in memory", async () => {
 test("progress names each stage, and never passes its total", async () => {
   const seen = [];
   await select(rows, { k: 3, shards: 2, onProgress: (progress) => seen.push(progress) });
-  expect(seen.map(({ stage }) => stage)).toEqual(expect.arrayContaining(["read", "map", "reduce", "score"]));
+  expect(seen.map(({ stage }) => stage)).toEqual(
+    expect.arrayContaining(["read", "map", "reduce", "score"]),
+  );
   expect(seen.filter(({ done, total = done }) => done > total)).toEqual([]);
 });
 
@@ -52,7 +57,9 @@ test.for(["read", "map", "reduce"])("aborting during %s rejects with the reason"
   const controller = new AbortController();
   const reason = new Error("enough");
   const onProgress = ({ stage }) => stage === when && controller.abort(reason);
-  await expect(select(rows, { k: 3, shards: 2, signal: controller.signal, onProgress })).rejects.toBe(reason);
+  await expect(
+    select(rows, { k: 3, shards: 2, signal: controller.signal, onProgress }),
+  ).rejects.toBe(reason);
 });
 
 test("failures are typed rejections", async () => {

@@ -24,7 +24,9 @@ test("the table has the picks, then the facts", async () => {
     "Picks        2 of 4",
     "Value        8",
   ]);
-  expect(stdout).toMatch(/^Certificate +at least 88\.8% of the optimum; no selection is worth more than 9$/m);
+  expect(stdout).toMatch(
+    /^Certificate +at least 88\.8% of the optimum; no selection is worth more than 9$/m,
+  );
   expect(stdout).toMatch(/^Guarantee +\d.*%/m);
   expect(stdout).toMatch(/^Work +\d+ rounds? in .* shuffled$/m);
 });
@@ -49,7 +51,9 @@ test("flags that change the value and not the picks", async () => {
   expect(await select("--mix coverage=3 --seed 7")).toMatchObject({ value: 24, seed: 7 });
   expect(await select("--no-certify")).not.toHaveProperty("upperBound");
   const plugin = join(ROOT, "examples/plugins/harmonic-coverage.js");
-  expect(await select(`--plugin "${plugin}" --objective harmonic-coverage`)).toMatchObject({ value: 8.5 });
+  expect(await select(`--plugin "${plugin}" --objective harmonic-coverage`)).toMatchObject({
+    value: 8.5,
+  });
 });
 
 test("a certificate says when the answer is optimal, and speaks of the loss where there is one", async () => {
@@ -61,16 +65,23 @@ test("a certificate says when the answer is optimal, and speaks of the loss wher
 
 test("--represent picks for the other file's rows", async () => {
   work.write("target.csv", "name,x,y\nz,102.1,0\n");
-  expect(indicesOf(await work.json(`greedi select ${POINTS} -k 1 --represent target.csv`))).toEqual([5]);
+  expect(indicesOf(await work.json(`greedi select ${POINTS} -k 1 --represent target.csv`))).toEqual(
+    [5],
+  );
 });
 
 test("the flags about a file's layout reach its reader", async () => {
   work.write("odd.txt", Buffer.from("export\n9|9|9\ncaf\xe9|1,5|7\nb||8\nc|9,5|9\n", "latin1"));
-  const layout = "--format csv --skip-lines 2 --no-header --delimiter '|' --decimal , --encoding windows-1252";
+  const layout =
+    "--format csv --skip-lines 2 --no-header --delimiter '|' --decimal , --encoding windows-1252";
   const result = await work.json(
     `greedi select odd.txt ${layout} --missing zero --id-column 1 --exclude-columns 3 -k 1`,
   );
-  expect(result).toMatchObject({ n: 3, selected: [{ id: "café" }], loss: expect.closeTo((1.5 ** 2 + 8 ** 2) / 3) });
+  expect(result).toMatchObject({
+    n: 3,
+    selected: [{ id: "café" }],
+    loss: expect.closeTo((1.5 ** 2 + 8 ** 2) / 3),
+  });
 });
 
 test("notices go to stderr, and --quiet silences them", async () => {
@@ -78,27 +89,38 @@ test("notices go to stderr, and --quiet silences them", async () => {
   expect((await work.sh("greedi select sets.dat -k 9 --quiet")).stderr).toBe("");
 });
 
-test.runIf(announce(process.platform === "linux", "the test on a terminal", "it uses Linux's script command"))(
-  "a terminal gets a bar for each stage, and stdout stays one document",
-  async () => {
-    const command = "greedi select sets.dat -k 2 --shards 2 --exact --json > onscreen.json";
-    const screen = await work.run(`script --quiet --return --command '${command}' /dev/null`, { TERM: "xterm" });
-    const stages = [...screen.matchAll(/([a-z]+) +█+ 100% +[\d.]+ s\r\n/g)].map(([, stage]) => stage);
-    const rounds = JSON.parse(work.read("onscreen.json")).rounds.map(({ name }) => name);
-    expect(stages.slice(stages.indexOf("map"))).toEqual([...new Set(rounds)]);
-    expect(stages[0]).toBe("read");
-  },
-);
+test.runIf(
+  announce(
+    process.platform === "linux",
+    "the test on a terminal",
+    "it uses Linux's script command",
+  ),
+)("a terminal gets a bar for each stage, and stdout stays one document", async () => {
+  const command = "greedi select sets.dat -k 2 --shards 2 --exact --json > onscreen.json";
+  const screen = await work.run(`script --quiet --return --command '${command}' /dev/null`, {
+    TERM: "xterm",
+  });
+  const stages = [...screen.matchAll(/([a-z]+) +█+ 100% +[\d.]+ s\r\n/g)].map(([, stage]) => stage);
+  const rounds = JSON.parse(work.read("onscreen.json")).rounds.map(({ name }) => name);
+  expect(stages.slice(stages.indexOf("map"))).toEqual([...new Set(rounds)]);
+  expect(stages[0]).toBe("read");
+});
 
 test("--dry-run plans and writes nothing", async () => {
-  const plan = await work.json("greedi select sets.dat -k 2 --shards 2 --memory 1G --dry-run -o never.csv");
+  const plan = await work.json(
+    "greedi select sets.dat -k 2 --shards 2 --memory 1G --dry-run -o never.csv",
+  );
   expect(plan).toMatchObject({ formatVersion: 1, n: 4, shards: 2, memoryLimitBytes: 2 ** 30 });
-  expect(await work.run("greedi select sets.dat -k 2 --dry-run")).toMatch(/^Memory +about .* of 2\.0 GiB allowed$/m);
+  expect(await work.run("greedi select sets.dat -k 2 --dry-run")).toMatch(
+    /^Memory +about .* of 2\.0 GiB allowed$/m,
+  );
   expect(readdirSync(work.folder)).not.toContain("never.csv");
 });
 
 test("the files hold the chosen rows and each row's nearest pick, even from a pipe", async () => {
-  await work.run("cat points.csv | greedi select - --id-column name -k 2 -o picks.jsonl --assignments nearest.csv");
+  await work.run(
+    "cat points.csv | greedi select - --id-column name -k 2 -o picks.jsonl --assignments nearest.csv",
+  );
   const picks = work.read("picks.jsonl").trim().split("\n");
   expect(picks.map((line) => JSON.parse(line).name).sort()).toEqual(["b", "e"]);
   const [header, ...rows] = work
@@ -129,13 +151,17 @@ test("evaluate agrees with select, from a result, an output file or indices", as
 });
 
 test("evaluate says when a selection breaks the constraints", async () => {
-  const stdout = await work.run("greedi evaluate sets.dat --selection 0,1 --attributes shelf.csv --quota aisle=1");
+  const stdout = await work.run(
+    "greedi evaluate sets.dat --selection 0,1 --attributes shelf.csv --quota aisle=1",
+  );
   expect(stdout).toMatch(/^Value +5\nConstraints +broken/m);
 });
 
 test("--initial chains earlier results, and repeats", async () => {
   await work.run("greedi select sets.dat -k 1 --json > first.json");
-  await work.run("greedi select sets.dat -k 1 --json --initial first.json -o second.csv > second.json");
+  await work.run(
+    "greedi select sets.dat -k 1 --json --initial first.json -o second.csv > second.json",
+  );
   for (const initial of ["second.json", "1 --initial second.csv"]) {
     const third = await work.json(`greedi select sets.dat -k 1 --initial ${initial}`);
     expect(third).toMatchObject({ initial: [1, 2], value: 9, selected: [{ index: 3, gain: 1 }] });

@@ -25,7 +25,11 @@ async function tenantOnOwnRedis() {
 
 test.each<[string, (tenant: Tenant, key: string) => Promise<unknown>, RegExp]>([
   ["missing", ({ redis }, key) => redis.del(key), /batch \S+ is missing/],
-  ["overwritten in part", ({ redis }, key) => redis.setrange(key, 20, "damage"), /batch \S+ is corrupt/],
+  [
+    "overwritten in part",
+    ({ redis }, key) => redis.setrange(key, 20, "damage"),
+    /batch \S+ is corrupt/,
+  ],
   ["cut short", ({ redis }, key) => redis.set(key, "short"), /batch \S+ is corrupt/],
 ])("a batch that is %s", async (_, damage, cause) => {
   const tenant = await scene.tenant();
@@ -83,8 +87,19 @@ test("Redis out of memory during the upload", async () => {
   const tenant = await tenantOnOwnRedis();
   const used = Number(/used_memory:(\d+)/.exec(await tenant.redis.info("memory"))?.[1]);
   await tenant.redis.config("SET", "maxmemory", used + 2_500_000);
-  const refused = await tenant.run("submit", writePoints(folder, 20_000, 64), "-k", "5", "--shards", "32");
-  expect(refused).toMatchObject({ code: 1, stdout: "", stderr: expect.stringMatching(/out of memory.*--store/) });
+  const refused = await tenant.run(
+    "submit",
+    writePoints(folder, 20_000, 64),
+    "-k",
+    "5",
+    "--shards",
+    "32",
+  );
+  expect(refused).toMatchObject({
+    code: 1,
+    stdout: "",
+    stderr: expect.stringMatching(/out of memory.*--store/),
+  });
   expect(await tenant.strayKeys()).toEqual([]);
   expect(await tenant.client.jobs()).toEqual([]);
 });
@@ -111,6 +126,9 @@ test("an evicting Redis fails the running jobs, and is refused by submit and by 
   const cause = /maxmemory-policy is allkeys-lru, and must be noeviction/;
   await expectFailure(tenant, id, cause);
   for (const args of [["submit", ...job], ["worker"], ["retry", id]]) {
-    expect(await tenant.run(...args)).toMatchObject({ code: 1, stderr: expect.stringMatching(cause) });
+    expect(await tenant.run(...args)).toMatchObject({
+      code: 1,
+      stderr: expect.stringMatching(cause),
+    });
   }
 });

@@ -30,13 +30,20 @@ describe.runIf(canRun)("the Compose cluster", () => {
   let tenant: Tenant;
 
   async function run(command: string, args: string[]) {
-    return (await promisify(execFile)(command, args, { cwd: ROOT, env: { ...cleanEnvironment(), ...settings } }))
-      .stdout;
+    return (
+      await promisify(execFile)(command, args, {
+        cwd: ROOT,
+        env: { ...cleanEnvironment(), ...settings },
+      })
+    ).stdout;
   }
   const docker = (...args: string[]) => run("docker", args);
   const compose = (...args: string[]) =>
-    standalone ? run("docker-compose", ["-p", project, ...args]) : docker("compose", "-p", project, ...args);
-  const containers = async (service: string) => (await compose("ps", "-q", service)).trim().split("\n");
+    standalone
+      ? run("docker-compose", ["-p", project, ...args])
+      : docker("compose", "-p", project, ...args);
+  const containers = async (service: string) =>
+    (await compose("ps", "-q", service)).trim().split("\n");
   const inspect = async (id: string) => JSON.parse(await docker("inspect", id))[0];
 
   beforeAll(async () => {
@@ -72,13 +79,22 @@ describe.runIf(canRun)("the Compose cluster", () => {
   });
 
   test("Redis is durable, guarded and on the loopback, and the workers are healthy and not root", async () => {
-    for (const [name, value] of Object.entries({ appendonly: "yes", "maxmemory-policy": "noeviction" })) {
+    for (const [name, value] of Object.entries({
+      appendonly: "yes",
+      "maxmemory-policy": "noeviction",
+    })) {
       expect(await tenant.redis.config("GET", name)).toEqual([name, value]);
     }
     const redis = await inspect((await containers("redis"))[0]);
     expect(redis.HostConfig.PortBindings["6379/tcp"]).toMatchObject([{ HostIp: "127.0.0.1" }]);
-    expect(redis.Mounts).toContainEqual(expect.objectContaining({ Type: "volume", Destination: "/data" }));
-    const stranger = await greedi(["jobs", "--redis", `redis://127.0.0.1:${settings.GREEDI_REDIS_PORT}`]);
+    expect(redis.Mounts).toContainEqual(
+      expect.objectContaining({ Type: "volume", Destination: "/data" }),
+    );
+    const stranger = await greedi([
+      "jobs",
+      "--redis",
+      `redis://127.0.0.1:${settings.GREEDI_REDIS_PORT}`,
+    ]);
     expect(stranger.stderr).toContain("needs a password");
 
     const workers = [...(await containers("mapper")), ...(await containers("reducer"))];
@@ -94,15 +110,34 @@ describe.runIf(canRun)("the Compose cluster", () => {
 
   test("a job submitted from a container gives the embedded runner's picks, on three mappers", async () => {
     const [file, ...flags] = [writePoints(folder, 6000, 16), "-k", "20", "--shards", "12"];
-    const output = await compose("run", "--rm", "-T", "cli", "select", basename(file), ...flags, "--json");
-    expect(answerOf(output.slice(output.search(/^{/m)))).toEqual(await embeddedAnswer([file, ...flags]));
+    const output = await compose(
+      "run",
+      "--rm",
+      "-T",
+      "cli",
+      "select",
+      basename(file),
+      ...flags,
+      "--json",
+    );
+    expect(answerOf(output.slice(output.search(/^{/m)))).toEqual(
+      await embeddedAnswer([file, ...flags]),
+    );
     expect(await tenant.client.jobs()).toMatchObject([{ workers: { mappers: 3, reducers: 1 } }]);
     expect(await compose("logs")).not.toContain("s3cret");
   }, 600_000);
 
   test("a mapper container killed in the middle of a task, and Redis restarted, change nothing", async () => {
     // One task for each mapper, and each takes seconds.
-    const job = [writePoints(folder, 60_000, 16), "-k", "20", "--shards", "3", "--reducer-sample", "1000"];
+    const job = [
+      writePoints(folder, 60_000, 16),
+      "-k",
+      "20",
+      "--shards",
+      "3",
+      "--reducer-sample",
+      "1000",
+    ];
     const [victim] = await containers("mapper");
     const id = await tenant.submit(job);
     const lastLogged = async () =>

@@ -16,10 +16,15 @@ test("workers started after submit has exited finish the job, and its result sta
   expect(submitted.stdout).toMatch(/^[0-9a-f]{12}\n$/);
   expect(submitted.stderr).toContain("no worker is connected");
   const id = submitted.stdout.trim();
-  for (const key of await tenant.redis.keys(`*${id}*`)) expect(await tenant.redis.pttl(key), key).toBe(-1);
+  for (const key of await tenant.redis.keys(`*${id}*`))
+    expect(await tenant.redis.pttl(key), key).toBe(-1);
 
   const early = await tenant.run("result", id);
-  expect(early).toMatchObject({ code: 1, stdout: "", stderr: expect.stringMatching(/still queued.*--wait/) });
+  expect(early).toMatchObject({
+    code: 1,
+    stdout: "",
+    stderr: expect.stringMatching(/still queued.*--wait/),
+  });
   const waiter = tenant.start(["result", id, "--wait", "--json"]);
   const watcher = tenant.start(["status", id, "--watch"]);
   await Promise.all([waiter.says(/no worker is connected/), watcher.says(/queued/)]);
@@ -46,14 +51,22 @@ test("workers started after submit has exited finish the job, and its result sta
   expect(answerOf(waiter.stdout)).toEqual(expected);
   expect(await tenant.strayKeys(id)).toEqual([]);
   expect((await tenant.run("result", id)).stdout).toContain(String(expected.selected[0].index));
-  expect((await tenant.run("jobs")).stdout).toMatch(new RegExp(`${id} +completed .*points-800x6.csv`));
-  expect(await tenant.run("retry", id)).toMatchObject({ code: 2, stderr: expect.stringContaining("is completed") });
+  expect((await tenant.run("jobs")).stdout).toMatch(
+    new RegExp(`${id} +completed .*points-800x6.csv`),
+  );
+  expect(await tenant.run("retry", id)).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining("is completed"),
+  });
   expect(await tenant.client.cancel(id)).toBe(false);
 
   expect((await tenant.run("remove", id)).code).toBe(0);
   expect(await tenant.strayKeys()).toEqual([]);
   expect(await tenant.client.jobs()).toEqual([]);
-  expect(await tenant.run("result", id)).toMatchObject({ code: 2, stderr: expect.stringContaining("no job") });
+  expect(await tenant.run("result", id)).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining("no job"),
+  });
 });
 
 test("cancel stops the computing, and retry keeps the finished tasks", async () => {
@@ -130,15 +143,21 @@ test("20 jobs at once each get their own answer", async () => {
   const tenant = await scene.tenant();
   const jobs = Array.from({ length: 20 }, (_, i) => [...job, "--seed", String(i % 4)]);
   const ids = await Promise.all(jobs.map((args) => tenant.submit(args)));
-  await Promise.all([1, 2].map(() => tenant.worker(["--concurrency", "2", "--lock-seconds", "10"])));
-  for (const [i, id] of ids.entries()) expect(await tenant.answer(id)).toEqual(await embeddedAnswer(jobs[i]));
+  await Promise.all(
+    [1, 2].map(() => tenant.worker(["--concurrency", "2", "--lock-seconds", "10"])),
+  );
+  for (const [i, id] of ids.entries())
+    expect(await tenant.answer(id)).toEqual(await embeddedAnswer(jobs[i]));
   expect(await tenant.strayKeys(...ids)).toEqual([]);
 });
 
 test("result writes the embedded run's files from the job's input, and refuses another input", async () => {
   const tenant = await scene.tenant();
   const [id] = await Promise.all([tenant.submit(job), tenant.worker()]);
-  const files = (name: string) => [join(folder, `${name}-picks.csv`), join(folder, `${name}-nearest.csv`)];
+  const files = (name: string) => [
+    join(folder, `${name}-picks.csv`),
+    join(folder, `${name}-nearest.csv`),
+  ];
   const flags = (name: string) => ["--output", files(name)[0], "--assignments", files(name)[1]];
   const contents = (name: string) => files(name).map((file) => readFileSync(file, "utf8"));
   expect((await tenant.run("result", id, job[0], "--wait", ...flags("cluster"))).code).toBe(0);
@@ -146,6 +165,9 @@ test("result writes the embedded run's files from the job's input, and refuses a
   expect(contents("cluster")).toEqual(contents("embedded"));
 
   const other = await tenant.run("result", id, writePoints(folder, 900, 6), ...flags("other"));
-  expect(other).toMatchObject({ code: 2, stderr: expect.stringContaining("900 elements, and not 800") });
+  expect(other).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining("900 elements, and not 800"),
+  });
   expect((await tenant.run("result", id, ...flags("other"))).code).toBe(2);
 });

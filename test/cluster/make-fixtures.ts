@@ -40,7 +40,15 @@ mkdirSync(FIXTURES, { recursive: true });
 const folder = mkdtempSync(join(tmpdir(), "greedi-fixtures-"));
 // A relative name keeps this machine's paths out of the dump.
 process.chdir(folder);
-const job = [basename(writePoints(folder, 90, 3)), "-k", "4", "--shards", "3", "--exact", "--certify"];
+const job = [
+  basename(writePoints(folder, 90, 3)),
+  "-k",
+  "4",
+  "--shards",
+  "3",
+  "--exact",
+  "--certify",
+];
 
 for (const [name, advance] of Object.entries({ finished: finish, "half-done": halfFinish })) {
   const prefix = `v${FORMAT_VERSION}-${name}`;
@@ -50,8 +58,16 @@ for (const [name, advance] of Object.entries({ finished: finish, "half-done": ha
     const id = await tenant.submit(job);
     await advance(tenant, id);
     const { workers: _, ...status } = await tenant.client.status(id);
-    const fixture = { prefix, id, status, answer: await embeddedAnswer(job), keys: await dump(tenant.redis) };
-    writeFileSync(new URL(`${prefix}.json`, FIXTURES), `${JSON.stringify(fixture, null, 1)}\n`, { flag: "wx" });
+    const fixture = {
+      prefix,
+      id,
+      status,
+      answer: await embeddedAnswer(job),
+      keys: await dump(tenant.redis),
+    };
+    writeFileSync(new URL(`${prefix}.json`, FIXTURES), `${JSON.stringify(fixture, null, 1)}\n`, {
+      flag: "wx",
+    });
   } finally {
     await tenant.close();
     await redis.stop();

@@ -31,7 +31,9 @@ async function churn(place: number): Promise<void> {
     if (isOver) return;
     await worker.stop("SIGKILL");
     kills.all++;
-    const ended = ["completed", "dropped", "failed"].flatMap((ending) => worker.logged(`task ${ending}`));
+    const ended = ["completed", "dropped", "failed"].flatMap((ending) =>
+      worker.logged(`task ${ending}`),
+    );
     if (worker.logged("task started").length > ended.length) kills.midTask++;
   }
 }
@@ -39,20 +41,25 @@ async function churn(place: number): Promise<void> {
 try {
   const expected = await embeddedAnswer(job);
   const ids: string[] = [];
-  while (ids.length < JOBS) ids.push(...(await Promise.all([tenant.submit(job), tenant.submit(job)])));
+  while (ids.length < JOBS)
+    ids.push(...(await Promise.all([tenant.submit(job), tenant.submit(job)])));
 
   const churning = Array.from({ length: WORKERS }, (_, place) => churn(place));
   const signal = AbortSignal.timeout(DEADLINE_MS);
   let identical = 0;
   for (const id of ids) {
-    const answer = await tenant.answer(id, signal).catch((error: Error) => console.error(`${id}: ${error.message}`));
+    const answer = await tenant
+      .answer(id, signal)
+      .catch((error: Error) => console.error(`${id}: ${error.message}`));
     if (isDeepStrictEqual(answer, expected)) identical++;
   }
   isOver = true;
   await Promise.all(churning);
 
   const strays = await tenant.strayKeys(...ids);
-  console.log(`seed ${seed}: ${kills.all} workers killed, ${kills.midTask} of them in the middle of a task`);
+  console.log(
+    `seed ${seed}: ${kills.all} workers killed, ${kills.midTask} of them in the middle of a task`,
+  );
   console.log(
     `${identical} of ${JOBS} results identical to the embedded runner's, ${strays.length} stray keys`,
     ...strays,

@@ -25,36 +25,47 @@ async function beginUpload(store?: string) {
   return { tenant, cluster, id, blobs };
 }
 
-test.each(["Redis", "a folder"])("blobs of awkward sizes come back whole and aligned from %s", async (place) => {
-  const { blobs } = await beginUpload(place === "Redis" ? undefined : newStore());
-  const source = new Uint8Array(9 * CHUNK_BYTES + 8).map((_, i) => i % 251);
-  for (const size of [0, 1, CHUNK_BYTES - 1, CHUNK_BYTES, CHUNK_BYTES + 1, 9 * CHUNK_BYTES + 5]) {
-    const bytes = source.subarray(3, 3 + size);
-    await blobs.put(`blob-${size}`, bytes);
-    const back = await blobs.get(`blob-${size}`);
-    expect([back.byteOffset, back.buffer.byteLength, Buffer.compare(back, bytes)]).toEqual([0, size, 0]);
-  }
-  await expect(blobs.get("absent")).rejects.toMatchObject({ name: "TaskError" });
-});
+test.each(["Redis", "a folder"])(
+  "blobs of awkward sizes come back whole and aligned from %s",
+  async (place) => {
+    const { blobs } = await beginUpload(place === "Redis" ? undefined : newStore());
+    const source = new Uint8Array(9 * CHUNK_BYTES + 8).map((_, i) => i % 251);
+    for (const size of [0, 1, CHUNK_BYTES - 1, CHUNK_BYTES, CHUNK_BYTES + 1, 9 * CHUNK_BYTES + 5]) {
+      const bytes = source.subarray(3, 3 + size);
+      await blobs.put(`blob-${size}`, bytes);
+      const back = await blobs.get(`blob-${size}`);
+      expect([back.byteOffset, back.buffer.byteLength, Buffer.compare(back, bytes)]).toEqual([
+        0,
+        size,
+        0,
+      ]);
+    }
+    await expect(blobs.get("absent")).rejects.toMatchObject({ name: "TaskError" });
+  },
+);
 
-test.each(["Redis", "a folder"])("an abandoned upload to %s expires, and never runs", async (place) => {
-  const store = newStore();
-  const { tenant, cluster, id, blobs } = await beginUpload(place === "Redis" ? undefined : store);
-  await blobs.put("shard-0", new Uint8Array(100));
-  const worker = await tenant.worker();
-  expect(await tenant.client.jobs()).toMatchObject([{ id, state: "uploading" }]);
-  for (const key of await tenant.redis.keys(`*${id}*`)) expect(await tenant.redis.pttl(key), key).toBeGreaterThan(0);
+test.each(["Redis", "a folder"])(
+  "an abandoned upload to %s expires, and never runs",
+  async (place) => {
+    const store = newStore();
+    const { tenant, cluster, id, blobs } = await beginUpload(place === "Redis" ? undefined : store);
+    await blobs.put("shard-0", new Uint8Array(100));
+    const worker = await tenant.worker();
+    expect(await tenant.client.jobs()).toMatchObject([{ id, state: "uploading" }]);
+    for (const key of await tenant.redis.keys(`*${id}*`))
+      expect(await tenant.redis.pttl(key), key).toBeGreaterThan(0);
 
-  await tenant.redis.pexpire(cluster.keys.record(id), 1);
-  expect(await tenant.strayKeys()).toEqual([]);
-  expect(readdirSync(store)).toEqual([]);
-  expect(worker.logged("task started")).toEqual([]);
+    await tenant.redis.pexpire(cluster.keys.record(id), 1);
+    expect(await tenant.strayKeys()).toEqual([]);
+    expect(readdirSync(store)).toEqual([]);
+    expect(worker.logged("task started")).toEqual([]);
 
-  // The submitter wakes up.
-  await expect(blobs.put("shard-1", new Uint8Array(100))).rejects.toThrow();
-  expect(await tenant.strayKeys()).toEqual([]);
-  expect(readdirSync(store)).toEqual([]);
-});
+    // The submitter wakes up.
+    await expect(blobs.put("shard-1", new Uint8Array(100))).rejects.toThrow();
+    expect(await tenant.strayKeys()).toEqual([]);
+    expect(readdirSync(store)).toEqual([]);
+  },
+);
 
 test("an upload's lease is renewed, and a chunk that expired all the same is noticed", async () => {
   const { tenant, cluster, id, blobs } = await beginUpload();
@@ -70,7 +81,12 @@ test("an upload's lease is renewed, and a chunk that expired all the same is not
 test("an upload that is aborted leaves nothing", async () => {
   const tenant = await scene.tenant();
   const controller = new AbortController();
-  const rows = { kind: "dense" as const, count: 1000, width: 4, values: new Float32Array(4000).map((_, i) => i % 97) };
+  const rows = {
+    kind: "dense" as const,
+    count: 1000,
+    width: 4,
+    values: new Float32Array(4000).map((_, i) => i % 97),
+  };
   const dataset = {
     name: "rows",
     async *read() {
@@ -81,9 +97,13 @@ test("an upload that is aborted leaves nothing", async () => {
   onTestFinished(() => monitor.disconnect());
   monitor.on(
     "monitor",
-    (_, [, key]) => key?.startsWith(`${tenant.prefix}:blob:`) && controller.abort(new Error("stop")),
+    (_, [, key]) =>
+      key?.startsWith(`${tenant.prefix}:blob:`) && controller.abort(new Error("stop")),
   );
-  const submitted = tenant.client.submit({ dataset, options: { k: 2, shards: 200 } }, { signal: controller.signal });
+  const submitted = tenant.client.submit(
+    { dataset, options: { k: 2, shards: 200 } },
+    { signal: controller.signal },
+  );
   await expect(submitted).rejects.toThrow("stop");
   expect(await tenant.strayKeys()).toEqual([]);
 });
@@ -134,6 +154,9 @@ test.each<[string, (file: string) => void]>([
 test("a store that cannot be written is named, and nothing is left", async () => {
   const tenant = await scene.tenant();
   const { code, stderr } = await tenant.run("submit", ...job, "--store", job[0]);
-  expect({ code, stderr }).toEqual({ code: 1, stderr: expect.stringMatching(/cannot write to the shared folder/) });
+  expect({ code, stderr }).toEqual({
+    code: 1,
+    stderr: expect.stringMatching(/cannot write to the shared folder/),
+  });
   expect(await tenant.strayKeys()).toEqual([]);
 });

@@ -1,7 +1,14 @@
 import { openQueues } from "@greedi/cluster";
 import { expect, test } from "vitest";
 import { answerOf, embeddedAnswer } from "../support/jobs.ts";
-import { canRunRedis, lendPrivateRedis, lendTenant, TRAP_PLUGIN, Trap, useScene } from "../support/scene.ts";
+import {
+  canRunRedis,
+  lendPrivateRedis,
+  lendTenant,
+  TRAP_PLUGIN,
+  Trap,
+  useScene,
+} from "../support/scene.ts";
 import type { Tenant } from "../support/tenant.ts";
 import { until } from "../support/until.ts";
 
@@ -116,7 +123,9 @@ test("connections cut again and again", async () => {
     const started = worker.logged("task started").length;
     if (started > seen) await cut();
     seen = started;
-    return ["completed", "failed"].includes(String(await tenant.redis.hget(`{${tenant.prefix}}:job:${id}`, "state")));
+    return ["completed", "failed"].includes(
+      String(await tenant.redis.hget(`{${tenant.prefix}}:job:${id}`, "state")),
+    );
   });
   await expectUndisturbed(tenant, id);
 });

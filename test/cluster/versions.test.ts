@@ -9,12 +9,16 @@ const scene = useScene();
 const FIXTURES = new URL("fixtures/", import.meta.url);
 
 test("the fixtures of version 1 are there", () => {
-  expect(readdirSync(FIXTURES)).toEqual(expect.arrayContaining(["v1-finished.json", "v1-half-done.json"]));
+  expect(readdirSync(FIXTURES)).toEqual(
+    expect.arrayContaining(["v1-finished.json", "v1-half-done.json"]),
+  );
 });
 
 // These are users' stored jobs. If one fails, mend the code: a released fixture is never made again.
 test.each(readdirSync(FIXTURES))("%s opens, and gives its answer", async (name) => {
-  const { prefix, id, status, answer, keys } = JSON.parse(readFileSync(new URL(name, FIXTURES), "utf8"));
+  const { prefix, id, status, answer, keys } = JSON.parse(
+    readFileSync(new URL(name, FIXTURES), "utf8"),
+  );
   const tenant = await scene.tenant(prefix);
   await restore(tenant.redis, keys);
   expect(await tenant.client.jobs()).toMatchObject([status]);
@@ -22,7 +26,9 @@ test.each(readdirSync(FIXTURES))("%s opens, and gives its answer", async (name) 
   // A bound that is yet to be computed may be a little tighter or looser than the release that stored the job had it.
   const bounds = status.state === "completed" ? [] : ["certified", "upperBound", "lossLowerBound"];
   for (const bound of bounds) answer[bound] = expect.closeTo(answer[bound], 3);
-  expect(answerOf((await tenant.run("result", id, "--wait", "--json")).stdout)).toMatchObject(answer);
+  expect(answerOf((await tenant.run("result", id, "--wait", "--json")).stdout)).toMatchObject(
+    answer,
+  );
   await tenant.client.remove(id);
   expect(await tenant.strayKeys()).toEqual([]);
 });

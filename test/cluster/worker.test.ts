@@ -1,7 +1,14 @@
 import { get } from "node:http";
 import { expect, test } from "vitest";
 import { embeddedAnswer } from "../support/jobs.ts";
-import { canRunRedis, lendPrivateRedis, lendTenant, TRAP_PLUGIN, Trap, useScene } from "../support/scene.ts";
+import {
+  canRunRedis,
+  lendPrivateRedis,
+  lendTenant,
+  TRAP_PLUGIN,
+  Trap,
+  useScene,
+} from "../support/scene.ts";
 import { until } from "../support/until.ts";
 
 const scene = useScene();
@@ -49,7 +56,14 @@ test("metrics count the tasks", async () => {
   const tenant = await scene.tenant();
   await tenant.submit(trappedJob);
   const trap = new Trap(folder, "hold");
-  const worker = await trap.worker(tenant, ["--role", "mapper", "--port", "0", "--lock-seconds", "60"]);
+  const worker = await trap.worker(tenant, [
+    "--role",
+    "mapper",
+    "--port",
+    "0",
+    "--lock-seconds",
+    "60",
+  ]);
   const [url] = await worker.says(URL_PATTERN);
   const metrics = async () => (await (await fetch(`${url}/metrics`)).text()).split("\n");
   await trap.holds(worker);
@@ -105,7 +119,9 @@ test("the dashboard shows the queues on the loopback, and changes nothing", asyn
   const dashboard = tenant.start(["dashboard", "--port", "0"]);
   const [url] = await dashboard.says(URL_PATTERN);
   const script = /src="([^"]+\.js)"/.exec(await (await fetch(url)).text())?.[1];
-  expect((await fetch(new URL(String(script), url))).headers.get("content-type")).toContain("javascript");
+  expect((await fetch(new URL(String(script), url))).headers.get("content-type")).toContain(
+    "javascript",
+  );
   expect((await fetch(`${url}/api/queues/mappers/empty`, { method: "PUT" })).status).toBe(405);
   expect(await (await fetch(`${url}/api/queues`)).json()).toMatchObject({
     queues: [

@@ -51,7 +51,10 @@ describe("exact runs give centralized Greedy's picks", () => {
       exact: true,
       maxRounds: 1,
     });
-    expect([exact, notices]).toEqual([{ proven: false, rounds: 1 }, [expect.stringContaining("unproven")]]);
+    expect([exact, notices]).toEqual([
+      { proven: false, rounds: 1 },
+      [expect.stringContaining("unproven")],
+    ]);
   });
 });
 
@@ -64,10 +67,17 @@ test("refining keeps feasibility, never lowers the value, and often raises it", 
     { objective: "log-det" },
   ];
   let raised = 0;
-  for (const [seed, constraint] of [...Object.values(CONSTRAINTS), { k: 6 }, { k: 7 }, { k: 8 }].entries()) {
+  for (const [seed, constraint] of [
+    ...Object.values(CONSTRAINTS),
+    { k: 6 },
+    { k: 7 },
+    { k: 8 },
+  ].entries()) {
     const options = { ...setups[seed % setups.length], ...constraint, shards: 4, seed };
     const data = sampleFor(options, 100, seed);
-    const [plain, refined] = await Promise.all([false, true].map((refine) => run(data, { ...options, refine })));
+    const [plain, refined] = await Promise.all(
+      [false, true].map((refine) => run(data, { ...options, refine })),
+    );
     expectAtMost(plain.value, refined.value);
     raised += refined.value > plain.value;
   }
@@ -83,9 +93,16 @@ describe("Sample&Prune", () => {
     { ...CUT, k: 4 },
   ])("takes many rounds to a good answer: %j", async (options) => {
     const data = sampleFor(options, 20, 0);
-    const result = await run(data, { ...options, algorithm: "sample-prune", shards: 3, refine: false });
+    const result = await run(data, {
+      ...options,
+      algorithm: "sample-prune",
+      shards: 3,
+      refine: false,
+    });
     expect(roundsNamed(result, "prune")).toBeGreaterThan(2);
-    expect(result.value).toBeGreaterThan(Math.max(0.7, result.guarantee?.ratio ?? 0) * bruteForce(data, options));
+    expect(result.value).toBeGreaterThan(
+      Math.max(0.7, result.guarantee?.ratio ?? 0) * bruteForce(data, options),
+    );
   });
 
   test("takes no element far worse than the best", async () => {
@@ -96,7 +113,10 @@ describe("Sample&Prune", () => {
     for (const [rank, { gain }] of result.selected.entries()) {
       const before = picksOf(result).slice(0, rank);
       const others = range(150).filter((other) => !before.includes(other));
-      expectAtMost(0.95 * (Math.max(...others.map((other) => f([...before, other]))) - f(before)), gain);
+      expectAtMost(
+        0.95 * (Math.max(...others.map((other) => f([...before, other]))) - f(before)),
+        gain,
+      );
     }
   });
 });
@@ -122,7 +142,8 @@ test.for(["facility-location", "feature-based", "graph-cut"])(
 test("the seed changes the picks, and the number of threads does not", async () => {
   const data = sampleFor({}, 600, 0);
   const picks = async (seed, threads) =>
-    (await runEmbedded(jobOf(data, { k: 20, shards: 7, reducerSample: 100, seed }), { threads })).selected;
+    (await runEmbedded(jobOf(data, { k: 20, shards: 7, reducerSample: 100, seed }), { threads }))
+      .selected;
   const first = await picks(1, 1);
   expect(await picks(1, 4)).toEqual(first);
   expect(await picks(2, 1)).not.toEqual(first);

@@ -1,7 +1,14 @@
 import { connectCluster } from "@greedi/cluster";
 import { runEmbedded } from "@greedi/mapreduce";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { bruteForce, CONSTRAINTS, expectAtMost, SETUPS, sampleFor, valueFunction } from "../reference/index.ts";
+import {
+  bruteForce,
+  CONSTRAINTS,
+  expectAtMost,
+  SETUPS,
+  sampleFor,
+  valueFunction,
+} from "../reference/index.ts";
 import { startWorker } from "../support/greedi.ts";
 import { startRedis } from "../support/redis.ts";
 import { expectTrue, jobOf } from "./jobs.ts";
@@ -9,15 +16,21 @@ import { FOREST, isForest, REACH, reachOf } from "./plugins/index.ts";
 
 const OBJECTIVES = [...SETUPS, { objective: "reach", plugins: [REACH] }];
 const nameOf = ({ objective = "mixture" }) => objective;
-const CELLS = Object.values({ ...CONSTRAINTS, forest: { plugins: [FOREST] } }).flatMap((constraint) => [
-  constraint,
-  { ...constraint, initial: [9, 2] },
-]);
+const CELLS = Object.values({ ...CONSTRAINTS, forest: { plugins: [FOREST] } }).flatMap(
+  (constraint) => [constraint, { ...constraint, initial: [9, 2] }],
+);
 
 const cluster = {};
 beforeAll(async () => {
   cluster.redis = await startRedis();
-  cluster.worker = await startWorker(["--redis", cluster.redis.url, "--plugin", FOREST, "--plugin", REACH]);
+  cluster.worker = await startWorker([
+    "--redis",
+    cluster.redis.url,
+    "--plugin",
+    FOREST,
+    "--plugin",
+    REACH,
+  ]);
   cluster.client = await connectCluster({ redis: cluster.redis.url });
 });
 afterAll(async () => {
@@ -26,7 +39,10 @@ afterAll(async () => {
   await cluster.redis?.stop();
 });
 
-const untimed = ({ rounds, ...result }) => ({ ...result, rounds: rounds.map(({ name, tasks }) => [name, tasks]) });
+const untimed = ({ rounds, ...result }) => ({
+  ...result,
+  rounds: rounds.map(({ name, tasks }) => [name, tasks]),
+});
 
 test.for([...new Set(OBJECTIVES.map(nameOf))])(
   "%s, under every constraint, with and without initial elements, is right on both runners",
@@ -41,7 +57,9 @@ test.for([...new Set(OBJECTIVES.map(nameOf))])(
       const data = sampleFor(setup, 12, seed);
       const [embedded, distributed] = await Promise.all([
         runEmbedded(jobOf(data, options), { threads: 1 }),
-        cluster.client.submit(jobOf(data, options)).then((id) => cluster.client.result(id, { wait: true })),
+        cluster.client
+          .submit(jobOf(data, options))
+          .then((id) => cluster.client.result(id, { wait: true })),
       ]);
       expect(untimed(distributed), JSON.stringify(options)).toEqual(untimed(embedded));
 

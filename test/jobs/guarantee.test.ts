@@ -22,7 +22,9 @@ async function meanOverSeeds(data, options, ratio) {
 
 /** A directed cut. Element 0 is worth the most alone, but takes away the whole worth of each of the 30 leaves. */
 const HUB = {
-  rows: new Dice().table(32, 32, (a, b) => (a === 0 ? 1.1 * (b === 31) : Number(a < 31 && b === 0))),
+  rows: new Dice().table(32, 32, (a, b) =>
+    a === 0 ? 1.1 * (b === 31) : Number(a < 31 && b === 0),
+  ),
   columns: { kind: range(32), site: range(32).reverse(), price: range(32).fill(7 / 32) },
 };
 
@@ -38,7 +40,9 @@ describe.for([
   ])("%j averages %f of the optimum", async ([setup, ratio]) => {
     const options = { ...setup, ...CONSTRAINTS[name] };
     const data = sampleFor(options, 13, 0);
-    expect(await meanOverSeeds(data, options, ratio)).toBeGreaterThan(ratio * bruteForce(data, options));
+    expect(await meanOverSeeds(data, options, ratio)).toBeGreaterThan(
+      ratio * bruteForce(data, options),
+    );
   });
 
   test("on a cut where Greedy falls short of the ratio, even one machine does not", async () => {
@@ -53,7 +57,9 @@ describe.for([
 
 test("under a budget, the ratio holds where either ranking alone would miss it", async () => {
   const options = { ...COVERAGE, budgets: [{ column: "price", limit: 20 }] };
-  const prizeAmongTrifles = additive([100, ...range(20).fill(0.06)], { price: [20, ...range(20).fill(0.01)] });
+  const prizeAmongTrifles = additive([100, ...range(20).fill(0.06)], {
+    price: [20, ...range(20).fill(0.01)],
+  });
   const bargainsAmongLuxuries = additive(
     range(40).map((i) => (i % 2 ? 1 : 1.1)),
     { price: range(40).map((i) => (i % 2 ? 1 : 20)) },
@@ -66,7 +72,11 @@ test.for([
   ["centralized Greedy", { ...COVERAGE, k: 3, algorithm: "greedy", shards: 1 }, 0.632],
   ["an exact run", { objective: "exemplar", k: 3, exact: true }, 0.632],
   ["a quota cut off at k", { ...COVERAGE, ...CONSTRAINTS.quota, k: 3 }, 0.25],
-  ["a plugin's matroid and a quota", { ...COVERAGE, ...CONSTRAINTS.quota, plugins: [FOREST] }, 1 / 6],
+  [
+    "a plugin's matroid and a quota",
+    { ...COVERAGE, ...CONSTRAINTS.quota, plugins: [FOREST] },
+    1 / 6,
+  ],
   ["a fixed partition", { ...COVERAGE, k: 3, algorithm: "greedi" }],
   ["mappers that score on their own shard", { objective: "exemplar", k: 3 }],
   ["an exact run cut short", { ...COVERAGE, k: 3, exact: true, maxRounds: 1 }],
@@ -92,6 +102,9 @@ test("on the hard instance, GreeDi covers at most 210 of 1,100 items, and RandGr
     expect([shards, upperBound]).toEqual([101, 1100]);
     return value;
   };
-  expect(await covered({ algorithm: "greedi", partition: { column: "machine" } })).toBeLessThanOrEqual(210);
-  for (const seed of range(3)) expect(await covered({ shards: instance.machines, seed })).toBeGreaterThan(840);
+  expect(
+    await covered({ algorithm: "greedi", partition: { column: "machine" } }),
+  ).toBeLessThanOrEqual(210);
+  for (const seed of range(3))
+    expect(await covered({ shards: instance.machines, seed })).toBeGreaterThan(840);
 });

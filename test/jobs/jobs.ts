@@ -13,11 +13,19 @@ import {
   valueFunction,
 } from "../reference/index.ts";
 
-export function jobOf({ rows, represent, columns, itemWeights }: Data, options: JobOptions): JobInput {
+export function jobOf(
+  { rows, represent, columns, itemWeights }: Data,
+  options: JobOptions,
+): JobInput {
   const isSets = options.objective === "coverage" || options.mix?.coverage;
-  const elements = isSets ? { sets: rows.map((row) => range(row.length).filter((item) => row[item])) } : rows;
+  const elements = isSets
+    ? { sets: rows.map((row) => range(row.length).filter((item) => row[item])) }
+    : rows;
   return {
-    dataset: arrayDataset(elements, { attributes: columns, itemWeights: itemWeights && { ...itemWeights } }),
+    dataset: arrayDataset(elements, {
+      attributes: columns,
+      itemWeights: itemWeights && { ...itemWeights },
+    }),
     represent: represent && arrayDataset(represent),
     options,
   };
@@ -30,16 +38,27 @@ export const leastScale = ({ metric, normalize }: Result): number =>
   metric === "cosine" || normalize !== "none" ? 1e-5 : 0;
 
 /** What holds for every result: it is feasible, and each of its numbers is the reference's on the whole input. */
-export function expectTrue(result: Result, data: Data, options: JobOptions, f = valueFunction(data, options)): void {
+export function expectTrue(
+  result: Result,
+  data: Data,
+  options: JobOptions,
+  f = valueFunction(data, options),
+): void {
   const picks = picksOf(result);
   expect(isFeasible(data, options, picks), `[${picks}] is feasible`).toBe(true);
   expect(result.n).toBe(data.rows.length);
   const values = range(picks.length + 1).map((length) => f(picks.slice(0, length)));
   const scale = Math.max(...values.map(Math.abs), leastScale(result));
   expectClose(result.value, values[picks.length], 1e-7, scale);
-  for (const [i, { gain }] of result.selected.entries()) expectClose(gain, values[i + 1] - values[i], 1e-7, scale);
+  for (const [i, { gain }] of result.selected.entries())
+    expectClose(gain, values[i + 1] - values[i], 1e-7, scale);
   if (result.upperBound !== undefined) expectAtMost(result.value, result.upperBound);
-  if (result.objective !== "facility-location" || options.metric === "precomputed" || picks.length === 0) return;
+  if (
+    result.objective !== "facility-location" ||
+    options.metric === "precomputed" ||
+    picks.length === 0
+  )
+    return;
   const loss = mean(nearestDistances(data, options, picks));
   expectClose(result.loss as number, loss, 1e-7, loss + leastScale(result));
   const clustered = sum(result.selected.map(({ clusterSize }) => clusterSize as number));
@@ -60,5 +79,9 @@ export async function run(data: Data, options: JobOptions): Promise<Result> {
 
 /** Sets of one item each, so that a selection is worth the sum of these. */
 export function additive(worth: number[], columns?: Data["columns"]): Data {
-  return { rows: worth.map((_, a) => worth.map((_, b) => Number(a === b))), itemWeights: worth, columns };
+  return {
+    rows: worth.map((_, a) => worth.map((_, b) => Number(a === b))),
+    itemWeights: worth,
+    columns,
+  };
 }

@@ -22,7 +22,10 @@ const WAYS = [
 
 /** Every objective and every algorithm get their turn, in pairs that vary from one input to the next. */
 const turns = (first, count) =>
-  range(count).map((turn) => ({ ...SETUPS[(first + turn) % SETUPS.length], ...WAYS[(first + turn) % WAYS.length] }));
+  range(count).map((turn) => ({
+    ...SETUPS[(first + turn) % SETUPS.length],
+    ...WAYS[(first + turn) % WAYS.length],
+  }));
 
 test.for(Object.keys(CLOUDS).map((name, place) => [name, place]))(
   "every number is right on %s",
@@ -51,26 +54,43 @@ test("identical rows get one pick, which stands for them all", async () => {
   expect(result).toMatchObject({ loss: 0, selected: [{ index: 0, clusterSize: 40 }] });
 });
 
-describe.for([{ algorithm: "greedy" }, { shards: 3 }, { shards: 3, algorithm: "sample-prune" }])("%j", (how) => {
-  const within = (limit) => ({ ...COVERAGE, ...how, budgets: [{ column: "price", limit }] });
+describe.for([{ algorithm: "greedy" }, { shards: 3 }, { shards: 3, algorithm: "sample-prune" }])(
+  "%j",
+  (how) => {
+    const within = (limit) => ({ ...COVERAGE, ...how, budgets: [{ column: "price", limit }] });
 
-  test("takes all that is free, and nothing that can never fit", async () => {
-    const data = additive([1, 2, 50, 4, 3, 0], { price: [0, 0, 9, 2, 2, 0] });
-    expect(await run(data, within(0))).toMatchObject({ value: 3, selected: { length: 2 } });
-    expect(await run(data, within(3))).toMatchObject({ value: 7, selected: { length: 3 } });
-  });
+    test("takes all that is free, and nothing that can never fit", async () => {
+      const data = additive([1, 2, 50, 4, 3, 0], { price: [0, 0, 9, 2, 2, 0] });
+      expect(await run(data, within(0))).toMatchObject({ value: 3, selected: { length: 2 } });
+      expect(await run(data, within(3))).toMatchObject({ value: 7, selected: { length: 3 } });
+    });
 
-  test("says so when nothing fits", async () => {
-    const nothing = { value: 0, upperBound: 0, selected: [], notices: [expect.stringContaining("picked nothing")] };
-    expect(await run(additive([1, 2, 3], { price: [5, 6, 7] }), within(4))).toMatchObject(nothing);
-    const closed = { ...how, objective: "facility-location", certify: true, quotas: [{ column: "kind", limit: 0 }] };
-    expect(await run(sampleFor({}, 9, 0), closed)).toMatchObject(nothing);
-  });
-});
+    test("says so when nothing fits", async () => {
+      const nothing = {
+        value: 0,
+        upperBound: 0,
+        selected: [],
+        notices: [expect.stringContaining("picked nothing")],
+      };
+      expect(await run(additive([1, 2, 3], { price: [5, 6, 7] }), within(4))).toMatchObject(
+        nothing,
+      );
+      const closed = {
+        ...how,
+        objective: "facility-location",
+        certify: true,
+        quotas: [{ column: "kind", limit: 0 }],
+      };
+      expect(await run(sampleFor({}, 9, 0), closed)).toMatchObject(nothing);
+    });
+  },
+);
 
 test("elements without a group count as one group", async () => {
   const data = additive([1, 2, 3, 4], { kind: ["a", "", "", "a"] });
-  expect(picksOf(await run(data, { ...COVERAGE, quotas: [{ column: "kind", limit: 1 }] }))).toEqual([3, 2]);
+  expect(picksOf(await run(data, { ...COVERAGE, quotas: [{ column: "kind", limit: 1 }] }))).toEqual(
+    [3, 2],
+  );
 });
 
 test.for([
@@ -82,9 +102,19 @@ test.for([
   ],
   [{ rows: [[1], [1e200]] }, { k: 1 }, InputError, /element 1.*1e\+200/],
   [{ rows: [[1], [-2]] }, { k: 1, objective: "feature-based" }, InputError, /element 1.*-2/],
-  [{ rows: [[0.5], [2]] }, { k: 1, objective: "probabilistic-coverage" }, InputError, /from 0 to 1/],
+  [
+    { rows: [[0.5], [2]] },
+    { k: 1, objective: "probabilistic-coverage" },
+    InputError,
+    /from 0 to 1/,
+  ],
   [{ rows: [[100, 20]] }, { k: 1, metric: "haversine" }, InputError, /latitude/],
-  [{ rows: [[1, 2]] }, { k: 1, objective: "graph-cut", metric: "precomputed" }, InputError, /square/],
+  [
+    { rows: [[1, 2]] },
+    { k: 1, objective: "graph-cut", metric: "precomputed" },
+    InputError,
+    /square/,
+  ],
   [{ rows: [[1, 2]], represent: [[1]] }, { k: 1 }, InputError, /features/],
   [{ rows: [[1], [2]] }, {}, UsageError, /-k/],
   [{ rows: [[1], [2]] }, { k: 1, initial: [2] }, UsageError, /initial/],

@@ -89,7 +89,10 @@ async function check({ data, problem, options }) {
   expectTrue(result, data, options);
   const f = valueFunction(data, options);
   const picks = picksOf(result);
-  const scale = Math.max(leastScale(result), ...[...data.rows.keys()].map((pick) => Math.abs(f([pick]))));
+  const scale = Math.max(
+    leastScale(result),
+    ...[...data.rows.keys()].map((pick) => Math.abs(f([pick]))),
+  );
   if (options.target) {
     expectClose(
       result.target.value,
@@ -102,7 +105,8 @@ async function check({ data, problem, options }) {
   }
   const optimum = bruteForce(data, options);
   if (options.certify) expectAtMost(optimum, result.upperBound, scale);
-  if (result.guarantee?.inExpectation === false) expectAtMost(result.guarantee.ratio * optimum, result.value, scale);
+  if (result.guarantee?.inExpectation === false)
+    expectAtMost(result.guarantee.ratio * optimum, result.value, scale);
   if (options.exact) {
     expect(result.exact.proven).toBe(true);
     const central = await runOnPool(data, { ...problem, algorithm: "greedy" });
@@ -135,6 +139,8 @@ test(`${JOBS} random jobs are right, or refused for their options`, async () => 
           .toBe("");
     });
   }
-  expect(refusals.filter((message) => !/stochastic needs -k|--reducer-sample must be/.test(message))).toEqual([]);
+  expect(
+    refusals.filter((message) => !/stochastic needs -k|--reducer-sample must be/.test(message)),
+  ).toEqual([]);
   expect(refusals.length).toBeLessThan(JOBS / 5);
 }, 600_000);

@@ -21,11 +21,23 @@ beforeAll(async () => {
   for (const name of readdirSync(ROOT).filter((entry) => !skipped.test(entry))) {
     cpSync(join(ROOT, name), join(checkout, name), { recursive: true });
   }
-  const git = (...args) => execFileSync("git", ["-C", checkout, ...args], { env: { PATH: process.env.PATH } });
+  const git = (...args) =>
+    execFileSync("git", ["-C", checkout, ...args], { env: { PATH: process.env.PATH } });
   git("init", "--quiet");
   git("add", "--all");
-  git("-c", "user.name=test", "-c", "user.email=test@example.invalid", "commit", "--quiet", "--message", "Snapshot");
-  await source.run(`cd greedi && ${NPM_INSTALL} --ignore-scripts --include=dev && npm pack --pack-destination ..`);
+  git(
+    "-c",
+    "user.name=test",
+    "-c",
+    "user.email=test@example.invalid",
+    "commit",
+    "--quiet",
+    "--message",
+    "Snapshot",
+  );
+  await source.run(
+    `cd greedi && ${NPM_INSTALL} --ignore-scripts --include=dev && npm pack --pack-destination ..`,
+  );
   tarball = source.path(readdirSync(source.folder).find((name) => name.endsWith(".tgz")));
   redis = await startRedis();
 }, INSTALL_MS);
@@ -37,7 +49,9 @@ test("the tarball holds the build alone, and publint has no complaint", async ()
   const others = files.filter((file) => !file.startsWith("package/dist/"));
   expect(others.sort()).toEqual(["package/LICENSE", "package/README.md", "package/package.json"]);
   expect(files).toContain("package/dist/licenses/commander.txt");
-  expect(await source.run(`"${ROOT}/node_modules/.bin/publint" run "${tarball}" --strict`)).toContain("All good");
+  expect(
+    await source.run(`"${ROOT}/node_modules/.bin/publint" run "${tarball}" --strict`),
+  ).toContain("All good");
 });
 
 const TYPED = `import { connectCluster, defineConstraint, evaluate, type Result, select, UsageError } from "greedi";
@@ -66,7 +80,9 @@ describe.for([
   }, INSTALL_MS);
 
   test("the command runs, and draws a report", async () => {
-    expect(indicesOf(await app.json(`${bin} select points.csv -k 2 --report report.html`)).sort()).toEqual([1, 4]);
+    expect(
+      indicesOf(await app.json(`${bin} select points.csv -k 2 --report report.html`)).sort(),
+    ).toEqual([1, 4]);
     expect(app.read("report.html")).toContain("<svg");
     expect(existsSync(app.path("node_modules/@greedi"))).toBe(false);
   });

@@ -1,8 +1,14 @@
 import { expect } from "vitest";
 
 /** Equal to within a fraction of `scale`. */
-export function expectClose(actual: number, wanted: number, fraction = 1e-9, scale = Math.abs(wanted)): void {
-  if (!(Math.abs(actual - wanted) <= fraction * scale)) expect.fail(`${actual} is not ${wanted} ± ${fraction * scale}`);
+export function expectClose(
+  actual: number,
+  wanted: number,
+  fraction = 1e-9,
+  scale = Math.abs(wanted),
+): void {
+  if (!(Math.abs(actual - wanted) <= fraction * scale))
+    expect.fail(`${actual} is not ${wanted} ± ${fraction * scale}`);
 }
 
 /** At most, but for rounding. */

@@ -10,7 +10,8 @@ export const squaredDistance: Measure = (a, b) => sum(a.map((x, j) => (x - b[j])
 /** Exact for equal values, so that centring them leaves exactly zero. */
 const centre = (values: number[]): number => values[0] + mean(values.map((x) => x - values[0]));
 
-const columnMeans = (rows: number[][]): number[] => rows[0].map((_, j) => centre(rows.map((row) => row[j])));
+const columnMeans = (rows: number[][]): number[] =>
+  rows[0].map((_, j) => centre(rows.map((row) => row[j])));
 
 function unit(row: number[]): number[] {
   const length = Math.hypot(...row);
@@ -18,7 +19,11 @@ function unit(row: number[]): number[] {
 }
 
 /** `standardize` takes its means and deviations from `input`. */
-export function normalized(rows: number[][], how: Normalization = "none", input = rows): number[][] {
+export function normalized(
+  rows: number[][],
+  how: Normalization = "none",
+  input = rows,
+): number[][] {
   if (how === "none") return rows;
   if (how === "unit") return rows.map(unit);
   if (how === "center-unit") {
@@ -26,7 +31,9 @@ export function normalized(rows: number[][], how: Normalization = "none", input 
     return rows.map((row, i) => unit(row.map((x) => x - centres[i])));
   }
   const means = columnMeans(input);
-  const deviations = means.map((m, j) => Math.sqrt(mean(input.map((row) => (row[j] - m) ** 2))) || 1);
+  const deviations = means.map(
+    (m, j) => Math.sqrt(mean(input.map((row) => (row[j] - m) ** 2))) || 1,
+  );
   return rows.map((row) => row.map((x, j) => (x - means[j]) / deviations[j]));
 }
 
@@ -37,7 +44,9 @@ const cosine: Measure = (a, b) => {
 
 const greatCircle: Measure = (a, b) => {
   const [latA, lonA, latB, lonB] = [...a, ...b].map((degrees) => (degrees * Math.PI) / 180);
-  const h = Math.sin((latA - latB) / 2) ** 2 + Math.cos(latA) * Math.cos(latB) * Math.sin((lonA - lonB) / 2) ** 2;
+  const h =
+    Math.sin((latA - latB) / 2) ** 2 +
+    Math.cos(latA) * Math.cos(latB) * Math.sin((lonA - lonB) / 2) ** 2;
   return 2 * EARTH_RADIUS_KM * Math.asin(Math.min(1, Math.sqrt(h)));
 };
 
@@ -53,6 +62,7 @@ export function similarities(metric: Metric, rows: number[][], audience: number[
   if (metric === "cosine") return (a, v) => (1 + cosine(a, v)) / 2;
   if (metric === "haversine") return (a, v) => Math.PI * EARTH_RADIUS_KM - distance(a, v);
   const middle = columnMeans(audience);
-  const diameter = 2 * Math.sqrt(Math.max(...[...rows, ...audience].map((row) => squaredDistance(row, middle))));
+  const diameter =
+    2 * Math.sqrt(Math.max(...[...rows, ...audience].map((row) => squaredDistance(row, middle))));
   return (a, v) => (metric === "euclidean" ? diameter : diameter ** 2) - distance(a, v);
 }

@@ -21,14 +21,21 @@ function settingOf({ rows, represent = rows, itemWeights }: Data, options: JobOp
 }
 
 /** Row a holds s(a, ·). */
-function matrix({ rows, audience, metric }: Setting, fallback: Metric, against = audience): number[][] {
+function matrix(
+  { rows, audience, metric }: Setting,
+  fallback: Metric,
+  against = audience,
+): number[][] {
   if (metric === "precomputed") return rows;
   const similarity = similarities(metric ?? fallback, rows, audience);
   return rows.map((a) => against.map((v) => similarity(a, v)));
 }
 
 /** Sums, over the columns, a function of the picks' entries there. */
-function byColumn(table: number[][], of: (entries: number[], column: number) => number): SetFunction {
+function byColumn(
+  table: number[][],
+  of: (entries: number[], column: number) => number,
+): SetFunction {
   return (picks) =>
     sum(
       table[0].map((_, column) =>
@@ -54,13 +61,20 @@ const FORMULAS: Record<string, (setting: Setting) => SetFunction> = {
   coverage: ({ rows, itemWeights }) =>
     byColumn(rows, (entries, item) => (entries.some(Boolean) ? (itemWeights?.[item] ?? 1) : 0)),
   "probabilistic-coverage": ({ rows, itemWeights }) =>
-    byColumn(rows, (chances, item) => (itemWeights?.[item] ?? 1) * (1 - chances.reduce((p, x) => p * (1 - x), 1))),
+    byColumn(
+      rows,
+      (chances, item) =>
+        (itemWeights?.[item] ?? 1) * (1 - chances.reduce((p, x) => p * (1 - x), 1)),
+    ),
   "feature-based": ({ rows, concave }) =>
     byColumn(rows, (entries) => (concave === "log" ? Math.log1p : Math.sqrt)(sum(entries))),
   exemplar({ rows, audience }) {
     const toOrigin = audience.map((v) => sum(v.map((x) => x * x)));
     const distances = rows.map((a) => audience.map((v) => squaredDistance(a, v)));
-    return byColumn(distances, (entries, v) => (toOrigin[v] - Math.min(toOrigin[v], ...entries)) / audience.length);
+    return byColumn(
+      distances,
+      (entries, v) => (toOrigin[v] - Math.min(toOrigin[v], ...entries)) / audience.length,
+    );
   },
   "facility-location"(setting) {
     const s = matrix(setting, "sqeuclidean");
@@ -76,12 +90,14 @@ const FORMULAS: Record<string, (setting: Setting) => SetFunction> = {
     const { audience, rows, k = Number.NaN, lambda = audience.length / (2 * k) } = setting;
     const relevance = matrix(setting, "cosine").map(sum);
     const mutual = matrix(setting, "cosine", rows);
-    return (picks) => sum(picks.map((a) => relevance[a] - lambda * sum(picks.map((b) => mutual[a][b]))));
+    return (picks) =>
+      sum(picks.map((a) => relevance[a] - lambda * sum(picks.map((b) => mutual[a][b]))));
   },
   "log-det"({ rows, bandwidth, noise = 1 }) {
     const distances = rows.map((a) => rows.map((b) => squaredDistance(a, b)));
     const h2 = bandwidth ? bandwidth ** 2 : mean(distances.flat()) || 1;
-    const entry = (a: number, b: number): number => Number(a === b) + Math.exp(-distances[a][b] / h2) / noise ** 2;
+    const entry = (a: number, b: number): number =>
+      Number(a === b) + Math.exp(-distances[a][b] / h2) / noise ** 2;
     return (picks) => logDeterminant(picks.map((a) => picks.map((b) => entry(a, b)))) / 2;
   },
 };
@@ -90,13 +106,22 @@ const FORMULAS: Record<string, (setting: Setting) => SetFunction> = {
 export function valueFunction(data: Data, options: JobOptions): SetFunction {
   const { objective = "facility-location", mix = { [objective]: 1 }, initial = [] } = options;
   const setting = settingOf(data, options);
-  const terms = Object.entries(mix).map(([name, weight]) => ({ weight, f: FORMULAS[name](setting) }));
+  const terms = Object.entries(mix).map(([name, weight]) => ({
+    weight,
+    f: FORMULAS[name](setting),
+  }));
   return (picks) => sum(terms.map(({ weight, f }) => weight * f([...initial, ...picks])));
 }
 
 /** For each represented row, the distance to its nearest pick or initial element. The loss is their mean. */
 export function nearestDistances(data: Data, options: JobOptions, picks: number[]): number[] {
-  const { rows, audience, metric = "sqeuclidean", initial = [], objective } = settingOf(data, options);
+  const {
+    rows,
+    audience,
+    metric = "sqeuclidean",
+    initial = [],
+    objective,
+  } = settingOf(data, options);
   const centres = [...initial, ...picks].map((pick) => rows[pick]);
   if (objective === "exemplar") centres.push(range(rows[0].length).fill(0));
   return audience.map((v) => Math.min(...centres.map((centre) => distanceOf(metric)(centre, v))));

@@ -7,7 +7,8 @@ export class Dice {
   #state: number;
 
   constructor(...seed: unknown[]) {
-    this.#state = 1 + (createHash("sha1").update(JSON.stringify(seed)).digest().readUInt32LE() % 2147483646);
+    this.#state =
+      1 + (createHash("sha1").update(JSON.stringify(seed)).digest().readUInt32LE() % 2147483646);
   }
 
   /** In (0, 1), by Park and Miller's generator. */
@@ -16,7 +17,8 @@ export class Dice {
     return this.#state / 2147483647;
   };
 
-  normal = (): number => Math.sqrt(-2 * Math.log(this.uniform())) * Math.cos(2 * Math.PI * this.uniform());
+  normal = (): number =>
+    Math.sqrt(-2 * Math.log(this.uniform())) * Math.cos(2 * Math.PI * this.uniform());
 
   below(limit: number): number {
     return Math.floor(this.uniform() * limit);
@@ -45,12 +47,16 @@ const cloud =
 /** Vectors of the kinds that break rounded arithmetic. */
 export const CLOUDS = {
   normal: cloud((dice) => dice.normal()),
-  clustered: cloud((dice, row, column) => 3 * Math.sin(7 * (row % 12) * (column + 1)) + 0.2 * dice.normal()),
+  clustered: cloud(
+    (dice, row, column) => 3 * Math.sin(7 * (row % 12) * (column + 1)) + 0.2 * dice.normal(),
+  ),
   bytes: cloud((dice) => dice.below(256)),
   floats: cloud((dice) => Math.fround(dice.normal())),
   "far from the origin": cloud((dice) => 1e7 + dice.normal()),
   "one outlier": cloud((dice, row) => (row === 0 ? 1e6 : 1) * dice.normal()),
-  "a sentinel value": cloud((dice, row, column) => (row === 5 && column === 0 ? 1e12 : dice.normal())),
+  "a sentinel value": cloud((dice, row, column) =>
+    row === 5 && column === 0 ? 1e12 : dice.normal(),
+  ),
   "columns of mixed scales": cloud((dice, _, column) => 1e3 ** (1 - (column % 3)) * dice.normal()),
   "rows of mixed scales": cloud((dice, row) => 1e3 ** (1 - (row % 3)) * dice.normal()),
   "two distant clumps": cloud((dice, row) => (row % 2) * 1e5 + dice.normal()),
@@ -91,13 +97,21 @@ export const SETUPS: JobOptions[] = [
   { mix: { coverage: 1, "feature-based": 3 } },
 ];
 
-function rowsFor(dice: Dice, { objective, mix = {}, metric }: JobOptions, count: number): number[][] {
+function rowsFor(
+  dice: Dice,
+  { objective, mix = {}, metric }: JobOptions,
+  count: number,
+): number[][] {
   const sparse = (entry: () => number): number[][] =>
-    dice.table(count, 30, (row, item) => (item === row % 30 || dice.uniform() < 0.12 ? entry() : 0));
+    dice.table(count, 30, (row, item) =>
+      item === row % 30 || dice.uniform() < 0.12 ? entry() : 0,
+    );
   if (metric === "precomputed") return dice.table(count, count, () => 100 * dice.uniform());
-  if (metric === "haversine") return dice.table(count, 2, (_, column) => (column + 1) * 180 * (dice.uniform() - 0.5));
+  if (metric === "haversine")
+    return dice.table(count, 2, (_, column) => (column + 1) * 180 * (dice.uniform() - 0.5));
   if (objective === "coverage" || mix.coverage) return sparse(() => 1);
-  if (objective === "probabilistic-coverage" || objective === "feature-based") return sparse(dice.uniform);
+  if (objective === "probabilistic-coverage" || objective === "feature-based")
+    return sparse(dice.uniform);
   return CLOUDS.normal(dice, count, 5);
 }
 

@@ -4,7 +4,11 @@ import { valueFunction } from "./objectives.ts";
 import { type Data, range } from "./terms.ts";
 
 /** The optimum, from every feasible set. Constraints are hereditary, so an infeasible set is not extended. */
-export function bruteForce(data: Data, options: JobOptions, f = valueFunction(data, options)): number {
+export function bruteForce(
+  data: Data,
+  options: JobOptions,
+  f = valueFunction(data, options),
+): number {
   const bestFrom = (picks: number[], first: number): number => {
     let best = f(picks);
     for (let next = first; next < data.rows.length; next++) {
@@ -17,7 +21,11 @@ export function bruteForce(data: Data, options: JobOptions, f = valueFunction(da
 }
 
 /** Greedy by gain, as defined: every gain afresh at every step. Gains within rounding of each other, or of 0, tie. */
-export function plainGreedy(data: Data, options: JobOptions, f = valueFunction(data, options)): number[] {
+export function plainGreedy(
+  data: Data,
+  options: JobOptions,
+  f = valueFunction(data, options),
+): number[] {
   const picks: number[] = [];
   for (;;) {
     let best = { pick: -1, value: f(picks) };

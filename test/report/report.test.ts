@@ -25,7 +25,10 @@ test("the page stays small for many rows and many picks", async () => {
 describe.skipIf(!executablePath)("in a browser", () => {
   let browser: Browser;
   beforeAll(async () => {
-    browser = await chromium.launch({ executablePath, args: ["--host-resolver-rules=MAP * ~NOTFOUND"] });
+    browser = await chromium.launch({
+      executablePath,
+      args: ["--host-resolver-rules=MAP * ~NOTFOUND"],
+    });
   });
   afterAll(() => browser?.close());
 
@@ -45,7 +48,9 @@ describe.skipIf(!executablePath)("in a browser", () => {
 
   test("markup in ids, columns and the file's name stays text", async () => {
     const name = "<b>&amp;.jsonl";
-    const rows = IDS.map((id, at) => JSON.stringify({ id, "<u>note": `<i>${at}`, x: at * at, y: 1.5, z: at % 2 }));
+    const rows = IDS.map((id, at) =>
+      JSON.stringify({ id, "<u>note": `<i>${at}`, x: at * at, y: 1.5, z: at % 2 }),
+    );
     work.write(name, rows.join("\n"));
     const { page, result } = await open(`'${name}' --id-column id --columns x,y,z -k 4`);
     const ids = result.selected.map(({ id }) => id);
@@ -63,7 +68,10 @@ describe.skipIf(!executablePath)("in a browser", () => {
 
   test("random selections are scored by the job's objective", async () => {
     // Any 3 of these cover 7 items.
-    work.write("even.dat", Array.from({ length: 9 }, (_, i) => `0 ${2 * i + 1} ${2 * i + 2}\n`).join(""));
+    work.write(
+      "even.dat",
+      Array.from({ length: 9 }, (_, i) => `0 ${2 * i + 1} ${2 * i + 2}\n`).join(""),
+    );
     const { page } = await open("even.dat -k 3");
     expect(await page.textContent("#comparison")).toContain(
       "a value of 7. Random picks, equal in number, have 7 (the mean of 5",
@@ -72,17 +80,30 @@ describe.skipIf(!executablePath)("in a browser", () => {
   });
 
   test("a map puts north up and east right, across the date line too", async () => {
-    work.write("isles.csv", "name,latitude,longitude\nAuckland,-36.8,174.8\nSuva,-18.1,178.4\nApia,-13.8,-171.8\n");
+    work.write(
+      "isles.csv",
+      "name,latitude,longitude\nAuckland,-36.8,174.8\nSuva,-18.1,178.4\nApia,-13.8,-171.8\n",
+    );
     const { page } = await open("isles.csv --id-column name --metric haversine -k 3");
     const [auckland, suva, apia] = await Promise.all(
-      ["Auckland", "Suva", "Apia"].map((hasText) => page.locator(".picks circle", { hasText }).boundingBox()),
+      ["Auckland", "Suva", "Apia"].map((hasText) =>
+        page.locator(".picks circle", { hasText }).boundingBox(),
+      ),
     );
-    expect([auckland.x < suva.x, suva.x < apia.x, auckland.y > suva.y, suva.y > apia.y]).toEqual(Array(4).fill(true));
+    expect([auckland.x < suva.x, suva.x < apia.x, auckland.y > suva.y, suva.y > apia.y]).toEqual(
+      Array(4).fill(true),
+    );
   });
 
   test.for([
     ["one row", "one.csv", "x,y,z\n1.5,2,3\n", "-k 5", 1],
-    ["identical rows", "same.csv", "x,y,z\n1.5,2,3\n1.5,2,3\n1.5,2,3\n", "-k 2 --fill --normalize standardize", 2],
+    [
+      "identical rows",
+      "same.csv",
+      "x,y,z\n1.5,2,3\n1.5,2,3\n1.5,2,3\n",
+      "-k 2 --fill --normalize standardize",
+      2,
+    ],
     ["one column", "line.csv", "x\n0.5\n7\n-3\n", "-k 2 --objective log-det", 2],
     ["no picks", "spent.dat", "1 2\n1\n", "-k 1 --initial 0", 0],
     [
@@ -102,9 +123,9 @@ describe.skipIf(!executablePath)("in a browser", () => {
   ])("the case of %s still makes a page", async ([, name, content, flags, picks]) => {
     work.write(name, content);
     const { page } = await open(`${name} ${flags}`);
-    expect([await page.locator("tbody tr").count(), await page.locator(".picks circle").count()]).toEqual([
-      picks,
-      picks,
-    ]);
+    expect([
+      await page.locator("tbody tr").count(),
+      await page.locator(".picks circle").count(),
+    ]).toEqual([picks, picks]);
   });
 });

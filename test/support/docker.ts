@@ -5,8 +5,11 @@ let answers: boolean | undefined;
 /** GREEDI_TEST_DOCKER=off never asks for Docker. GREEDI_TEST_DOCKER=required makes its absence a failure. */
 export function dockerAnswers(): boolean {
   const mode = process.env.GREEDI_TEST_DOCKER;
-  answers ??= mode !== "off" && spawnSync("docker", ["info"], { stdio: "ignore", timeout: 30_000 }).status === 0;
-  if (!answers && mode === "required") throw new Error("GREEDI_TEST_DOCKER is required, and no Docker engine answers");
+  answers ??=
+    mode !== "off" &&
+    spawnSync("docker", ["info"], { stdio: "ignore", timeout: 30_000 }).status === 0;
+  if (!answers && mode === "required")
+    throw new Error("GREEDI_TEST_DOCKER is required, and no Docker engine answers");
   return answers;
 }
 

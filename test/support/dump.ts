@@ -14,7 +14,11 @@ export async function dump(redis: Redis): Promise<Dump> {
     set: (key) => redis.smembers(key),
     zset: async (key) => {
       const members = await redis.zrange(key, "0", "-1");
-      return (await Promise.all(members.map(async (name) => [String(await redis.zscore(key, name)), name]))).flat();
+      return (
+        await Promise.all(
+          members.map(async (name) => [String(await redis.zscore(key, name)), name]),
+        )
+      ).flat();
     },
   };
   const result: Dump = {};
@@ -26,7 +30,12 @@ export async function dump(redis: Redis): Promise<Dump> {
 }
 
 export async function restore(redis: Redis, keys: Dump): Promise<void> {
-  const writers: Record<string, string> = { hash: "hset", list: "rpush", set: "sadd", zset: "zadd" };
+  const writers: Record<string, string> = {
+    hash: "hset",
+    list: "rpush",
+    set: "sadd",
+    zset: "zadd",
+  };
   for (const [key, { type, values }] of Object.entries(keys)) {
     await (type === "string"
       ? redis.set(key, Buffer.from(values[0], "base64"))

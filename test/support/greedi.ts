@@ -7,7 +7,9 @@ const CLI = fileURLToPath(new URL("../../dist/cli.cjs", import.meta.url));
 
 /** The environment without the user's own greedi settings. */
 export function cleanEnvironment(): NodeJS.ProcessEnv {
-  return Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith("GREEDI_")));
+  return Object.fromEntries(
+    Object.entries(process.env).filter(([name]) => !name.startsWith("GREEDI_")),
+  );
 }
 
 /** A running `greedi` command, from the built package. */
@@ -19,7 +21,9 @@ export class Greedi {
   private readonly child: ChildProcessWithoutNullStreams;
 
   constructor(args: string[], env: NodeJS.ProcessEnv = {}) {
-    this.child = spawn(process.execPath, [CLI, ...args], { env: { ...cleanEnvironment(), ...env } });
+    this.child = spawn(process.execPath, [CLI, ...args], {
+      env: { ...cleanEnvironment(), ...env },
+    });
     this.child.stdout.setEncoding("utf8").on("data", (text) => (this.stdout += text));
     this.child.stderr.setEncoding("utf8").on("data", (text) => (this.stderr += text));
     this.exited = once(this.child, "close").then(([code]) => code);
@@ -36,7 +40,9 @@ export class Greedi {
   /** A worker's log entries so far with this message. */
   logged(message: string): Record<string, string | number>[] {
     const lines = this.stderr.split("\n").slice(0, -1);
-    return lines.filter((line) => line.includes(`"msg":${JSON.stringify(message)}`)).map((line) => JSON.parse(line));
+    return lines
+      .filter((line) => line.includes(`"msg":${JSON.stringify(message)}`))
+      .map((line) => JSON.parse(line));
   }
 
   /** Waits for its output to match, and fails if it exits first. */
@@ -45,7 +51,8 @@ export class Greedi {
     this.exited.then(() => (hasExited = true));
     return until(`greedi to say ${pattern}`, () => {
       const match = pattern.exec(this.stdout + this.stderr);
-      if (!match && hasExited) throw new Error(`greedi exited without saying ${pattern}:\n${this.stderr}`);
+      if (!match && hasExited)
+        throw new Error(`greedi exited without saying ${pattern}:\n${this.stderr}`);
       return match;
     });
   }

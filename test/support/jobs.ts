@@ -7,7 +7,9 @@ import { greedi } from "./greedi.ts";
 /** Writes a CSV file of seeded random points, and returns its path. */
 export function writePoints(folder: string, count: number, width: number): string {
   const random = randomStream(1, "points");
-  const rows = Array.from({ length: count }, () => Array.from({ length: width }, () => random().toFixed(4)).join(","));
+  const rows = Array.from({ length: count }, () =>
+    Array.from({ length: width }, () => random().toFixed(4)).join(","),
+  );
   const file = join(folder, `points-${count}x${width}.csv`);
   writeFileSync(file, `${rows.join("\n")}\n`);
   return file;

@@ -1,5 +1,13 @@
 import { execFileSync, spawnSync } from "node:child_process";
-import { existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync, symlinkSync } from "node:fs";
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  renameSync,
+  rmSync,
+  symlinkSync,
+} from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
@@ -19,9 +27,20 @@ function download(): void {
   mkdirSync(CACHE, { recursive: true });
   const work = mkdtempSync(join(CACHE, "redis-"));
   const run = (command: string, args: string[]) =>
-    execFileSync(command, args, { cwd: work, encoding: "utf8", stdio: "pipe", env: { ...process.env, LC_ALL: "C" } });
+    execFileSync(command, args, {
+      cwd: work,
+      encoding: "utf8",
+      stdio: "pipe",
+      env: { ...process.env, LC_ALL: "C" },
+    });
   function fetchPackages(options: string[]): void {
-    const plan = run("apt-get", [...options, "install", "--simulate", "--no-install-recommends", "redis-tools"]);
+    const plan = run("apt-get", [
+      ...options,
+      "install",
+      "--simulate",
+      "--no-install-recommends",
+      "redis-tools",
+    ]);
     const missing = [...plan.matchAll(/^Inst (\S+)/gm)].map((match) => match[1]);
     run("apt-get", [...options, "download", ...new Set(["redis-tools", ...missing])]);
   }
@@ -35,13 +54,15 @@ function download(): void {
       run("apt-get", [...options, "update"]);
       fetchPackages(options);
     }
-    for (const file of readdirSync(work)) if (file.endsWith(".deb")) run("dpkg", ["-x", file, "root"]);
+    for (const file of readdirSync(work))
+      if (file.endsWith(".deb")) run("dpkg", ["-x", file, "root"]);
     // The server and its checker are one program, which goes by the name that it is called with.
     symlinkSync("redis-check-rdb", join(work, "root/usr/bin/redis-server"));
     renameSync(join(work, "root"), UNPACKED);
   } catch (error) {
     // Another test file may have got there first.
-    if (!existsSync(UNPACKED)) throw new Error(`${HOW_TO_INSTALL}. Fetching it with apt-get failed.`, { cause: error });
+    if (!existsSync(UNPACKED))
+      throw new Error(`${HOW_TO_INSTALL}. Fetching it with apt-get failed.`, { cause: error });
   } finally {
     rmSync(work, { recursive: true, force: true });
   }

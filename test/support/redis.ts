@@ -30,7 +30,10 @@ export class PrivateRedis implements TestRedis {
   private process?: ChildProcess;
 
   /** `config` gives lines of redis.conf, which override the defaults. */
-  static async start(config = (_port: number): string[] => [], flags: string[] = []): Promise<PrivateRedis> {
+  static async start(
+    config = (_port: number): string[] => [],
+    flags: string[] = [],
+  ): Promise<PrivateRedis> {
     const port = await freePort();
     const redis = new PrivateRedis(port, config(port), flags);
     await redis.restart();
@@ -41,7 +44,10 @@ export class PrivateRedis implements TestRedis {
     this.port = port;
     this.url = `redis://127.0.0.1:${port}`;
     this.flags = flags;
-    writeFileSync(join(this.folder, "redis.conf"), [`port ${port}`, "bind 127.0.0.1", 'save ""', ...config].join("\n"));
+    writeFileSync(
+      join(this.folder, "redis.conf"),
+      [`port ${port}`, "bind 127.0.0.1", 'save ""', ...config].join("\n"),
+    );
   }
 
   async restart(): Promise<void> {
@@ -78,7 +84,9 @@ export async function startRedis(): Promise<TestRedis> {
     return { url: container.getConnectionUrl(), stop: async () => void (await container.stop()) };
   } catch (error) {
     if (process.env.GREEDI_TEST_DOCKER === "required") throw error;
-    process.stderr.write(`Docker could not start Redis (${(error as Error).message}); using a private process.\n`);
+    process.stderr.write(
+      `Docker could not start Redis (${(error as Error).message}); using a private process.\n`,
+    );
     return PrivateRedis.start();
   }
 }

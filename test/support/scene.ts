@@ -47,7 +47,9 @@ export async function lendTenant(url: string, prefix?: string): Promise<Tenant> 
   return tenant;
 }
 
-export async function lendPrivateRedis(...args: Parameters<typeof PrivateRedis.start>): Promise<PrivateRedis> {
+export async function lendPrivateRedis(
+  ...args: Parameters<typeof PrivateRedis.start>
+): Promise<PrivateRedis> {
   const redis = await PrivateRedis.start(...args);
   onTestFinished(() => redis.stop());
   return redis;

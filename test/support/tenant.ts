@@ -6,7 +6,8 @@ import { answerOf } from "./jobs.ts";
 import { until } from "./until.ts";
 
 /** What belongs to the queues and the tenant as a whole, rather than to any job. */
-const STANDING_KEY = /}:(jobs|workers|sweep|(mappers|reducers):(meta|id|events|marker|stalled|stalled-check))$/;
+const STANDING_KEY =
+  /}:(jobs|workers|sweep|(mappers|reducers):(meta|id|events|marker|stalled|stalled-check))$/;
 
 /** One prefix on one Redis, with the commands and workers that a test runs against it. */
 export class Tenant {
@@ -16,7 +17,10 @@ export class Tenant {
   private readonly env: NodeJS.ProcessEnv;
   private readonly processes: Greedi[] = [];
 
-  static async open(url: string, prefix = `test-${randomBytes(4).toString("hex")}`): Promise<Tenant> {
+  static async open(
+    url: string,
+    prefix = `test-${randomBytes(4).toString("hex")}`,
+  ): Promise<Tenant> {
     return new Tenant(url, prefix, await connectCluster({ redis: url, prefix }));
   }
 
@@ -39,7 +43,10 @@ export class Tenant {
 
   /** One thread and a short lock, unless the flags say otherwise. */
   async worker(flags: string[] = [], env?: NodeJS.ProcessEnv): Promise<Greedi> {
-    const worker = this.start(["worker", "--concurrency", "1", "--lock-seconds", "1", ...flags], env);
+    const worker = this.start(
+      ["worker", "--concurrency", "1", "--lock-seconds", "1", ...flags],
+      env,
+    );
     await worker.says(/worker ready/);
     return worker;
   }
@@ -74,7 +81,9 @@ export class Tenant {
   async strayKeys(...ids: string[]): Promise<string[]> {
     const records = new Set(ids.map((id) => `{${this.prefix}}:job:${id}`));
     const find = async () =>
-      (await this.redis.keys(`*${this.prefix}*`)).filter((key) => !records.has(key) && !STANDING_KEY.test(key));
+      (await this.redis.keys(`*${this.prefix}*`)).filter(
+        (key) => !records.has(key) && !STANDING_KEY.test(key),
+      );
     await until("the clean-up", async () => (await find()).length === 0, 30_000).catch(() => {});
     return find();
   }

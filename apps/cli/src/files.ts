@@ -29,10 +29,16 @@ const KINDS: Record<keyof FileFlags, FileKind> = {
       await checkAssignmentsPath(path, sources);
       const { options } = input;
       // The default objective depends on what the input holds.
-      const name = options.objective ?? (await planJob({ ...input, options: { k: 1, ...options } }, hooks)).objective;
-      const clustering = OBJECTIVES.filter(({ clusters }) => clusters).map((objective) => objective.name);
+      const name =
+        options.objective ??
+        (await planJob({ ...input, options: { k: 1, ...options } }, hooks)).objective;
+      const clustering = OBJECTIVES.filter(({ clusters }) => clusters).map(
+        (objective) => objective.name,
+      );
       if (!clustering.includes(name) || options.metric === "precomputed") {
-        throw new UsageError(`--assignments needs --objective ${clustering.join(" or ")}, on vectors`);
+        throw new UsageError(
+          `--assignments needs --objective ${clustering.join(" or ")}, on vectors`,
+        );
       }
     },
     write(path, { input }, { selected }, hooks) {
@@ -42,7 +48,8 @@ const KINDS: Record<keyof FileFlags, FileKind> = {
   },
   report: {
     async check(path, { sources }) {
-      if (!/\.html?$/i.test(path)) throw new UsageError(`${path}: the name of a report must end in .html`);
+      if (!/\.html?$/i.test(path))
+        throw new UsageError(`${path}: the name of a report must end in .html`);
       await checkOutputPath(path, sources);
     },
     async write(path, { input }, result, hooks) {
@@ -89,6 +96,7 @@ export function write(result: Result, flags: FileFlags & PrintFlags, job: Job): 
         failures.push(`${flag} failed: ${messageOf(error)}`);
       }
     }
-    if (failures.length > 0) throw new GreediError(`the result is printed, but ${failures.join("; ")}`);
+    if (failures.length > 0)
+      throw new GreediError(`the result is printed, but ${failures.join("; ")}`);
   });
 }

@@ -26,7 +26,10 @@ const generate = (line) => succeed(words(`generate ${line}`));
 
 test.for([
   ["hard --ell 10 -o @/a.dat", { n: 1110, shards: 101, algorithm: "greedi" }],
-  ["ellipses --facilities 16 --modes 3 --points 10000 -o @/a.dat.gz", { n: 48, selected: { length: 16 } }],
+  [
+    "ellipses --facilities 16 --modes 3 --points 10000 -o @/a.dat.gz",
+    { n: 48, selected: { length: 16 } },
+  ],
   ["similarities --rows 120 -o @/a.npy", { n: 120, objective: "graph-cut" }],
   ["sets --rows 3000 -o @/a.dat", { n: 3000, objective: "coverage" }],
   ["clusters --rows 500 --dimensions 7 -o @/a.csv", { n: 500, objective: "facility-location" }],
@@ -40,7 +43,9 @@ test.for([
   ["u8", Uint8Array],
 ])("%s values are the same in every format", async ([type, Type]) => {
   const line = `clusters --rows 3000 --dimensions 100 --type ${type}`;
-  const [{ stdout }] = await Promise.all([line, `${line} -o @/a.npy`, `${line} -o @/a.npy.gz`].map(generate));
+  const [{ stdout }] = await Promise.all(
+    [line, `${line} -o @/a.npy`, `${line} -o @/a.npy.gz`].map(generate),
+  );
   const values = Type.from(stdout.trim().split(/[,\n]/).slice(100), Number);
   expect(values).toHaveLength(300_000);
   const npy = bytes("a.npy");
@@ -49,7 +54,9 @@ test.for([
 });
 
 test("the seed decides the bytes", async () => {
-  const [first, again, other] = await Promise.all([1, 1, 2].map((seed) => generate(`sets --rows 50 --seed ${seed}`)));
+  const [first, again, other] = await Promise.all(
+    [1, 1, 2].map((seed) => generate(`sets --rows 50 --seed ${seed}`)),
+  );
   expect(again).toEqual(first);
   expect(other).not.toEqual(first);
 });

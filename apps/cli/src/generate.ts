@@ -8,12 +8,26 @@ import { examples } from "./terminal/help.ts";
 const MOST = 2 ** 32 - 2;
 const MOST_DIMENSIONS = 2 ** 20;
 
-function numberFlag(flags: string, description: string, fallback: number, least: number, most: number): Option {
+function numberFlag(
+  flags: string,
+  description: string,
+  fallback: number,
+  least: number,
+  most: number,
+): Option {
   const isWhole = flags.endsWith("<n>");
   return new Option(flags, description).default(fallback).argParser((text) => {
     const value = numeric(text);
-    if (typeof value === "number" && value >= least && value <= most && (!isWhole || value % 1 === 0)) return value;
-    throw new InvalidArgumentError(`It must be a ${isWhole ? "whole " : ""}number from ${least} to ${most}.`);
+    if (
+      typeof value === "number" &&
+      value >= least &&
+      value <= most &&
+      (!isWhole || value % 1 === 0)
+    )
+      return value;
+    throw new InvalidArgumentError(
+      `It must be a ${isWhole ? "whole " : ""}number from ${least} to ${most}.`,
+    );
   });
 }
 
@@ -24,7 +38,10 @@ const seed = (): Option =>
   numberFlag("--seed <n>", "the same seed gives the same bytes", 0, 0, Number.MAX_SAFE_INTEGER);
 
 const attributes = (what: string): Option =>
-  new Option("--attributes <file>", `where to write each set's ${what} (default: NAME.attributes.csv by the output)`);
+  new Option(
+    "--attributes <file>",
+    `where to write each set's ${what} (default: NAME.attributes.csv by the output)`,
+  );
 
 interface Kind<Flags> {
   name: string;
@@ -37,10 +54,16 @@ function addKind<Flags>(parent: Command, { name, description, options, make }: K
   const command = parent.command(name).description(description);
   for (const option of options) command.addOption(option);
   command
-    .option("-o, --output <file>", "sets: .dat; vectors: .npy or .csv; either with .gz (default: text on stdout)")
+    .option(
+      "-o, --output <file>",
+      "sets: .dat; vectors: .npy or .csv; either with .gz (default: text on stdout)",
+    )
     .option("-q, --quiet", "no progress and no notices")
     .action(async (flags: Flags & Destination) => {
-      const [instances, files] = await Promise.all([import("@greedi/instances"), import("./generate-files.ts")]);
+      const [instances, files] = await Promise.all([
+        import("@greedi/instances"),
+        import("./generate-files.ts"),
+      ]);
       await files.writeGenerated(make(instances, flags), flags);
     });
 }
@@ -65,7 +88,13 @@ export function registerGenerate(program: Command): void {
       count("--rows", "vectors", 10_000),
       count("--dimensions", "values in each", 128, MOST_DIMENSIONS),
       count("--clusters", "clusters", 1000),
-      numberFlag("--spread <x>", "the deviation within a cluster; that of the centres is 1", 0.5, 0, 1000),
+      numberFlag(
+        "--spread <x>",
+        "the deviation within a cluster; that of the centres is 1",
+        0.5,
+        0,
+        1000,
+      ),
       new Option("--type <type>", "32-bit floats or bytes").choices(["f32", "u8"]).default("f32"),
       seed(),
     ],
@@ -86,7 +115,10 @@ export function registerGenerate(program: Command): void {
   addKind<{ ell: number }>(generate, {
     name: "hard",
     description: "the hard instance for GreeDi, with its adversarial partition",
-    options: [count("--ell", "ℓ: there are ℓ² + ℓ³ items, and k is ℓ + ℓ²", 10, 1000), attributes("machine")],
+    options: [
+      count("--ell", "ℓ: there are ℓ² + ℓ³ items, and k is ℓ + ℓ²", 10, 1000),
+      attributes("machine"),
+    ],
     make({ hardInstance }, { ell }) {
       const instance = hardInstance(ell);
       return { instance, flags: `-k ${instance.k} --algorithm greedi --partition column:machine` };
@@ -102,7 +134,10 @@ export function registerGenerate(program: Command): void {
       seed(),
       attributes("facility"),
     ],
-    make: ({ ellipseInstance }, flags) => ({ instance: ellipseInstance(flags), flags: "-k 50 --quota facility=1" }),
+    make: ({ ellipseInstance }, flags) => ({
+      instance: ellipseInstance(flags),
+      flags: "-k 50 --quota facility=1",
+    }),
   });
   addKind<{ rows: number; seed: number }>(generate, {
     name: "similarities",

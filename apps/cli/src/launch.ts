@@ -45,4 +45,11 @@ if ((!cachedData || script.cachedDataRejected) && isLocalJob()) {
 const program = Object.assign(new Module(bundle), { filename: bundle, loaded: true });
 const load = createRequire(bundle);
 load.cache[bundle] = program;
-script.runInThisContext()(program.exports, load, program, bundle, dirname(bundle), (name: string) => import(name));
+script.runInThisContext()(
+  program.exports,
+  load,
+  program,
+  bundle,
+  dirname(bundle),
+  (name: string) => import(name),
+);

@@ -34,13 +34,20 @@ export function addFileFlags(command: Command): Command {
 }
 
 /** Prints the document with `--json`, and otherwise the picks above the facts. */
-export function print({ json }: PrintFlags, document: object, facts: Fact[], picks: Pick[] = []): void {
+export function print(
+  { json }: PrintFlags,
+  document: object,
+  facts: Fact[],
+  picks: Pick[] = [],
+): void {
   if (json) {
     process.stdout.write(formatJson(document));
     return;
   }
   const { rows, align } = pickTable(picks);
-  process.stdout.write((picks.length > 0 ? `${formatTable(rows, align)}\n` : "") + formatTable(facts, "ll"));
+  process.stdout.write(
+    (picks.length > 0 ? `${formatTable(rows, align)}\n` : "") + formatTable(facts, "ll"),
+  );
 }
 
 /** Refuses, before the job runs, the files that could not be written after it. */
@@ -49,7 +56,11 @@ export async function checkFiles(flags: FileFlags, job: Job): Promise<void> {
 }
 
 /** Prints a result, and only then writes its files, so that their failure cannot lose it. They need the `job`. */
-export async function deliver(result: Result, flags: PrintFlags & FileFlags, job?: Job): Promise<void> {
+export async function deliver(
+  result: Result,
+  flags: PrintFlags & FileFlags,
+  job?: Job,
+): Promise<void> {
   print(flags, result, resultFacts(result), result.selected);
   if (!flags.quiet) result.notices.forEach(say);
   if (job && wantsFiles(flags)) await (await import("./files.ts")).write(result, flags, job);

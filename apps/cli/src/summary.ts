@@ -1,7 +1,14 @@
 // A result in words, for the terminal and the report alike.
 import type { Metric } from "@greedi/core";
 import type { Evaluation, JobPlan, Pick, Result } from "@greedi/mapreduce";
-import { alignedFormat, counted, formatBytes, formatNumber, formatPercent, formatSeconds } from "./terminal/text.ts";
+import {
+  alignedFormat,
+  counted,
+  formatBytes,
+  formatNumber,
+  formatPercent,
+  formatSeconds,
+} from "./terminal/text.ts";
 
 export type Fact = [label: string, text: string];
 
@@ -16,14 +23,20 @@ const DISTANCES: Partial<Record<Metric, string>> = {
   haversine: "distance in km",
 };
 
-export function evaluationFacts(evaluation: Evaluation, n: number, metric: Metric = "sqeuclidean"): Fact[] {
+export function evaluationFacts(
+  evaluation: Evaluation,
+  n: number,
+  metric: Metric = "sqeuclidean",
+): Fact[] {
   const { value, loss, initialValue, selected } = evaluation;
-  const head = initialValue === undefined ? "" : ` (${formatNumber(initialValue)} from the initial elements)`;
+  const head =
+    initialValue === undefined ? "" : ` (${formatNumber(initialValue)} from the initial elements)`;
   return facts({
     Picks: `${formatNumber(selected.length)} of ${formatNumber(n)}`,
     Value: formatNumber(value) + head,
     Loss:
-      loss !== undefined && `${formatNumber(loss)}, the mean ${DISTANCES[metric] ?? "distance"} to the nearest pick`,
+      loss !== undefined &&
+      `${formatNumber(loss)}, the mean ${DISTANCES[metric] ?? "distance"} to the nearest pick`,
   });
 }
 
@@ -39,14 +52,29 @@ function certificate({ certified, upperBound, lossLowerBound }: Result): string 
 }
 
 export function resultFacts(result: Result): Fact[] {
-  const { objective, metric, normalize, algorithm, shards, seed, guarantee, exact, target, rounds } = result;
+  const {
+    objective,
+    metric,
+    normalize,
+    algorithm,
+    shards,
+    seed,
+    guarantee,
+    exact,
+    target,
+    rounds,
+  } = result;
   const last = rounds.at(-1);
   const seconds = last ? (last.startedAt - rounds[0].startedAt) / 1000 + last.seconds : 0;
   return [
-    ["Objective", [objective, metric, normalize !== "none" && normalize].filter(Boolean).join(", ")],
+    [
+      "Objective",
+      [objective, metric, normalize !== "none" && normalize].filter(Boolean).join(", "),
+    ],
     ...evaluationFacts(result, result.n, metric),
     ...facts({
-      Target: target && `${formatNumber(target.value)}, ${target.reached ? "reached" : "not reached"}`,
+      Target:
+        target && `${formatNumber(target.value)}, ${target.reached ? "reached" : "not reached"}`,
       Certificate: certificate(result),
       Guarantee:
         guarantee &&
@@ -67,7 +95,8 @@ export function planFacts(plan: JobPlan): Fact[] {
     Input: `${counted(plan.n, "element")}, ${counted(plan.width, "feature")}`,
     Algorithm: `${plan.algorithm}, ${counted(plan.shards, "shard")}`,
     Reducers: treeDepth > 0 && counted(treeDepth, "level"),
-    Sample: reducerSample !== undefined && `the last reducer scores on ${counted(reducerSample, "row")}`,
+    Sample:
+      reducerSample !== undefined && `the last reducer scores on ${counted(reducerSample, "row")}`,
     Memory: `about ${formatBytes(plan.taskBytes)} for the largest task, of ${formatBytes(plan.memoryLimitBytes)} allowed`,
     Storage: `about ${formatBytes(plan.storeBytes)}, in Redis, the shared folder or the local spool`,
     Work: `about ${plan.operations.toExponential(1)} operations`,
@@ -77,17 +106,30 @@ export function planFacts(plan: JobPlan): Fact[] {
 /** A header, then a row for each pick. `align` is as `formatTable` takes it. */
 export function pickTable(picks: Pick[]): { rows: string[][]; align: string } {
   const formatGain = alignedFormat(picks.map(({ gain }) => gain));
-  const columns: [title: string, align: string, cell: (pick: Pick, at: number) => string | undefined][] = [
+  const columns: [
+    title: string,
+    align: string,
+    cell: (pick: Pick, at: number) => string | undefined,
+  ][] = [
     ["rank", "r", (_, at) => String(at + 1)],
     ["index", "r", ({ index }) => String(index)],
     ["gain", "r", ({ gain }) => formatGain(gain)],
-    ["cluster size", "r", ({ clusterSize }) => (clusterSize === undefined ? undefined : formatNumber(clusterSize))],
+    [
+      "cluster size",
+      "r",
+      ({ clusterSize }) => (clusterSize === undefined ? undefined : formatNumber(clusterSize)),
+    ],
     // Last, where text of any width upsets no other column.
     ["id", "l", ({ id }) => id],
   ];
-  const used = columns.filter(([, , cell]) => picks.some((pick, at) => cell(pick, at) !== undefined));
+  const used = columns.filter(([, , cell]) =>
+    picks.some((pick, at) => cell(pick, at) !== undefined),
+  );
   return {
-    rows: [used.map(([title]) => title), ...picks.map((pick, at) => used.map(([, , cell]) => cell(pick, at) ?? ""))],
+    rows: [
+      used.map(([title]) => title),
+      ...picks.map((pick, at) => used.map(([, , cell]) => cell(pick, at) ?? "")),
+    ],
     align: used.map(([, align]) => align).join(""),
   };
 }

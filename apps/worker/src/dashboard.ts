@@ -28,7 +28,9 @@ export async function runDashboard(
         // A web page can point a name of its own at 127.0.0.1, and would then be able to read the queues.
         const isForeign = LOOPBACK.test(host) && !LOOPBACK.test(new URL(context.req.url).hostname);
         if (isForeign) return context.text("Open the dashboard as localhost.", 403);
-        return ["GET", "HEAD"].includes(context.req.method) ? next() : context.text("The dashboard is read-only.", 405);
+        return ["GET", "HEAD"].includes(context.req.method)
+          ? next()
+          : context.text("The dashboard is read-only.", 405);
       })
       .route("/", serverAdapter.registerPlugin());
     const listener = await listen(app, host, port);

@@ -2,7 +2,8 @@
 import type * as Dashboard from "./dashboard.ts";
 import type * as Worker from "./worker.ts";
 
-export const runWorker: typeof Worker.runWorker = async (config) => (await import("./worker.ts")).runWorker(config);
+export const runWorker: typeof Worker.runWorker = async (config) =>
+  (await import("./worker.ts")).runWorker(config);
 
 export const runDashboard: typeof Dashboard.runDashboard = async (options, onListening) =>
   (await import("./dashboard.ts")).runDashboard(options, onListening);

@@ -14,7 +14,8 @@ export interface Listener {
 export async function listen(app: Hono, host: string, port: number): Promise<Listener> {
   const server = createServer(getRequestListener(app.fetch)).listen(port, host);
   await once(server, "listening").catch((error: NodeJS.ErrnoException) => {
-    const cause = error.code === "EADDRINUSE" ? "it is in use; choose another with --port" : error.message;
+    const cause =
+      error.code === "EADDRINUSE" ? "it is in use; choose another with --port" : error.message;
     throw new GreediError(`cannot listen on port ${port} of ${host}: ${cause}`);
   });
   return {

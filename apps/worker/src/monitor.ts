@@ -29,7 +29,11 @@ export async function startMonitor(
     buckets: [0.01, 0.1, 1, 10, 60, 600, 3600],
     registers,
   });
-  const active = new Gauge({ name: "greedi_tasks_active", help: "Tasks running on this worker", registers });
+  const active = new Gauge({
+    name: "greedi_tasks_active",
+    help: "Tasks running on this worker",
+    registers,
+  });
   const waiting = new Gauge({
     name: "greedi_tasks_waiting",
     help: "Tasks waiting for any worker",
@@ -39,7 +43,9 @@ export async function startMonitor(
 
   const app = new Hono()
     .get("/health", (context) =>
-      worker()?.isHealthy() ? context.json({ status: "ok" }) : context.json({ status: "not connected to Redis" }, 503),
+      worker()?.isHealthy()
+        ? context.json({ status: "ok" })
+        : context.json({ status: "not connected to Redis" }, 503),
     )
     .get("/metrics", async (context) => {
       // While Redis is out of reach the backlog is unknown, and so is left out.

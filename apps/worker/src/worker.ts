@@ -15,7 +15,9 @@ export async function runWorker({ logLevel, host, port, ...options }: WorkerConf
   const signalled = untilSignalled();
   let worker: RunningWorker | undefined;
   const monitor =
-    port === undefined ? undefined : await (await import("./monitor.ts")).startMonitor(host, port, () => worker);
+    port === undefined
+      ? undefined
+      : await (await import("./monitor.ts")).startMonitor(host, port, () => worker);
   try {
     worker = await startWorker({ ...options, log, onTaskEnd: monitor?.onTaskEnd });
     if (monitor) log.info({ url: monitor.url }, "serving /health and /metrics");

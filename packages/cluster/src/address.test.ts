@@ -28,12 +28,17 @@ test.each([
 
 test("the URL's password comes before the fallback", () => {
   expect(parseAddress("redis://:own@cache", "other").options.password).toBe("own");
-  expect(parseAddress("redis://team@cache", "other").options).toMatchObject({ username: "team", password: "other" });
+  expect(parseAddress("redis://team@cache", "other").options).toMatchObject({
+    username: "team",
+    password: "other",
+  });
 });
 
 test("the label holds no credentials", () => {
   expect(parseAddress("redis://team:s3@cret@cache:1/2").label).toBe("redis://cache:1/2");
-  expect(parseAddress("redis+sentinel://a/main?sentinelPassword=s3cret").label).toBe("redis+sentinel://a/main");
+  expect(parseAddress("redis+sentinel://a/main?sentinelPassword=s3cret").label).toBe(
+    "redis+sentinel://a/main",
+  );
 });
 
 test.each([

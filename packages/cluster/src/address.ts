@@ -24,7 +24,8 @@ export interface Address {
 }
 
 // `URL` cannot hold a list of hosts. The credentials run to the last "@", so most passwords need no escaping.
-const URL_PARTS = /^(rediss?)(\+sentinel)?:\/\/(?:([^:]*)(?::(.*))?@)?([^/?@]+)([^?@]*)(?:\?([^@]*))?$/i;
+const URL_PARTS =
+  /^(rediss?)(\+sentinel)?:\/\/(?:([^:]*)(?::(.*))?@)?([^/?@]+)([^?@]*)(?:\?([^@]*))?$/i;
 const HOST_PARTS = /^(?:\[([0-9a-f:.]+)\]|([\w.-]+))(?::(\d{1,5}))?$/i;
 
 /** Never quotes the URL: a malformed one may have its password anywhere. */
@@ -43,7 +44,8 @@ function decode(text: string | undefined): string | undefined {
 function parseHost(text: string, defaultPort: number): { host: string; port: number } {
   const parts = HOST_PARTS.exec(text);
   const port = Number(parts?.[3] ?? defaultPort);
-  if (!parts || port < 1 || port > 65535) throw invalid("expected HOST or HOST:PORT, with a port from 1 to 65535");
+  if (!parts || port < 1 || port > 65535)
+    throw invalid("expected HOST or HOST:PORT, with a port from 1 to 65535");
   return { host: parts[1] ?? parts[2], port };
 }
 
@@ -54,12 +56,18 @@ function parseDatabase(path: string[]): number {
 
 export function parseAddress(url = "redis://127.0.0.1:6379", fallbackPassword?: string): Address {
   const parts = URL_PARTS.exec(url.trim());
-  if (!parts) throw invalid("expected redis://[USER:PASSWORD@]HOST[:PORT][/DB], or rediss:// or redis+sentinel://");
+  if (!parts)
+    throw invalid(
+      "expected redis://[USER:PASSWORD@]HOST[:PORT][/DB], or rediss:// or redis+sentinel://",
+    );
   const [, scheme, sentinel = "", user, password, hosts, pathText, queryText] = parts;
   const secure = scheme.toLowerCase() === "rediss";
   const path = pathText.split("/").filter(Boolean);
   const query = Object.fromEntries(new URLSearchParams(queryText));
-  const credentials = { username: decode(user), password: decode(password) ?? (fallbackPassword || undefined) };
+  const credentials = {
+    username: decode(user),
+    password: decode(password) ?? (fallbackPassword || undefined),
+  };
   const label = `${scheme}${sentinel}://${hosts}${pathText}`;
 
   if (!sentinel) {
@@ -70,8 +78,10 @@ export function parseAddress(url = "redis://127.0.0.1:6379", fallbackPassword?: 
   }
 
   const { sentinelUsername, sentinelPassword, ...unknown } = query;
-  if (Object.keys(unknown).length > 0) throw invalid('only sentinelUsername and sentinelPassword may follow the "?"');
-  if (path.length === 0) throw invalid("name the master, as in redis+sentinel://HOST:PORT,HOST:PORT/MASTER");
+  if (Object.keys(unknown).length > 0)
+    throw invalid('only sentinelUsername and sentinelPassword may follow the "?"');
+  if (path.length === 0)
+    throw invalid("name the master, as in redis+sentinel://HOST:PORT,HOST:PORT/MASTER");
   return {
     label,
     options: {

@@ -21,7 +21,9 @@ async function read(cluster: Cluster, id: string): Promise<JobRecord> {
   const record = isJobId(id) ? await cluster.records.read(id) : undefined;
   if (!record) {
     const place = `under the prefix "${cluster.keys.prefix}" at ${cluster.address.label}`;
-    throw new UsageError(`there is no job ${JSON.stringify(id)} ${place}: \`greedi jobs\` lists them`);
+    throw new UsageError(
+      `there is no job ${JSON.stringify(id)} ${place}: \`greedi jobs\` lists them`,
+    );
   }
   checkVersion(`job ${id}`, record.formatVersion);
   return record;
@@ -35,10 +37,16 @@ async function status(cluster: Cluster, id: string): Promise<JobStatus> {
 async function jobs({ records, presence }: Cluster): Promise<JobStatus[]> {
   const [ids, workers] = await Promise.all([records.ids(), presence.count()]);
   const found = await Promise.all(ids.map((id) => records.read(id)));
-  return found.flatMap((job) => (job ? { ...job.status, workers } : [])).sort((a, b) => a.createdAt - b.createdAt);
+  return found
+    .flatMap((job) => (job ? { ...job.status, workers } : []))
+    .sort((a, b) => a.createdAt - b.createdAt);
 }
 
-async function waitForEnd(cluster: Cluster, first: JobStatus, options: ResultOptions): Promise<JobStatus> {
+async function waitForEnd(
+  cluster: Cluster,
+  first: JobStatus,
+  options: ResultOptions,
+): Promise<JobStatus> {
   const { signal, onNotice, onProgress } = options;
   const began = Date.now();
   let told: string | undefined;
@@ -48,7 +56,10 @@ async function waitForEnd(cluster: Cluster, first: JobStatus, options: ResultOpt
     if (notice && notice !== told) onNotice?.(notice);
     told = notice;
     onProgress?.({ stage: job.stage, done: job.tasksDone, total: job.tasksTotal || undefined });
-    await abortable(sleep(Math.min(Math.max((Date.now() - began) / 50, POLL_MS.least), POLL_MS.most)), signal);
+    await abortable(
+      sleep(Math.min(Math.max((Date.now() - began) / 50, POLL_MS.least), POLL_MS.most)),
+      signal,
+    );
     job = await abortable(status(cluster, job.id), signal).catch((error: unknown) => {
       throw error instanceof UsageError ? removed(first.id) : error;
     });
@@ -57,13 +68,17 @@ async function waitForEnd(cluster: Cluster, first: JobStatus, options: ResultOpt
 }
 
 function removed(id: string): JobError {
-  return new JobError(id, `job ${id} is no longer in Redis: it was removed, or Redis lost its data`);
+  return new JobError(
+    id,
+    `job ${id} is no longer in Redis: it was removed, or Redis lost its data`,
+  );
 }
 
 function whyNoResult({ id, state, error, stage, tasksDone, tasksTotal }: JobStatus): string {
   if (state === "failed") return `job ${id} failed: ${error}`;
   if (state === "cancelled") return `job ${id} was cancelled: \`greedi retry ${id}\` resumes it`;
-  const progress = state === "uploading" ? "" : ` (${stage}: ${tasksDone} of ${tasksTotal} tasks done)`;
+  const progress =
+    state === "uploading" ? "" : ` (${stage}: ${tasksDone} of ${tasksTotal} tasks done)`;
   return `job ${id} is still ${state}${progress}: add --wait to wait for it`;
 }
 
@@ -94,7 +109,8 @@ async function retry(cluster: Cluster, id: string): Promise<void> {
     throw new UsageError(`job ${id} is ${state}: only a failed or cancelled job can be retried`);
   }
   await cluster.requireFitServer();
-  if (await cluster.records.resume(id)) await cluster.redispatch({ ...record, run: record.run + 1 });
+  if (await cluster.records.resume(id))
+    await cluster.redispatch({ ...record, run: record.run + 1 });
 }
 
 async function remove(cluster: Cluster, id: string): Promise<void> {

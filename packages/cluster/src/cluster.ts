@@ -33,7 +33,13 @@ export class Cluster {
       redis.disconnect();
       throw error;
     });
-    return new Cluster(address, keys, redis, bulk, options.store ? resolve(options.store) : undefined);
+    return new Cluster(
+      address,
+      keys,
+      redis,
+      bulk,
+      options.store ? resolve(options.store) : undefined,
+    );
   }
 
   private constructor(address: Address, keys: Keys, redis: Redis, bulk: Redis, folder?: string) {
@@ -65,12 +71,18 @@ export class Cluster {
       this.records.reported(ref.id),
     ]);
     const step = spec && history.length === ref.round - 1 ? nextStep(spec, history) : undefined;
-    if (!step || !("round" in step)) throw new TaskError(`the stored plan of job ${ref.id} is incomplete`);
+    if (!step || !("round" in step))
+      throw new TaskError(`the stored plan of job ${ref.id} is incomplete`);
     await this.queues.dispatch(ref, step.round.tasks, reported);
   }
 
   /** False if the job was not active, or not in the given run. */
-  async stop(id: string, ending: "failed" | "cancelled", cause?: string, run?: number): Promise<boolean> {
+  async stop(
+    id: string,
+    ending: "failed" | "cancelled",
+    cause?: string,
+    run?: number,
+  ): Promise<boolean> {
     const stopped = await this.records.stop(id, ending, cause, run);
     if (stopped) await this.queues.withdraw(stopped);
     return stopped !== undefined;

@@ -27,7 +27,12 @@ export async function startWorker(options: WorkerOptions): Promise<RunningWorker
 }
 
 /** The BullMQ queues themselves, for a dashboard. */
-export async function openQueues(options: ClusterOptions): Promise<{ queues: Queue[]; close(): void }> {
+export async function openQueues(
+  options: ClusterOptions,
+): Promise<{ queues: Queue[]; close(): void }> {
   const cluster = await (await import("./cluster.ts")).Cluster.open(options, 5000);
-  return { queues: [cluster.queues.mappers, cluster.queues.reducers], close: () => cluster.close() };
+  return {
+    queues: [cluster.queues.mappers, cluster.queues.reducers],
+    close: () => cluster.close(),
+  };
 }

@@ -28,7 +28,8 @@ export class Presence {
 
   async count(): Promise<JobStatus["workers"]> {
     const members = (await runWorkerScript(this.redis, this.keys, "living")) as string[];
-    const lacking = (role: Role): number => members.filter((member) => !member.startsWith(`${role}:`)).length;
+    const lacking = (role: Role): number =>
+      members.filter((member) => !member.startsWith(`${role}:`)).length;
     return { total: members.length, mappers: lacking("reducer"), reducers: lacking("mapper") };
   }
 }

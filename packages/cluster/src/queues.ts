@@ -49,13 +49,22 @@ export class Queues {
 
   /** Enqueues a round, less the tasks at the positions in `skip`. Entries that are there already are kept. */
   async dispatch(ref: RoundRef, tasks: Task[], skip?: Set<number>): Promise<void> {
-    const ticket: Ticket = { formatVersion: FORMAT_VERSION, id: ref.id, run: ref.run, round: ref.round };
+    const ticket: Ticket = {
+      formatVersion: FORMAT_VERSION,
+      id: ref.id,
+      run: ref.run,
+      round: ref.round,
+    };
     const children = tasks
       .map((task, position) => ({
         name: task.id,
         queueName: QUEUE_NAMES[task.role],
         data: { ...ticket, work: { position, task } },
-        opts: { ...ENTRY_OPTIONS, jobId: `${parentId(ref)}_${position}`, removeDependencyOnFailure: true },
+        opts: {
+          ...ENTRY_OPTIONS,
+          jobId: `${parentId(ref)}_${position}`,
+          removeDependencyOnFailure: true,
+        },
       }))
       .filter((_, position) => !skip?.has(position));
     const flow: FlowJob = {

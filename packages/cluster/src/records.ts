@@ -73,7 +73,8 @@ export class Records {
       this.redis.hmget(this.keys.record(id), ...STATUS_FIELDS),
       this.redis.hlen(this.keys.outcomes(id)),
     ]);
-    const [version, state, run, round, stage, tasks, input, summary, createdAt, finishedAt, error] = values;
+    const [version, state, run, round, stage, tasks, input, summary, createdAt, finishedAt, error] =
+      values;
     if (!state) return undefined;
     const status = {
       id,
@@ -131,7 +132,17 @@ export class Records {
   }
 
   async beginUpload(id: string, input: string, folder = ""): Promise<void> {
-    await runJobScript(this.redis, this.keys, id, "begin", id, FORMAT_VERSION, input, folder, UPLOAD_LEASE_MS);
+    await runJobScript(
+      this.redis,
+      this.keys,
+      id,
+      "begin",
+      id,
+      FORMAT_VERSION,
+      input,
+      folder,
+      UPLOAD_LEASE_MS,
+    );
   }
 
   async renewUpload(id: string): Promise<void> {
@@ -142,7 +153,14 @@ export class Records {
   commitUpload(id: string, spec: JobSpec, first: Round): Promise<boolean> {
     const { objective, algorithm, n, shards } = spec;
     const summary = JSON.stringify({ objective, algorithm, n, shards });
-    return this.succeeds(id, "commit", JSON.stringify(spec), summary, first.name, first.tasks.length);
+    return this.succeeds(
+      id,
+      "commit",
+      JSON.stringify(spec),
+      summary,
+      first.name,
+      first.tasks.length,
+    );
   }
 
   /** Whether the round is current, and still lacks the outcome at `position`. A queued job is then running. */
@@ -151,12 +169,33 @@ export class Records {
   }
 
   /** The first outcome of a task stands. */
-  async report({ id, run, round }: RoundRef, position: number, outcome: TaskOutcome): Promise<void> {
-    await runJobScript(this.redis, this.keys, id, "report", run, round, position, JSON.stringify(outcome));
+  async report(
+    { id, run, round }: RoundRef,
+    position: number,
+    outcome: TaskOutcome,
+  ): Promise<void> {
+    await runJobScript(
+      this.redis,
+      this.keys,
+      id,
+      "report",
+      run,
+      round,
+      position,
+      JSON.stringify(outcome),
+    );
   }
 
   advance({ id, run, round }: RoundRef, finished: FinishedRound, next: Round): Promise<boolean> {
-    return this.succeeds(id, "advance", run, round, JSON.stringify(finished), next.name, next.tasks.length);
+    return this.succeeds(
+      id,
+      "advance",
+      run,
+      round,
+      JSON.stringify(finished),
+      next.name,
+      next.tasks.length,
+    );
   }
 
   complete({ id, run, round }: RoundRef, result: Result): Promise<boolean> {
@@ -164,8 +203,21 @@ export class Records {
   }
 
   /** Ends an active job, only in the given run if there is one. Returns the round that it was in. */
-  async stop(id: string, ending: "failed" | "cancelled", cause = "", run?: number): Promise<RoundRef | undefined> {
-    const reply = (await runJobScript(this.redis, this.keys, id, "stop", run ?? "", ending, cause)) as string[] | null;
+  async stop(
+    id: string,
+    ending: "failed" | "cancelled",
+    cause = "",
+    run?: number,
+  ): Promise<RoundRef | undefined> {
+    const reply = (await runJobScript(
+      this.redis,
+      this.keys,
+      id,
+      "stop",
+      run ?? "",
+      ending,
+      cause,
+    )) as string[] | null;
     return reply ? { id, run: Number(reply[0]), round: Number(reply[1]) } : undefined;
   }
 

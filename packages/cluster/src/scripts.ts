@@ -101,10 +101,19 @@ const WORKER_SCRIPTS = {
 
 type Argument = string | number;
 
-function run(redis: Redis, name: string, lua: string, keys: string[], args: Argument[]): Promise<unknown> {
+function run(
+  redis: Redis,
+  name: string,
+  lua: string,
+  keys: string[],
+  args: Argument[],
+): Promise<unknown> {
   const command = `greedi:${name}`;
   if (!(command in redis)) redis.defineCommand(command, { lua, numberOfKeys: keys.length });
-  return (redis as unknown as Record<string, (...args: Argument[]) => Promise<unknown>>)[command](...keys, ...args);
+  return (redis as unknown as Record<string, (...args: Argument[]) => Promise<unknown>>)[command](
+    ...keys,
+    ...args,
+  );
 }
 
 export function runJobScript(
@@ -114,7 +123,14 @@ export function runJobScript(
   name: keyof typeof JOB_SCRIPTS,
   ...args: Argument[]
 ): Promise<unknown> {
-  const touched = [keys.record(id), keys.outcomes(id), keys.history(id), keys.manifest(id), keys.jobs, keys.holding];
+  const touched = [
+    keys.record(id),
+    keys.outcomes(id),
+    keys.history(id),
+    keys.manifest(id),
+    keys.jobs,
+    keys.holding,
+  ];
   return run(redis, name, PRELUDE + JOB_SCRIPTS[name], touched, args);
 }
 

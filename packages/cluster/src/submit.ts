@@ -1,4 +1,10 @@
-import { type BlobStore, type JobHooks, type JobInput, nextStep, prepareJob } from "@greedi/mapreduce";
+import {
+  type BlobStore,
+  type JobHooks,
+  type JobInput,
+  nextStep,
+  prepareJob,
+} from "@greedi/mapreduce";
 import { abortable } from "./abortable.ts";
 import type { Cluster } from "./cluster.ts";
 import { JobError } from "./errors.ts";
@@ -9,7 +15,11 @@ import { UPLOAD_LEASE_MS } from "./records.ts";
 const CLEAN_UP_MS = 5000;
 
 /** Uploads a job under a lease, then makes it permanent and enqueues its first round. */
-export async function submit(cluster: Cluster, input: JobInput, hooks: JobHooks = {}): Promise<string> {
+export async function submit(
+  cluster: Cluster,
+  input: JobInput,
+  hooks: JobHooks = {},
+): Promise<string> {
   await cluster.requireFitServer();
   const { records, storage, queues } = cluster;
   const id = newJobId();
@@ -44,14 +54,19 @@ export async function submit(cluster: Cluster, input: JobInput, hooks: JobHooks 
     const whole = await blobs.keep();
     hooks.signal?.throwIfAborted();
     if (!whole || !(await records.commitUpload(id, spec, step.round))) {
-      throw new JobError(id, `the upload of job ${id} expired or was removed before its end: submit it again`);
+      throw new JobError(
+        id,
+        `the upload of job ${id} expired or was removed before its end: submit it again`,
+      );
     }
     await queues.dispatch({ id, run: 1, round: 1 }, step.round.tasks);
     hooks.signal?.throwIfAborted();
     return id;
   } catch (error) {
     if (begun) {
-      const cleanUp = Promise.allSettled(puts).then(() => Promise.allSettled([cluster.remove(id), blobs.delete()]));
+      const cleanUp = Promise.allSettled(puts).then(() =>
+        Promise.allSettled([cluster.remove(id), blobs.delete()]),
+      );
       await abortable(cleanUp, AbortSignal.timeout(CLEAN_UP_MS)).catch(() => {});
     }
     throw error;

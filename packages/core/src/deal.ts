@@ -22,7 +22,12 @@ function dealColumn<T extends Uint32Array | Float64Array>(
   for (let row = 0; row < keys.length; row++) to[keys[row]][places[row]] = from[row];
 }
 
-function dealDense({ values, width }: DenseRows, keys: Uint32Array, places: Uint32Array, to: DenseRows[]): void {
+function dealDense(
+  { values, width }: DenseRows,
+  keys: Uint32Array,
+  places: Uint32Array,
+  to: DenseRows[],
+): void {
   for (let row = 0; row < keys.length; row++) {
     copyValues(values, row * width, (row + 1) * width, to[keys[row]].values, places[row] * width);
   }
@@ -65,7 +70,9 @@ export function deal(
   const dealt = Array.from(counts, (count, hand) => allocate(batches, count, entries[hand], house));
   const indices = dealt.map(({ index }) => index);
   const allRows = dealt.map(({ rows }) => rows);
-  const columns = batches[0].attributes.map((_, column) => dealt.map(({ attributes }) => attributes[column]));
+  const columns = batches[0].attributes.map((_, column) =>
+    dealt.map(({ attributes }) => attributes[column]),
+  );
   for (const [batch, { index, rows, attributes }] of batches.entries()) {
     dealColumn(index, keys[batch], places[batch], indices);
     for (const [column, values] of attributes.entries())

@@ -12,7 +12,9 @@ describe.for([
 ])("%s", ([, width, sparse, entry]) => {
   const dice = new Dice(width);
   // Dense batches differ in type: the first rows fit in bytes.
-  const table = dice.table(30, width, (row) => (dice.below(3) || row === 12 ? 0 : row < 10 && !sparse ? 7 : entry));
+  const table = dice.table(30, width, (row) =>
+    dice.below(3) || row === 12 ? 0 : row < 10 && !sparse ? 7 : entry,
+  );
   const elementsOf = (indices) => ({
     index: Uint32Array.from(indices),
     rows: rowsOf(

@@ -21,7 +21,12 @@ export type House = (shape: Elements) => Elements;
 let nowhere = new ArrayBuffer(0);
 
 /** Room for `count` elements like the sources', with `entries` items in all if they are sparse. */
-export function allocate(sources: Elements[], count: number, entries: number, house?: House): Elements {
+export function allocate(
+  sources: Elements[],
+  count: number,
+  entries: number,
+  house?: House,
+): Elements {
   const array = <T>(Type: ArrayType<T>, length: number): T => {
     const bytes = length * Type.BYTES_PER_ELEMENT;
     if (house && nowhere.byteLength < bytes) nowhere = new ArrayBuffer(2 * bytes);
@@ -35,7 +40,10 @@ export function allocate(sources: Elements[], count: number, entries: number, ho
           kind: "dense",
           count,
           width,
-          values: array<DenseValues>(denseTypeOf(sources.map(({ rows }) => rows as DenseRows)), count * width),
+          values: array<DenseValues>(
+            denseTypeOf(sources.map(({ rows }) => rows as DenseRows)),
+            count * width,
+          ),
         }
       : {
           kind: "sparse",
@@ -65,12 +73,19 @@ export function copyValues(
   at: number,
 ): void {
   if (end - start <= SHORT_ROW) for (let j = start; j < end; j++) to[at + j - start] = from[j];
-  else if (end - start < LONG_RUN || from.constructor !== to.constructor) to.set(from.subarray(start, end), at);
+  else if (end - start < LONG_RUN || from.constructor !== to.constructor)
+    to.set(from.subarray(start, end), at);
   else copyBytes(from.subarray(start, end), to.subarray(at));
 }
 
 /** Places must be filled in order. */
-function copyRun({ index, rows, attributes }: Elements, start: number, end: number, to: Elements, place: number): void {
+function copyRun(
+  { index, rows, attributes }: Elements,
+  start: number,
+  end: number,
+  to: Elements,
+  place: number,
+): void {
   copyValues(index, start, end, to.index, place);
   for (let column = 0; column < attributes.length; column++) {
     copyValues(attributes[column], start, end, to.attributes[column], place);
@@ -81,13 +96,15 @@ function copyRun({ index, rows, attributes }: Elements, start: number, end: numb
   if (rows.values && to.rows.values) copyValues(rows.values, first, last, to.rows.values, at);
   if (rows.kind === "dense" || to.rows.kind === "dense") return;
   copyValues(rows.items, first, last, to.rows.items, at);
-  for (let row = start + 1; row <= end; row++) to.rows.offsets[place + row - start] = at + rows.offsets[row] - first;
+  for (let row = start + 1; row <= end; row++)
+    to.rows.offsets[place + row - start] = at + rows.offsets[row] - first;
 }
 
 export function assemble(sources: Elements[], runs: Run[], house?: House): Elements {
   const count = runs.reduce((sum, { start, end }) => sum + end - start, 0);
   const entries = runs.reduce(
-    (sum, { source, start, end }) => sum + rowEnd(source.rows, end - 1) - rowEnd(source.rows, start - 1),
+    (sum, { source, start, end }) =>
+      sum + rowEnd(source.rows, end - 1) - rowEnd(source.rows, start - 1),
     0,
   );
   const assembled = allocate(sources, count, entries, house);
@@ -112,11 +129,17 @@ export function take(source: Elements, positions: Iterable<number>): Elements {
 /** Every element of any source, once. */
 export function union(sources: Elements[]): Elements {
   const filled = sources.filter(({ rows }) => rows.count > 0);
-  const largest = filled.reduce((most, each) => (each.rows.count > most.rows.count ? each : most), sources[0]);
-  const isWithin = ({ index }: Elements): boolean => index.every((each) => positionOf(largest.index, each) >= 0);
+  const largest = filled.reduce(
+    (most, each) => (each.rows.count > most.rows.count ? each : most),
+    sources[0],
+  );
+  const isWithin = ({ index }: Elements): boolean =>
+    index.every((each) => positionOf(largest.index, each) >= 0);
   if (filled.every((each) => each === largest || isWithin(each))) return largest;
   // A merge: the source whose next index is lowest gives all that it has before any other's next.
-  const cursors = filled.map((source) => ({ source, next: 0, head: source.index[0] })).sort((a, b) => b.head - a.head);
+  const cursors = filled
+    .map((source) => ({ source, next: 0, head: source.index[0] }))
+    .sort((a, b) => b.head - a.head);
   const runs: Run[] = [];
   let lastTaken = -1;
   for (let cursor = cursors.pop(); cursor; cursor = cursors.pop()) {

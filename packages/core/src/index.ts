@@ -13,11 +13,26 @@ export { type Context, type Objective, spaceOf } from "./objectives/objective.ts
 export { OBJECTIVE_NAMES, OBJECTIVES } from "./objectives/registry.ts";
 export { lazyGreedy, type Picks, POSITIVE } from "./optimizers/greedy.ts";
 export { packings } from "./optimizers/packing.ts";
-export { best, extending, type Problem, restart, type Solution, without } from "./optimizers/problem.ts";
+export {
+  best,
+  extending,
+  type Problem,
+  restart,
+  type Solution,
+  without,
+} from "./optimizers/problem.ts";
 export { type Effort, solve } from "./optimizers/solve.ts";
 export { stochasticGreedy } from "./optimizers/stochastic.ts";
 export { swapSweep } from "./optimizers/swap.ts";
-export { addAll, boundGains, type Clustering, forEachReady, OPTIMIZER_BYTES, type Oracle, sum } from "./oracle.ts";
+export {
+  addAll,
+  boundGains,
+  type Clustering,
+  forEachReady,
+  OPTIMIZER_BYTES,
+  type Oracle,
+  sum,
+} from "./oracle.ts";
 export { adaptConstraint, adaptObjective, pluginFault } from "./plugins/adapt.ts";
 export { checkPlugin, type PluginSample } from "./plugins/check.ts";
 export {

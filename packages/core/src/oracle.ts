@@ -52,7 +52,11 @@ export interface Clusters {
 }
 
 /** Visits candidates in order, each one ready when its turn comes. */
-export function forEachReady(oracle: Oracle, candidates: ArrayLike<number>, visit: (candidate: number) => void): void {
+export function forEachReady(
+  oracle: Oracle,
+  candidates: ArrayLike<number>,
+  visit: (candidate: number) => void,
+): void {
   const { bounds } = oracle;
   for (let i = 0; i < candidates.length; i++) {
     if (bounds && !bounds.isReady(candidates[i])) {

@@ -69,7 +69,8 @@ export function toSets(rows: Rows): SparseRows {
   let size = 0;
   for (let row = 0, p = 0; row < rows.count; row++) {
     for (const end = rowEnd(rows, row); p < end; p++) {
-      if (values[p] !== 0) items[size++] = rows.kind === "dense" ? p - row * rows.width : rows.items[p];
+      if (values[p] !== 0)
+        items[size++] = rows.kind === "dense" ? p - row * rows.width : rows.items[p];
     }
     offsets[row + 1] = size;
   }
@@ -86,7 +87,8 @@ export function sliceRows(rows: Rows, start: number, end: number): Rows {
   if (start === 0 && end === rows.count) return rows;
   const from = rowEnd(rows, start - 1);
   const to = rowEnd(rows, end - 1);
-  if (rows.kind === "dense") return { ...rows, count: end - start, values: rows.values.subarray(from, to) };
+  if (rows.kind === "dense")
+    return { ...rows, count: end - start, values: rows.values.subarray(from, to) };
   return {
     ...rows,
     count: end - start,

@@ -55,15 +55,25 @@ export function rowsOf(table: number[][], sparse = false): Rows {
   };
 }
 
-function termsOf({ objective = "", mix = { [objective]: 1 }, metric }: JobOptions): WeightedObjective[] {
+function termsOf({
+  objective = "",
+  mix = { [objective]: 1 },
+  metric,
+}: JobOptions): WeightedObjective[] {
   return Object.entries(mix).map(([name, weight]) => {
     const found = OBJECTIVES.find((known) => known.name === name) as Objective;
     const isGiven = metric === "precomputed";
-    return { name, weight, metric: metric ?? found.metrics?.[0], objective: (isGiven && found.precomputed) || found };
+    return {
+      name,
+      weight,
+      metric: metric ?? found.metrics?.[0],
+      objective: (isGiven && found.precomputed) || found,
+    };
   });
 }
 
-const numberOf = (value: string | number): number => (typeof value === "string" ? value.charCodeAt(0) : value);
+const numberOf = (value: string | number): number =>
+  typeof value === "string" ? value.charCodeAt(0) : value;
 
 function limitsOf({ k, quotas = [], budgets = [] }: JobOptions, columns: string[]): Limits {
   return {
@@ -73,7 +83,9 @@ function limitsOf({ k, quotas = [], budgets = [] }: JobOptions, columns: string[
       return {
         attribute: columns.indexOf(column),
         each: own.find(({ value }) => value === undefined)?.limit,
-        except: own.flatMap(({ value, limit }): [number, number][] => (value ? [[numberOf(value), limit]] : [])),
+        except: own.flatMap(({ value, limit }): [number, number][] =>
+          value ? [[numberOf(value), limit]] : [],
+        ),
       };
     }),
     budgets: budgets.map(({ column, limit }) => ({ attribute: columns.indexOf(column), limit })),
@@ -86,7 +98,13 @@ export async function open(data: Data, options: JobOptions, layout: Layout = {})
   const rows = rowsOf(data.rows, layout.sparse);
   const represented = data.represent ?? data.rows;
   const terms = termsOf(options);
-  const defaults = { normalize: "none", lambda: 1, saturation: 0.1, concave: "sqrt", noise: 1 } as const;
+  const defaults = {
+    normalize: "none",
+    lambda: 1,
+    saturation: 0.1,
+    concave: "sqrt",
+    noise: 1,
+  } as const;
   const settings: ObjectiveSettings = { ...defaults, ...options, terms };
   const itemWeights = data.itemWeights && Float64Array.from(data.itemWeights);
   const passOver = (table: number[][]) =>
@@ -94,13 +112,21 @@ export async function open(data: Data, options: JobOptions, layout: Layout = {})
       yield rowsOf(table, layout.sparse);
     };
   const known = { represented: represented.length, width: rows.width, itemWeights };
-  const statistics = await survey(new Arena(), settings, known, passOver(data.rows), passOver(represented));
+  const statistics = await survey(
+    new Arena(),
+    settings,
+    known,
+    passOver(data.rows),
+    passOver(represented),
+  );
 
   let loads = 0;
   const { partSize = represented.length } = layout;
   const audience = range(Math.ceil(represented.length / partSize)).map((i) => {
     const isCandidates = !layout.partSize && !data.represent;
-    const part = isCandidates ? rows : rowsOf(represented.slice(i * partSize, (i + 1) * partSize), layout.sparse);
+    const part = isCandidates
+      ? rows
+      : rowsOf(represented.slice(i * partSize, (i + 1) * partSize), layout.sparse);
     const load = (): Rows => {
       loads++;
       return part;
@@ -108,9 +134,19 @@ export async function open(data: Data, options: JobOptions, layout: Layout = {})
     return { count: part.count, weight: 1, load };
   });
   const columns = Object.keys(data.columns ?? {});
-  const attributes = Object.values(data.columns ?? {}).map((column) => Float64Array.from(column, numberOf));
+  const attributes = Object.values(data.columns ?? {}).map((column) =>
+    Float64Array.from(column, numberOf),
+  );
   const elements = { index: positions(rows.count), rows, attributes };
-  const context = { arena, settings, statistics, columns, audience, everyone: audience, metric: terms[0].metric };
+  const context = {
+    arena,
+    settings,
+    statistics,
+    columns,
+    audience,
+    everyone: audience,
+    metric: terms[0].metric,
+  };
   const limits = limitsOf(options, columns);
   const { initial = [] } = options;
   arena.limit = layout.bytes ?? arena.limit;

@@ -5,8 +5,15 @@ import { findColumn } from "./tables/names.ts";
 import type { Cursor, Table } from "./tables/table.ts";
 
 /** Where a table with one row for each element has the column. Under a header, a position means the input's. */
-export function attributeColumn(table: Table | undefined, name: string | undefined): number | undefined {
-  if (!table || name === undefined || (table.named && /^\d+$/.test(name) && !table.names.includes(name)))
+export function attributeColumn(
+  table: Table | undefined,
+  name: string | undefined,
+): number | undefined {
+  if (
+    !table ||
+    name === undefined ||
+    (table.named && /^\d+$/.test(name) && !table.names.includes(name))
+  )
     return undefined;
   return findColumn(table, name);
 }
@@ -49,7 +56,9 @@ export async function* withAttributes(
       // If the attributes ran out, the rest of the input is only counted, for the message.
       if (rows < elements) continue;
       const taken = extras.take();
-      const merged = columns.map((column) => (column === undefined ? batch : taken).columns.shift());
+      const merged = columns.map((column) =>
+        (column === undefined ? batch : taken).columns.shift(),
+      );
       yield { ...batch, ...taken, columns: merged as Batch["columns"] };
     }
     await advance(Infinity);

@@ -48,7 +48,10 @@ const BY_EXTENSION: Record<string, Format> = {
 };
 
 /** The format that a file's first bytes or its name declare. Undefined for delimited text. */
-export async function declaredFormat(file: InputFile, context: Context): Promise<Format | undefined> {
+export async function declaredFormat(
+  file: InputFile,
+  context: Context,
+): Promise<Format | undefined> {
   const magic = (await firstBytes(file, 32)).toString("latin1");
   const unreadable = UNREADABLE.find(([start]) => magic.startsWith(start));
   if (unreadable) throw refusal(file.name, `this is ${unreadable[1]}`);
@@ -58,20 +61,27 @@ export async function declaredFormat(file: InputFile, context: Context): Promise
   for await (const chunk of decoded(file, context)) {
     const text = chunk.toString("utf8", 0, 4096).trimStart();
     if (/^%+MatrixMarket/i.test(text)) return "mtx";
-    if (/^<(!doctype|html|\?xml)/i.test(text)) throw refusal(file.name, "this is HTML or XML, not a table");
-    return /^(\{\s*"|\[\s*[[{]|\[[-\d"][^\r\n]*(\]\s*[\r\n]|$))/.test(text) && extension !== "csv" ? "json" : undefined;
+    if (/^<(!doctype|html|\?xml)/i.test(text))
+      throw refusal(file.name, "this is HTML or XML, not a table");
+    return /^(\{\s*"|\[\s*[[{]|\[[-\d"][^\r\n]*(\]\s*[\r\n]|$))/.test(text) && extension !== "csv"
+      ? "json"
+      : undefined;
   }
 }
 
 export async function detectFormat(file: InputFile, context: Context): Promise<Format> {
-  return (await declaredFormat(file, context)) ?? textFormat(file.name, await textSample(file, context), context);
+  return (
+    (await declaredFormat(file, context)) ??
+    textFormat(file.name, await textSample(file, context), context)
+  );
 }
 
 /** Tells a table from sets, an edge list or sparse vectors. */
 function textFormat(name: string, sample: Sample, context: Context): Format {
   const { options, prefer } = context;
   const extension = extensionOf(name);
-  const isSpaced = sample.syntax.delimiter === SPACE || (sample.syntax.delimiter === TAB && extension !== "tsv");
+  const isSpaced =
+    sample.syntax.delimiter === SPACE || (sample.syntax.delimiter === TAB && extension !== "tsv");
   const table = isSpaced && extension !== "csv" ? "table" : "csv";
   const sets = isSpaced ? "sets" : "baskets";
   const rows = sample.rows
@@ -86,11 +96,17 @@ function textFormat(name: string, sample: Sample, context: Context): Format {
   const isWhole = cells.every((cell) => /^\d+$/.test(cell));
   const shape = shapeOf(rows, sample.rows.length > rows.length);
   if (extension === "dat") {
-    const isMatrix = prefer === "vectors" && isWhole && shape.isEven && (shape.hasHeader || !ascends(rows));
+    const isMatrix =
+      prefer === "vectors" && isWhole && shape.isEven && (shape.hasHeader || !ascends(rows));
     return isMatrix || cells.some((cell) => /^-?\d*[.,]\d|^-\d/.test(cell)) ? table : sets;
   }
   if (context.columns.length > 0 && !shape.isRagged) return table;
-  if (!isWhole) return areNames(sample, rows, shape) ? (sample.syntax.delimiter === SPACE ? "sets" : "baskets") : table;
+  if (!isWhole)
+    return areNames(sample, rows, shape)
+      ? sample.syntax.delimiter === SPACE
+        ? "sets"
+        : "baskets"
+      : table;
   if (isSpaced && shape.isEven && shape.width === 2) return pairFormat(name, sample, rows, prefer);
   return areNumberedItems(rows, shape, isSpaced && extension !== "csv", prefer) ? sets : table;
 }
@@ -117,11 +133,19 @@ function ascends(rows: string[][]): boolean {
 function areNames(sample: Sample, rows: string[][], { isEven }: Shape): boolean {
   if (isEven || share(rows.flat().slice(0, 2000), isNumber) > 0.5) return false;
   const later = body(sample.rows).map(({ cells }) => cells);
-  return !later[0].some((_, i) => share(later, (row) => isValue(row[i] ?? "")) > 0.5) && !hasFullHeader(sample);
+  return (
+    !later[0].some((_, i) => share(later, (row) => isValue(row[i] ?? "")) > 0.5) &&
+    !hasFullHeader(sample)
+  );
 }
 
 /** Rows of whole numbers. A set repeats none, and FIMI's sets ascend or vary in size. */
-function areNumberedItems(rows: string[][], shape: Shape, isSpaced: boolean, prefer: Context["prefer"]): boolean {
+function areNumberedItems(
+  rows: string[][],
+  shape: Shape,
+  isSpaced: boolean,
+  prefer: Context["prefer"],
+): boolean {
   const repeats = share(rows, (row) => new Set(row).size < row.length) > 0.5;
   if (shape.isEven && (shape.hasHeader || repeats)) return false;
   if (prefer === "sets" || !isSpaced) return prefer === "sets";
@@ -133,17 +157,29 @@ function areNumberedItems(rows: string[][], shape: Shape, isSpaced: boolean, pre
 function hasFullHeader({ rows }: Sample): boolean {
   const [{ cells }, ...later] = rows;
   const isRepeated = later.some((row) => row.cells.some((cell) => cells.includes(cell)));
-  return cells.every(Boolean) && !isRepeated && later.every((row) => row.cells.length === cells.length);
+  return (
+    cells.every(Boolean) && !isRepeated && later.every((row) => row.cells.length === cells.length)
+  );
 }
 
 /** Two whole numbers on each line are edges or points. In an edge list the first of them repeats. */
-function pairFormat(name: string, { lines }: Sample, rows: string[][], prefer: Context["prefer"]): Format {
+function pairFormat(
+  name: string,
+  { lines }: Sample,
+  rows: string[][],
+  prefer: Context["prefer"],
+): Format {
   if (prefer === "vectors") return "table";
   const heading = lines.filter(({ cells }) => !cells.every(isNumber)).flatMap(({ cells }) => cells);
   if (heading.some((word) => /node|edge|graph|^source$/i.test(word))) return "edges";
   const isLikeEdges =
-    heading.length === 0 && rows.length > 20 && new Set(rows.map(([from]) => from)).size < rows.length / 4;
+    heading.length === 0 &&
+    rows.length > 20 &&
+    new Set(rows.map(([from]) => from)).size < rows.length / 4;
   if (!isLikeEdges) return prefer === "sets" ? "sets" : "table";
   const flags = "pass --format edges, --format table or --format sets";
-  throw refusal(`${name}, line ${lines[0].line}`, `columns 1 and 2 could be edges, points or sets of two; ${flags}`);
+  throw refusal(
+    `${name}, line ${lines[0].line}`,
+    `columns 1 and 2 could be edges, points or sets of two; ${flags}`,
+  );
 }

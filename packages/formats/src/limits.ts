@@ -30,5 +30,8 @@ export function rowsPerBatch(rowBytes: number): number {
 
 export function checkDimensions(place: string, width: number): void {
   if (width <= LIMITS.dimensions) return;
-  throw refusal(place, `${counted(width, "dimension")} are more than the limit of ${figure(LIMITS.dimensions)}`);
+  throw refusal(
+    place,
+    `${counted(width, "dimension")} are more than the limit of ${figure(LIMITS.dimensions)}`,
+  );
 }

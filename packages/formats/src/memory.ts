@@ -35,7 +35,10 @@ export interface ArrayOptions {
   itemWeights?: Record<string, number> | ReadonlyMap<Item, number>;
 }
 
-export function arrayDataset(data: ArrayData, { ids, attributes, itemWeights }: ArrayOptions = {}): Source {
+export function arrayDataset(
+  data: ArrayData,
+  { ids, attributes, itemWeights }: ArrayOptions = {},
+): Source {
   const columns = Object.entries({ ...attributes, ...(ids && { [IDS]: ids }) });
   return sourceOf({
     name: NAME,
@@ -53,33 +56,47 @@ function isRows(data: ArrayData): data is Extract<ArrayData, readonly unknown[]>
 
 function countOf(data: ArrayData): number {
   if (isRows(data)) return data.length;
-  if (Array.isArray((data as { sets?: unknown } | null)?.sets)) return (data as { sets: unknown[] }).sets.length;
+  if (Array.isArray((data as { sets?: unknown } | null)?.sets))
+    return (data as { sets: unknown[] }).sets.length;
   const { values, width } = (data ?? {}) as { values?: ArrayLike<number>; width: number };
   if (typeof values !== "object" || values === null) {
     throw new UsageError("the data must be an array of rows, { values, width } or { sets }");
   }
-  if (Number.isInteger(width) && width > 0 && values.length % width === 0) return values.length / width;
+  if (Number.isInteger(width) && width > 0 && values.length % width === 0)
+    return values.length / width;
   throw refusal(NAME, `${counted(values.length, "value")} do not make rows of width ${width}`);
 }
 
 function readerOf(data: ArrayData, { columns, prefer }: Context): Reader {
   const count = countOf(data);
   if (columns.length > 0)
-    throw new UnknownColumnError(`the column ${quoted(columns[0].name)} must be among the attributes`);
+    throw new UnknownColumnError(
+      `the column ${quoted(columns[0].name)} must be among the attributes`,
+    );
   if (!isRows(data)) {
     if ("sets" in data) return setReader(data.sets);
     const { values, width } = data;
     return vectorReader(count, width, values, (row, column) => values[row * width + column]);
   }
-  const bad = data.findIndex((row) => !(row instanceof Set || Array.isArray(row) || ArrayBuffer.isView(row)));
-  if (bad >= 0) throw refusal(rowPlace(NAME, bad), "a row must be an array, a typed array or a Set");
+  const bad = data.findIndex(
+    (row) => !(row instanceof Set || Array.isArray(row) || ArrayBuffer.isView(row)),
+  );
+  if (bad >= 0)
+    throw refusal(rowPlace(NAME, bad), "a row must be an array, a typed array or a Set");
   const rows = data as readonly ArrayLike<number>[];
   const first: unknown = rows.find((row) => row.length !== 0);
   const ragged = rows.findIndex((row) => row.length !== rows[0].length);
   const isItems = (row: ArrayLike<number>): boolean => Array.from(row).every(Number.isInteger);
-  const isRepeating = (row: ArrayLike<number>): boolean => new Set(Array.from(row)).size < row.length;
-  const isNumberedSets = prefer === "sets" && rows.every(isItems) && (ragged >= 0 || !rows.some(isRepeating));
-  if (!first || first instanceof Set || typeof (first as unknown[])[0] === "string" || isNumberedSets) {
+  const isRepeating = (row: ArrayLike<number>): boolean =>
+    new Set(Array.from(row)).size < row.length;
+  const isNumberedSets =
+    prefer === "sets" && rows.every(isItems) && (ragged >= 0 || !rows.some(isRepeating));
+  if (
+    !first ||
+    first instanceof Set ||
+    typeof (first as unknown[])[0] === "string" ||
+    isNumberedSets
+  ) {
     return setReader(data as readonly Iterable<Item>[]);
   }
   if (ragged >= 0) {
@@ -87,7 +104,12 @@ function readerOf(data: ArrayData, { columns, prefer }: Context): Reader {
     throw refusal(rowPlace(NAME, ragged), `${cause} (pass { sets } if the rows are sets)`);
   }
   const isUniform = rows.every((row) => row.constructor === rows[0].constructor);
-  return vectorReader(count, rows[0].length, isUniform ? rows[0] : [], (row, column) => rows[row][column]);
+  return vectorReader(
+    count,
+    rows[0].length,
+    isUniform ? rows[0] : [],
+    (row, column) => rows[row][column],
+  );
 }
 
 /** The batches are copies in the type of `example`, so the caller's arrays are never changed or transferred. */
@@ -98,7 +120,11 @@ function vectorReader(
   at: (row: number, column: number) => unknown,
 ): Reader {
   const Values =
-    example instanceof Uint8Array ? Uint8Array : example instanceof Float32Array ? Float32Array : Float64Array;
+    example instanceof Uint8Array
+      ? Uint8Array
+      : example instanceof Float32Array
+        ? Float32Array
+        : Float64Array;
   const most = rowsPerBatch(width * Values.BYTES_PER_ELEMENT);
   return {
     async *batches() {
@@ -139,7 +165,8 @@ function setReader(sets: readonly Iterable<Item>[]): Reader {
         }
         builder.endRow();
         const progress = (index + 1) / sets.length;
-        if (builder.isFull() || progress === 1) yield { rows: builder.take(), columns: [], progress };
+        if (builder.isFull() || progress === 1)
+          yield { rows: builder.take(), columns: [], progress };
       }
     },
   };
@@ -171,6 +198,12 @@ function weightsOf(given: NonNullable<ArrayOptions["itemWeights"]>): Weights {
   const entries: [Item, number][] = given instanceof Map ? [...given] : Object.entries(given);
   const bad = entries.find(([, weight]) => !Number.isFinite(weight) || weight < 0);
   if (bad)
-    throw refusal(name, `${quoted(String(bad[0]))} weighs ${bad[1]}, but a weight is a finite number, 0 or more`);
-  return { name, byItem: new Map(entries.map(([item, weight]) => [String(item).normalize(), weight])) };
+    throw refusal(
+      name,
+      `${quoted(String(bad[0]))} weighs ${bad[1]}, but a weight is a finite number, 0 or more`,
+    );
+  return {
+    name,
+    byItem: new Map(entries.map(([item, weight]) => [String(item).normalize(), weight])),
+  };
 }

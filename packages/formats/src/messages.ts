@@ -17,7 +17,10 @@ export function causeOf(error: unknown): string {
 
 /** A file's text must not break the line or steer the terminal. */
 export function printable(text: string): string {
-  return text.replace(/\p{Cc}/gu, (control) => `\\x${control.charCodeAt(0).toString(16).padStart(2, "0")}`);
+  return text.replace(
+    /\p{Cc}/gu,
+    (control) => `\\x${control.charCodeAt(0).toString(16).padStart(2, "0")}`,
+  );
 }
 
 export function quoted(text: string): string {

@@ -3,7 +3,11 @@ import { counted } from "./messages.ts";
 import type { Context, Reader } from "./reader.ts";
 
 /** The reader's batches, with missing features filled in as the options say. The mean takes a pass of its own. */
-export async function* filledBatches(reader: Reader, name: string, context: Context): AsyncGenerator<Batch> {
+export async function* filledBatches(
+  reader: Reader,
+  name: string,
+  context: Context,
+): AsyncGenerator<Batch> {
   const { missing } = context.options;
   if (!missing) return yield* reader.batches();
   let means: Float64Array | undefined;
@@ -21,7 +25,8 @@ export async function* filledBatches(reader: Reader, name: string, context: Cont
     yield batch;
   }
   const filler = missing === "mean" ? "the column's mean" : "0";
-  if (filled > 0) context.notice(`${name}: filled ${counted(filled, "missing value")} with ${filler}`);
+  if (filled > 0)
+    context.notice(`${name}: filled ${counted(filled, "missing value")} with ${filler}`);
 }
 
 async function columnMeans(reader: Reader, width: number): Promise<Float64Array> {

@@ -50,5 +50,8 @@ export interface ReadOptions {
 }
 
 export function namesColumns(options: ReadOptions): boolean {
-  return Boolean(options.columns?.length || options.excludeColumns?.length) || options.idColumn !== undefined;
+  return (
+    Boolean(options.columns?.length || options.excludeColumns?.length) ||
+    options.idColumn !== undefined
+  );
 }

@@ -24,7 +24,9 @@ export async function readSelection(path: string, { withInitial = false } = {}):
   const context = sideContext({ options: {}, notice: () => {} });
   const format = await declaredFormat(files[0], context);
   const isText = files.length === 1 && (format === undefined || format === "json");
-  const listed = isText ? listIn(files[0].name, await textIn(files[0], context), withInitial) : undefined;
+  const listed = isText
+    ? listIn(files[0].name, await textIn(files[0], context), withInitial)
+    : undefined;
   return listed ?? tableIndices(await openTable(files, context));
 }
 
@@ -52,12 +54,14 @@ function listIn(name: string, text: string, withInitial: boolean): number[] | un
   const plain = text.replace(/^#.*$/gm, "").replace(/np\.\w+|array|tensor|dtype=[\w.]+/g, "");
   // Python prints submodlib's answer as pairs of index and gain.
   const pairs = [...plain.matchAll(/[([]\s*\(?(\d+)\)?,\s*\(?[-+\d.e]+\)?\s*[)\]](?=\s*[,\]])/g)];
-  if (/^\s*\[\s*[([]/.test(plain) && pairs.length > 0) return fromValues(pairs.map(([, index]) => index));
+  if (/^\s*\[\s*[([]/.test(plain) && pairs.length > 0)
+    return fromValues(pairs.map(([, index]) => index));
   const lines = plain.split(/[\r\n]+/).filter((line) => line.trim() !== "");
   const words = plain.split(/[\s,;[\]()"]+/).filter(Boolean);
   const isBracketed = /^\s*[([]/.test(plain);
   const isList = isBracketed || lines.length === 1 || words.length === lines.length;
-  if (isList && text !== "" && words.every((word) => /^[-+\d.e]+$/.test(word))) return fromValues(words);
+  if (isList && text !== "" && words.every((word) => /^[-+\d.e]+$/.test(word)))
+    return fromValues(words);
   try {
     const document: unknown = JSON.parse(text);
     if (!isFields(document)) return undefined;
@@ -81,7 +85,10 @@ async function tableIndices(table: Table): Promise<number[]> {
   const name = [prefixed, ...INDEX_NAMES].find((candidate) => names.includes(candidate ?? "\0"));
   if (name === undefined && names.length > 1) {
     const hint = table.isMatrix ? "; an output in .npy holds the vectors, not their indices" : "";
-    throw refusal(table.name, `it has ${counted(names.length, "column")}, and none is named index${hint}`);
+    throw refusal(
+      table.name,
+      `it has ${counted(names.length, "column")}, and none is named index${hint}`,
+    );
   }
   const column = name === undefined ? 0 : names.indexOf(name);
   const indices: number[] = [];
@@ -89,7 +96,8 @@ async function tableIndices(table: Table): Promise<number[]> {
     table,
     (row) => {
       const cell = row.value(column);
-      for (const value of Array.from(listOf(cell) ?? [cell])) indices.push(indexOf(value, () => row.place()));
+      for (const value of Array.from(listOf(cell) ?? [cell]))
+        indices.push(indexOf(value, () => row.place()));
     },
     [column],
   );

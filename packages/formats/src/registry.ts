@@ -39,11 +39,15 @@ const READERS: Record<Format, OpenReader> = {
   tsv: tables(delimitedTable),
   table: tables(delimitedTable),
   glove: (files, context) =>
-    tables(delimitedTable)(files, { ...context, options: { ...context.options, header: false, idColumn: "1" } }),
+    tables(delimitedTable)(files, {
+      ...context,
+      options: { ...context.options, header: false, idColumn: "1" },
+    }),
   json: tables(jsonTable),
   jsonl: tables(jsonTable),
   parquet: tables(TABLES.parquet as Open<Table>),
-  npz: async (files, context) => ((await isScipyMatrix(files[0])) ? scipyReader : tables(npzTable))(files, context),
+  npz: async (files, context) =>
+    ((await isScipyMatrix(files[0])) ? scipyReader : tables(npzTable))(files, context),
   npy: async (files, context) => arrayReader(await each(files, context, npyArray), context),
   fvecs: vecs("fvecs"),
   ivecs: vecs("ivecs"),
@@ -64,7 +68,9 @@ export async function openReader(files: InputFile[], context: Context): Promise<
     if (other >= 0) throw refusal(files[other].name, `its format is not that of ${files[0].name}`);
   }
   if (options.directed && format !== "edges") {
-    throw new UsageError(`--directed is for edge lists, but ${nameOf(files)} is read as ${format} (see --format)`);
+    throw new UsageError(
+      `--directed is for edge lists, but ${nameOf(files)} is read as ${format} (see --format)`,
+    );
   }
   // A table's delimiter is best told from its own name, and JSON's layout too.
   const isTold = format === "sets" || format === "baskets" || format === "edges";
@@ -85,19 +91,23 @@ async function each<T>(files: InputFile[], context: Context, open: Open<T>): Pro
 }
 
 function tables(open: Open<Table>): OpenReader {
-  return async (files, context) => tableReader(concatTables(await each(files, context, open)), context);
+  return async (files, context) =>
+    tableReader(concatTables(await each(files, context, open)), context);
 }
 
 function vecs(format: "fvecs" | "ivecs" | "bvecs"): OpenReader {
-  return async (files, context) => arrayReader(await each(files, context, (file) => vecsArray(file, format)), context);
+  return async (files, context) =>
+    arrayReader(await each(files, context, (file) => vecsArray(file, format)), context);
 }
 
 function columnless(open: OpenReader): OpenReader {
   return (files, context) => {
     const lack = `${nameOf(files)} has no columns`;
     const wanted = context.columns[0]?.name ?? context.options.idColumn;
-    if (wanted !== undefined) throw new UnknownColumnError(`${lack}, so ${quoted(wanted)} must come from --attributes`);
-    if (namesColumns(context.options)) throw new UsageError(`${lack} for --columns or --exclude-columns`);
+    if (wanted !== undefined)
+      throw new UnknownColumnError(`${lack}, so ${quoted(wanted)} must come from --attributes`);
+    if (namesColumns(context.options))
+      throw new UsageError(`${lack} for --columns or --exclude-columns`);
     return open(files, context);
   };
 }

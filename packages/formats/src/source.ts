@@ -67,7 +67,8 @@ export function sourceOf(origin: Origin): Source {
         yield origin.progress ? { ...batch, progress } : batch;
       }
       if (width === undefined) throw refusal(name, "it is empty: it holds no rows of data");
-      if (given) weights = weightsByNumber(given, width, (item) => itemNameOf(reader, item), context.notice);
+      if (given)
+        weights = weightsByNumber(given, width, (item) => itemNameOf(reader, item), context.notice);
     },
   };
 }
@@ -75,7 +76,8 @@ export function sourceOf(origin: Origin): Source {
 async function open(origin: Origin, context: Context): Promise<Reading> {
   const attributes = await origin.attributes?.(context);
   const { idColumn } = context.options;
-  const isOwn = (column: string | undefined): boolean => attributeColumn(attributes, column) === undefined;
+  const isOwn = (column: string | undefined): boolean =>
+    attributeColumn(attributes, column) === undefined;
   const own: Context = {
     ...context,
     options: { ...context.options, idColumn: isOwn(idColumn) ? idColumn : undefined },
@@ -89,7 +91,9 @@ async function open(origin: Origin, context: Context): Promise<Reading> {
     attributes,
     batches() {
       const batches = filledBatches(reader, origin.name, own);
-      return attributes ? withAttributes(batches, origin.name, attributes, context.columns, idColumn) : batches;
+      return attributes
+        ? withAttributes(batches, origin.name, attributes, context.columns, idColumn)
+        : batches;
     },
   };
 }

@@ -68,8 +68,11 @@ export function weightsByNumber(
     if (weight === undefined && unweighted++ === 0) example = quoted(nameOf(item));
     weights[item] = weight ?? 1;
   }
-  if (unweighted === count && count > 0) throw refusal(name, `it names none of the input's items, such as ${example}`);
+  if (unweighted === count && count > 0)
+    throw refusal(name, `it names none of the input's items, such as ${example}`);
   if (unweighted > 0)
-    notice(`${name}: no weight for ${counted(unweighted, "item")}, such as ${example}; each weighs 1`);
+    notice(
+      `${name}: no weight for ${counted(unweighted, "item")}, such as ${example}; each weighs 1`,
+    );
   return weights;
 }

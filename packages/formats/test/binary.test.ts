@@ -8,7 +8,9 @@ import { firstBytes } from "../src/io/file.ts";
 import { openFiles } from "../src/io/paths.ts";
 import { contents, file, fixture, folder, matrix, read, refused } from "./support.ts";
 
-const whole = [0, 1, 2, 3].map((row) => [0, 1, 2, 3, 4, 5].map((column) => ((6 * row + column) * 5) % 23));
+const whole = [0, 1, 2, 3].map((row) =>
+  [0, 1, 2, 3, 4, 5].map((column) => ((6 * row + column) * 5) % 23),
+);
 const npy = (shape: number[], values: number[]) =>
   Buffer.concat([npyHeader("f32", shape), Buffer.from(new Float32Array(values).buffer)]);
 
@@ -31,7 +33,9 @@ describe(".npy", async () => {
   });
 
   test("a structured array is a table", async () => {
-    const all = await contents(openDataset(fixture("structured.npy")), { columns: [{ name: "kind", type: "label" }] });
+    const all = await contents(openDataset(fixture("structured.npy")), {
+      columns: [{ name: "kind", type: "label" }],
+    });
     expect(all).toMatchObject({ rows: whole, columns: [["a", "bb", "a", "ccc"]] });
     expect(all.ids?.[1]).toBe("4611686018427387905");
   });
@@ -56,9 +60,17 @@ describe(".npy", async () => {
 
   test.each<[string, Uint8Array, RegExp]>([
     ["an infinity", npy([1, 2], [1, -Infinity]), /column 2: -Infinity is not a finite number/],
-    ["too little data", npy([3, 2], [1, 2, 3]), /cut short: shape 3 × 2 takes 24 bytes, and it has 12/],
+    [
+      "too little data",
+      npy([3, 2], [1, 2, 3]),
+      /cut short: shape 3 × 2 takes 24 bytes, and it has 12/,
+    ],
     ["too little gzipped data", gzipSync(npy([3, 2], [1, 2])), /cut short/],
-    ["a cut gzip stream", gzipSync(npy([3, 2], [1, 2, 3, 4, 5, 6])).subarray(0, -12), /damaged or cut short/],
+    [
+      "a cut gzip stream",
+      gzipSync(npy([3, 2], [1, 2, 3, 4, 5, 6])).subarray(0, -12),
+      /damaged or cut short/,
+    ],
     ["a second array", npy([1, 1], [1, 2]), /goes on after the array/],
     ["no rows", npy([0, 2], []), /it is empty/],
     ["no columns", npy([2, 0], []), /holds no values/],
@@ -70,24 +82,37 @@ describe(".npy", async () => {
 
 describe(".npz", () => {
   test("arrays of one length are columns", async () => {
-    const all = await contents(openDataset(fixture("labelled.npz")), { columns: [{ name: "label", type: "label" }] });
-    expect(all).toMatchObject({ rows: whole, ids: ["007", "é", "c", "d"], columns: [["3", "3", "1", "3"]] });
+    const all = await contents(openDataset(fixture("labelled.npz")), {
+      columns: [{ name: "label", type: "label" }],
+    });
+    expect(all).toMatchObject({
+      rows: whole,
+      ids: ["007", "é", "c", "d"],
+      columns: [["3", "3", "1", "3"]],
+    });
   });
 
   test("one of several matrices must be named", async () => {
     expect(await refused(contents(openDataset(fixture("splits.npz"))))).toMatch(
       /\(train, test\); choose with --columns/,
     );
-    expect((await contents(openDataset(fixture("splits.npz"), { columns: ["test"] }))).rows).toEqual(whole.slice(0, 2));
+    expect(
+      (await contents(openDataset(fixture("splits.npz"), { columns: ["test"] }))).rows,
+    ).toEqual(whole.slice(0, 2));
   });
 });
 
 describe(".fvecs", () => {
   const vector = (values: number[]) =>
-    Buffer.concat([Buffer.from(Int32Array.of(values.length).buffer), Buffer.from(new Float32Array(values).buffer)]);
+    Buffer.concat([
+      Buffer.from(Int32Array.of(values.length).buffer),
+      Buffer.from(new Float32Array(values).buffer),
+    ]);
   test("and .bvecs are read", async () => {
     expect((await read("a.fvecs", Buffer.concat(whole.map(vector)))).rows).toEqual(whole);
-    expect((await read("a.bvecs", Buffer.of(2, 0, 0, 0, 7, 255, 2, 0, 0, 0, 1, 0))).rows).toEqual(matrix("7 255|1 0"));
+    expect((await read("a.bvecs", Buffer.of(2, 0, 0, 0, 7, 255, 2, 0, 0, 0, 1, 0))).rows).toEqual(
+      matrix("7 255|1 0"),
+    );
   });
   test("of two widths is refused", async () => {
     expect(await refused(read("a.fvecs", Buffer.concat([[1, 2], [3]].map(vector))))).toMatch(
@@ -102,7 +127,10 @@ describe("Parquet", () => {
   const ids = vectors.map((_, row) => 2n ** 62n + BigInt(row));
   const write = (columns: Record<string, unknown[]>, options = {}) =>
     new Uint8Array(
-      parquetWriteBuffer({ columnData: Object.entries(columns).map(([name, data]) => ({ name, data })), ...options }),
+      parquetWriteBuffer({
+        columnData: Object.entries(columns).map(([name, data]) => ({ name, data })),
+        ...options,
+      }),
     );
   const list = (name: string, type: string) => [
     { name, repetition_type: "OPTIONAL", converted_type: "LIST", num_children: 1 },
@@ -111,20 +139,29 @@ describe("Parquet", () => {
   ];
   const root = (children: number) => ({ name: "root", num_children: children });
 
-  test.each(["UNCOMPRESSED", "SNAPPY", "GZIP", "BROTLI"])("lists over many pages and row groups, %s", async (codec) => {
-    const schema = [root(2), { name: "id", type: "INT64", repetition_type: "REQUIRED" }, ...list("embedding", "FLOAT")];
-    const options = {
-      schema,
-      codec,
-      compressors: { GZIP: gzipSync, BROTLI: brotliCompressSync },
-      rowGroupSize: 300,
-      pageSize: 200,
-    };
-    expect(await read("e.parquet", write({ id: ids, embedding: vectors }, options))).toMatchObject({
-      rows: vectors,
-      ids: ids.map(String),
-    });
-  });
+  test.each(["UNCOMPRESSED", "SNAPPY", "GZIP", "BROTLI"])(
+    "lists over many pages and row groups, %s",
+    async (codec) => {
+      const schema = [
+        root(2),
+        { name: "id", type: "INT64", repetition_type: "REQUIRED" },
+        ...list("embedding", "FLOAT"),
+      ];
+      const options = {
+        schema,
+        codec,
+        compressors: { GZIP: gzipSync, BROTLI: brotliCompressSync },
+        rowGroupSize: 300,
+        pageSize: 200,
+      };
+      expect(
+        await read("e.parquet", write({ id: ids, embedding: vectors }, options)),
+      ).toMatchObject({
+        rows: vectors,
+        ids: ids.map(String),
+      });
+    },
+  );
 
   test("a struct's fields are columns", async () => {
     const schema = [
@@ -134,7 +171,9 @@ describe("Parquet", () => {
       ...list("tags", "BYTE_ARRAY"),
     ];
     const doc = [{ name: "a", tags: ["x", "y"] }, null, { name: "c", tags: ["y"] }];
-    expect(await read("e.parquet", write({ doc }, { schema }), { idColumn: "doc.name" })).toMatchObject({
+    expect(
+      await read("e.parquet", write({ doc }, { schema }), { idColumn: "doc.name" }),
+    ).toMatchObject({
       rows: [[0, 1], [], [1]],
       ids: ["a", "", "c"],
     });
@@ -150,7 +189,9 @@ describe("Parquet", () => {
 
   test("a null and a cut file are refused", async () => {
     const bytes = write({ x: [1.5, null, 2] });
-    expect(await refused(read("e.parquet", bytes))).toMatch(/row 2 \(index 1\), column "x": the value is missing/);
+    expect(await refused(read("e.parquet", bytes))).toMatch(
+      /row 2 \(index 1\), column "x": the value is missing/,
+    );
     expect(await refused(read("e.parquet", bytes.subarray(0, -9)))).toMatch(/damaged, cut short/);
   });
 });

@@ -4,15 +4,36 @@ import { npyHeader } from "../src/index.ts";
 import { LIMITS } from "../src/limits.ts";
 import { read, refused } from "./support.ts";
 
-const longLine = (start: string) => Buffer.concat([Buffer.from(start), Buffer.alloc(LIMITS.lineBytes + 2 ** 21, "x")]);
+const longLine = (start: string) =>
+  Buffer.concat([Buffer.from(start), Buffer.alloc(LIMITS.lineBytes + 2 ** 21, "x")]);
 const matrixMarket = "%%MatrixMarket matrix coordinate real general\n";
 
 test.each<[string, string, () => string | Uint8Array, RegExp]>([
-  ["a long line", "t.csv", () => longLine("1,2\n3,4\n"), /line 3: the row is longer than the limit of 64 MiB/],
-  ["a long JSON record", "t.jsonl", () => longLine('{"a":"'), /line 1: the row is longer than the limit/],
-  ["too many cells", "t.csv", () => `${"1,".repeat(LIMITS.cells)}1\n`, /more than the limit of 1,000,000 cells/],
+  [
+    "a long line",
+    "t.csv",
+    () => longLine("1,2\n3,4\n"),
+    /line 3: the row is longer than the limit of 64 MiB/,
+  ],
+  [
+    "a long JSON record",
+    "t.jsonl",
+    () => longLine('{"a":"'),
+    /line 1: the row is longer than the limit/,
+  ],
+  [
+    "too many cells",
+    "t.csv",
+    () => `${"1,".repeat(LIMITS.cells)}1\n`,
+    /more than the limit of 1,000,000 cells/,
+  ],
   ["deep JSON", "t.json", () => "[".repeat(100_000), /nested beyond the limit of 64/],
-  ["a gzip bomb", "t.csv.gz", () => gzipSync(Buffer.alloc(2 ** 27, "\n")), /expands more than 500 times/],
+  [
+    "a gzip bomb",
+    "t.csv.gz",
+    () => gzipSync(Buffer.alloc(2 ** 27, "\n")),
+    /expands more than 500 times/,
+  ],
   [
     "a .npy header of 4 GB",
     "a.npy",
@@ -21,7 +42,12 @@ test.each<[string, string, () => string | Uint8Array, RegExp]>([
   ],
   ["a .npy of a trillion rows", "a.npy", () => npyHeader("f64", [1e12, 4]), /cut short/],
   ["the same, gzipped", "a.npy.gz", () => gzipSync(npyHeader("f64", [1e12, 4])), /cut short/],
-  ["a .npy of a trillion columns", "a.npy", () => npyHeader("f64", [1, 1e12]), /more than the limit of 50,000,000/],
+  [
+    "a .npy of a trillion columns",
+    "a.npy",
+    () => npyHeader("f64", [1, 1e12]),
+    /more than the limit of 50,000,000/,
+  ],
   [
     "a .fvecs of two billion dimensions",
     "a.fvecs",
@@ -34,8 +60,18 @@ test.each<[string, string, () => string | Uint8Array, RegExp]>([
     () => `${matrixMarket}1000000000000 2 1\n1 1 1\n`,
     /rows are too many for 1 entr/,
   ],
-  ["a matrix of a trillion entries", "m.mtx", () => `${matrixMarket}2 2 1000000000000\n1 1 1\n`, /cut short/],
-  ["a sparse index of a trillion", "v.svm", () => "1 1000000000000:1\n", /line 1: .* more than the limit/],
+  [
+    "a matrix of a trillion entries",
+    "m.mtx",
+    () => `${matrixMarket}2 2 1000000000000\n1 1 1\n`,
+    /cut short/,
+  ],
+  [
+    "a sparse index of a trillion",
+    "v.svm",
+    () => "1 1000000000000:1\n",
+    /line 1: .* more than the limit/,
+  ],
   [
     "a Parquet footer of 2 GB",
     "e.parquet",

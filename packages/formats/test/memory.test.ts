@@ -4,7 +4,12 @@ import { contents, matrix, refused } from "./support.ts";
 
 test.each<[string, ArrayData, string, string]>([
   ["rows of numbers", matrix("1 2|3 4.5"), "vectors", "1 2|3 4.5"],
-  ["typed rows of two types", [Uint8Array.of(1, 2), Float32Array.of(3, 4.5)], "vectors", "1 2|3 4.5"],
+  [
+    "typed rows of two types",
+    [Uint8Array.of(1, 2), Float32Array.of(3, 4.5)],
+    "vectors",
+    "1 2|3 4.5",
+  ],
   ["a flat array", { values: Int16Array.of(1, 2, -3, 4), width: 2 }, "vectors", "1 2|-3 4"],
   ["rows of strings", [[], ["a", "b", "a"], ["b"]], "sets", "|0 1|1"],
   ["Sets", [new Set([7, 9]), new Set([9])], "sets", "0 1|1"],
@@ -19,7 +24,10 @@ test("ids, attributes and weights come with the rows", async () => {
     attributes: { price: [1, 0.5] },
     itemWeights: new Map([[9, 3]]),
   });
-  const all = await contents(dataset, { prefer: "sets", columns: [{ name: "price", type: "cost" }] });
+  const all = await contents(dataset, {
+    prefer: "sets",
+    columns: [{ name: "price", type: "cost" }],
+  });
   expect(all).toMatchObject({ rows: matrix("0 1|1"), ids: ["a", "2"], columns: [[1, 0.5]] });
   expect(await dataset.itemWeights?.()).toEqual(Float64Array.of(1, 3));
 });

@@ -32,10 +32,14 @@ async function written(
   return path;
 }
 
-const text = async (...all: Parameters<typeof written>) => readFileSync(await written(...all), "utf8");
+const text = async (...all: Parameters<typeof written>) =>
+  readFileSync(await written(...all), "utf8");
 
 describe("the chosen rows", () => {
-  const table = () => openDataset(file("t.csv", 'zip,note,x\n00501,"a ""b"",\r\nc",1.50\n00544,,2\n00601, é ,-3e0\n'));
+  const table = () =>
+    openDataset(
+      file("t.csv", 'zip,note,x\n00501,"a ""b"",\r\nc",1.50\n00544,,2\n00601, é ,-3e0\n'),
+    );
 
   test("come back as typed, in pick order", async () => {
     expect(parse(await text("o.csv", table()))).toEqual([
@@ -43,7 +47,10 @@ describe("the chosen rows", () => {
       ["1", "2", "5.5", "2", "00601", " é ", "-3e0"],
       ["2", "0", "1", "1", "00501", 'a "b",\r\nc', "1.50"],
     ]);
-    expect(await chosenRows(table(), [1])).toEqual({ names: ["zip", "note", "x"], rows: [["00544", "", "2"]] });
+    expect(await chosenRows(table(), [1])).toEqual({
+      names: ["zip", "note", "x"],
+      rows: [["00544", "", "2"]],
+    });
   });
 
   test("keep JSON's types and long ids", async () => {
@@ -60,30 +67,39 @@ describe("the chosen rows", () => {
     const source = openDataset(file("b.csv", "tea,jam\nale\njam,rye\n"), {
       attributes: file("a.csv", "shop,n\np,1\nq,2\nr,3\n"),
     });
-    expect(JSON.parse(await text("o.json", source))[0]).toMatchObject({ items: ["jam", "rye"], shop: "r", n: "3" });
+    expect(JSON.parse(await text("o.json", source))[0]).toMatchObject({
+      items: ["jam", "rye"],
+      shop: "r",
+      n: "3",
+    });
   });
 
   test("as .npy are the features that the job used", async () => {
     const source = openDataset(file("t.csv", "price,x,y\n1,1.5,2\n5,3,4\n2,5,6\n"));
     await contents(source, { columns: [{ name: "price", type: "cost" }] });
     const values = Buffer.from(Float64Array.of(5, 6, 1.5, 2).buffer);
-    expect(readFileSync(await written("o.npy", source))).toEqual(Buffer.concat([npyHeader("f64", [2, 2]), values]));
-    expect((await contents(openDataset(await written("o.npy", openDataset(fixture("csr.npz")))))).rows).toEqual(
-      matrix("0 3 0 0|1.5 0 0 2"),
+    expect(readFileSync(await written("o.npy", source))).toEqual(
+      Buffer.concat([npyHeader("f64", [2, 2]), values]),
     );
+    expect(
+      (await contents(openDataset(await written("o.npy", openDataset(fixture("csr.npz")))))).rows,
+    ).toEqual(matrix("0 3 0 0|1.5 0 0 2"));
   });
 
   test("of a matrix have a column for each dimension", async () => {
-    expect(await text("o.tsv", arrayDataset(matrix("1 2|3 4")), [{ index: 1, gain: 2, id: "b" }])).toBe(
-      "rank\tindex\tgain\tid\tcolumn_1\tcolumn_2\n1\t1\t2\tb\t3\t4\n",
-    );
+    expect(
+      await text("o.tsv", arrayDataset(matrix("1 2|3 4")), [{ index: 1, gain: 2, id: "b" }]),
+    ).toBe("rank\tindex\tgain\tid\tcolumn_1\tcolumn_2\n1\t1\t2\tb\t3\t4\n");
   });
 
   test("never run as formulas", async () => {
     const cells = ["=1+1", "+A1", "-2+3", "@SUM(A1)", " =A1", "-2.5"];
-    const source = openDataset(file("t.csv", `=name,x\n${cells.map((cell) => `${cell},0.5\n`).join("")}`), {
-      columns: ["x"],
-    });
+    const source = openDataset(
+      file("t.csv", `=name,x\n${cells.map((cell) => `${cell},0.5\n`).join("")}`),
+      {
+        columns: ["x"],
+      },
+    );
     const rows: string[][] = parse(
       await text(
         "o.csv",
@@ -91,13 +107,24 @@ describe("the chosen rows", () => {
         cells.map((_, index) => ({ index, gain: 1 })),
       ),
     );
-    expect(rows.map((row) => row[3])).toEqual(["'=name", "'=1+1", "'+A1", "'-2+3", "'@SUM(A1)", "' =A1", "-2.5"]);
+    expect(rows.map((row) => row[3])).toEqual([
+      "'=name",
+      "'=1+1",
+      "'+A1",
+      "'-2+3",
+      "'@SUM(A1)",
+      "' =A1",
+      "-2.5",
+    ]);
   });
 
   test.each(["o.csv", "o.tsv", "o.jsonl", "o.json"])(
     "in %s read back as a selection, whatever the input's names",
     async (name) => {
-      const once = await written(name, openDataset(file("t.csv", "Index,rank,x\n70,1,2\n80,3,4\n90,5,6\n")));
+      const once = await written(
+        name,
+        openDataset(file("t.csv", "Index,rank,x\n70,1,2\n80,3,4\n90,5,6\n")),
+      );
       expect(await readSelection(once)).toEqual([2, 0]);
       const twice = await written(name, openDataset(once), [{ index: 1, gain: 1 }]);
       expect(await readSelection(twice)).toEqual([1]);
@@ -108,7 +135,12 @@ describe("the chosen rows", () => {
 test("assignments give each row's nearest pick", async () => {
   const path = join(folder(), "a.csv");
   async function* chunks() {
-    yield { start: 0, nearest: Int32Array.of(1, 1), distance: Float64Array.of(0.5, 0), ids: ["a", "=b"] };
+    yield {
+      start: 0,
+      nearest: Int32Array.of(1, 1),
+      distance: Float64Array.of(0.5, 0),
+      ids: ["a", "=b"],
+    };
     yield { start: 2, nearest: Int32Array.of(-1), distance: Float64Array.of(2), ids: ["c"] };
   }
   await writeAssignments(path, chunks(), [{ index: 1, id: "=b" }]);
@@ -124,7 +156,9 @@ describe("an output path", () => {
     symlinkSync(input, beside("soft.csv"));
     linkSync(input, beside("hard.csv"));
     for (const name of ["t.csv", "soft.csv", "hard.csv"]) {
-      expect(await refused(writeSelection(beside(name), openDataset(input), []))).toMatch(/it is an input/);
+      expect(await refused(writeSelection(beside(name), openDataset(input), []))).toMatch(
+        /it is an input/,
+      );
     }
     expect(await refused(checkOutputPath(beside("new.csv"), [dirname(input)]))).toMatch(
       /would become a part of the input/,
@@ -137,9 +171,9 @@ describe("an output path", () => {
     ["o.xlsx", /must end in .csv/],
     ["o.npy", /sets do not fit in an array/],
   ])("%s is refused before the job", async (name, message) => {
-    expect(await refused(checkSelectionPath(join(folder(), name), openDataset(file("s.dat", "1 2\n"))))).toMatch(
-      message,
-    );
+    expect(
+      await refused(checkSelectionPath(join(folder(), name), openDataset(file("s.dat", "1 2\n")))),
+    ).toMatch(message);
   });
 
   test("keeps its old content when writing fails", async () => {
@@ -156,7 +190,10 @@ describe("an output path", () => {
 describe("a selection", () => {
   test("can include what its job started from", async () => {
     const path = file("s.json", JSON.stringify({ initial: [9], selected: [{ index: 4 }] }));
-    expect([await readSelection(path), await readSelection(path, { withInitial: true })]).toEqual([[4], [9, 4]]);
+    expect([await readSelection(path), await readSelection(path, { withInitial: true })]).toEqual([
+      [4],
+      [9, 4],
+    ]);
   });
 
   test.each<[string, string | Uint8Array]>([

@@ -39,17 +39,27 @@ test("the tokenizer gives the cells that csv-parse gives", async () => {
   const cell = fc.string({ unit: fc.constantFrom(..."a1é🙂 ,;\t\"\r\n]'"), maxLength: 6 });
   const rows = fc.array(fc.array(cell, { minLength: 1, maxLength: 5 }), { maxLength: 8 });
   await fc.assert(
-    fc.asyncProperty(rows, fc.constantFrom(",", ";", "\t"), lineEnd, chunkSize, async (all, delimiter, end, size) => {
-      const text = stringify(all, { delimiter, record_delimiter: end, quoted_match: /[\r\n]/ });
-      const expected: string[][] = parse(text, { delimiter, record_delimiter: end, relax_column_count: true });
-      const found: string[][] = [];
-      for await (const row of tokenize(chunked(Buffer.from(text), size), context, {
-        delimiter: delimiter.charCodeAt(0),
-      })) {
-        while (row.next()) found.push(row.texts());
-      }
-      expect(found).toEqual(expected.filter((cells) => cells.join("").trim() !== ""));
-    }),
+    fc.asyncProperty(
+      rows,
+      fc.constantFrom(",", ";", "\t"),
+      lineEnd,
+      chunkSize,
+      async (all, delimiter, end, size) => {
+        const text = stringify(all, { delimiter, record_delimiter: end, quoted_match: /[\r\n]/ });
+        const expected: string[][] = parse(text, {
+          delimiter,
+          record_delimiter: end,
+          relax_column_count: true,
+        });
+        const found: string[][] = [];
+        for await (const row of tokenize(chunked(Buffer.from(text), size), context, {
+          delimiter: delimiter.charCodeAt(0),
+        })) {
+          while (row.next()) found.push(row.texts());
+        }
+        expect(found).toEqual(expected.filter((cells) => cells.join("").trim() !== ""));
+      },
+    ),
     { numRuns: 1000 },
   );
 });
@@ -57,21 +67,37 @@ test("the tokenizer gives the cells that csv-parse gives", async () => {
 test("text decodes to itself wherever its chunks end", async () => {
   const encoding = fc.constantFrom("utf-8", "utf-16le", "utf-16be", "utf-32le");
   await fc.assert(
-    fc.asyncProperty(fc.string({ unit: "grapheme", minLength: 1 }), encoding, chunkSize, async (text, name, size) => {
-      const chunks: Buffer[] = [];
-      for await (const chunk of decoded(chunked(iconv.encode(text, name, { addBOM: true }), size), context))
-        chunks.push(chunk);
-      expect(Buffer.concat(chunks).toString()).toBe(text);
-    }),
+    fc.asyncProperty(
+      fc.string({ unit: "grapheme", minLength: 1 }),
+      encoding,
+      chunkSize,
+      async (text, name, size) => {
+        const chunks: Buffer[] = [];
+        for await (const chunk of decoded(
+          chunked(iconv.encode(text, name, { addBOM: true }), size),
+          context,
+        ))
+          chunks.push(chunk);
+        expect(Buffer.concat(chunks).toString()).toBe(text);
+      },
+    ),
   );
 });
 
 test("a number read from bytes is the double that Number gives", () => {
-  const spelled = fc.oneof(finite.map(String), fc.stringMatching(/^-?\d{1,18}(\.\d{0,18})?([eE][+-]?\d{1,2})?$/));
+  const spelled = fc.oneof(
+    finite.map(String),
+    fc.stringMatching(/^-?\d{1,18}(\.\d{0,18})?([eE][+-]?\d{1,2})?$/),
+  );
   fc.assert(
     fc.property(spelled, fc.boolean(), (text, comma) => {
       const bytes = Buffer.from(`${comma ? text.replace(".", ",") : text}\n`);
-      const row = new Tokenizer("", { delimiter: 59 }).load({ bytes, last: true, used: 0, line: 1 });
+      const row = new Tokenizer("", { delimiter: 59 }).load({
+        bytes,
+        last: true,
+        used: 0,
+        line: 1,
+      });
       row.next();
       expect(cellNumber(row, 0, comma ? COMMA : POINT)).toBe(Number(text));
     }),
@@ -89,15 +115,23 @@ test("a number is read as its locale writes it", () => {
     ["sv-SE", COMMA],
   );
   fc.assert(
-    fc.property(fc.integer(), fc.constantFrom(1, 10, 1000), locale, (digits, scale, [name, marks]) => {
-      expect(parseNumber((digits / scale).toLocaleString(name), marks)).toBe(digits / scale);
-    }),
+    fc.property(
+      fc.integer(),
+      fc.constantFrom(1, 10, 1000),
+      locale,
+      (digits, scale, [name, marks]) => {
+        expect(parseNumber((digits / scale).toLocaleString(name), marks)).toBe(digits / scale);
+      },
+    ),
     { numRuns: 1000 },
   );
 });
 
 test("a list in a cell gives its elements", () => {
-  const lists = fc.oneof(fc.array(finite, { minLength: 1 }), fc.array(fc.string(), { minLength: 1 }));
+  const lists = fc.oneof(
+    fc.array(finite, { minLength: 1 }),
+    fc.array(fc.string(), { minLength: 1 }),
+  );
   fc.assert(
     fc.property(lists, (list) => {
       const elements = Array.from(listOf(JSON.stringify(list)) ?? []);
@@ -107,14 +141,20 @@ test("a list in a cell gives its elements", () => {
 });
 
 test("JSON records are found in lines and in arrays, at their lines", async () => {
-  const records = fc.array(fc.dictionary(fc.string(), fc.jsonValue({ maxDepth: 2 })), { minLength: 1, maxLength: 5 });
+  const records = fc.array(fc.dictionary(fc.string(), fc.jsonValue({ maxDepth: 2 })), {
+    minLength: 1,
+    maxLength: 5,
+  });
   await fc.assert(
     fc.asyncProperty(records, fc.boolean(), lineEnd, chunkSize, async (all, inArray, end, size) => {
       const lines = all.map((record) => JSON.stringify(record));
       const text = inArray ? `[${lines.join(`,${end}`)}]` : lines.join(end);
       const found = [];
-      for await (const block of jsonRecords(chunked(Buffer.from(text), size), context, false)) found.push(...block);
-      expect(found.map(({ line, value }) => [line, jsonText(value)])).toEqual(lines.map((line, i) => [i + 1, line]));
+      for await (const block of jsonRecords(chunked(Buffer.from(text), size), context, false))
+        found.push(...block);
+      expect(found.map(({ line, value }) => [line, jsonText(value)])).toEqual(
+        lines.map((line, i) => [i + 1, line]),
+      );
     }),
   );
 });
@@ -135,10 +175,16 @@ test("FIMI items are numbered as they first appear, by either path of the parser
     fc.constantFrom("07", "00", "67108864", "4294967297", "x"),
   );
   await fc.assert(
-    fc.asyncProperty(fc.array(fc.array(item, { minLength: 1 }), { minLength: 1 }), lineEnd, async (sets, end) => {
-      const text = sets.map((set) => set.join(" ")).join(end);
-      expect((await read("s.dat", text, { format: "sets", header: false })).rows).toEqual(numbered(sets));
-    }),
+    fc.asyncProperty(
+      fc.array(fc.array(item, { minLength: 1 }), { minLength: 1 }),
+      lineEnd,
+      async (sets, end) => {
+        const text = sets.map((set) => set.join(" ")).join(end);
+        expect((await read("s.dat", text, { format: "sets", header: false })).rows).toEqual(
+          numbered(sets),
+        );
+      },
+    ),
   );
 });
 
@@ -159,7 +205,9 @@ test("an edge list gives each node's closed neighbourhood", async () => {
         const nodes = [...new Set(edges.flat())];
         const linked = (a: number, b: number) => edges.some(([from, to]) => from === a && to === b);
         const expected = nodes.map((a) =>
-          nodes.flatMap((b, i) => (a === b || linked(a, b) || (!directed && linked(b, a)) ? [i] : [])),
+          nodes.flatMap((b, i) =>
+            a === b || linked(a, b) || (!directed && linked(b, a)) ? [i] : [],
+          ),
         );
         const { rows } = await read("g.txt", edges.map((edge) => edge.join(" ")).join("\n"), {
           format: "edges",
@@ -172,10 +220,14 @@ test("an edge list gives each node's closed neighbourhood", async () => {
 });
 
 test("one matrix is the same in every format", async () => {
-  const value = fc.oneof(fc.constant(0), fc.float({ noNaN: true, min: -1e6, max: 1e6 })).map((number) => number + 0);
+  const value = fc
+    .oneof(fc.constant(0), fc.float({ noNaN: true, min: -1e6, max: 1e6 }))
+    .map((number) => number + 0);
   const matrices = fc
     .integer({ min: 1, max: 5 })
-    .chain((width) => fc.array(fc.array(value, { minLength: width, maxLength: width }), { minLength: 1 }));
+    .chain((width) =>
+      fc.array(fc.array(value, { minLength: width, maxLength: width }), { minLength: 1 }),
+    );
   await fc.assert(
     fc.asyncProperty(matrices, async (rows) => {
       const [height, width] = [rows.length, rows[0].length];
@@ -186,13 +238,20 @@ test("one matrix is the same in every format", async () => {
         "m.npy": Buffer.concat([npyHeader("f32", [height, width]), floats(rows.flat())]),
         "m.fvecs": Buffer.concat(rows.flatMap((row) => [Buffer.of(width, 0, 0, 0), floats(row)])),
       };
-      for (const [name, content] of Object.entries(dense)) expect((await read(name, content)).rows, name).toEqual(rows);
-      const entries = rows.flatMap((row, i) => row.map((number, j) => `${i + 1} ${j + 1} ${number}\n`));
+      for (const [name, content] of Object.entries(dense))
+        expect((await read(name, content)).rows, name).toEqual(rows);
+      const entries = rows.flatMap((row, i) =>
+        row.map((number, j) => `${i + 1} ${j + 1} ${number}\n`),
+      );
       const sparse = {
         "m.mtx": `%%MatrixMarket matrix coordinate real general\n${height} ${width} ${height * width}\n${entries.join("")}`,
-        "m.svm": rows.map((row) => `1 ${row.map((number, j) => `${j}:${number}`).join(" ")}\n`).join(""),
+        "m.svm": rows
+          .map((row) => `1 ${row.map((number, j) => `${j}:${number}`).join(" ")}\n`)
+          .join(""),
       };
-      const nonZero = rows.map((row) => row.flatMap((number, j) => (number === 0 ? [] : [j, number])));
+      const nonZero = rows.map((row) =>
+        row.flatMap((number, j) => (number === 0 ? [] : [j, number])),
+      );
       for (const [name, content] of Object.entries(sparse))
         expect((await read(name, content)).rows, name).toEqual(nonZero);
     }),
@@ -212,17 +271,25 @@ test.each<[string, string | Uint8Array]>([
   ["a.npy", readFileSync(fixture("structured.npy"))],
   ["a.npz", readFileSync(fixture("labelled.npz"))],
   ["b.npz", readFileSync(fixture("csc.npz"))],
-  ["e.parquet", new Uint8Array(parquetWriteBuffer({ columnData: [{ name: "x", data: [1.5, 2, 3] }] }))],
+  [
+    "e.parquet",
+    new Uint8Array(parquetWriteBuffer({ columnData: [{ name: "x", data: [1.5, 2, 3] }] })),
+  ],
 ])("a damaged %s gives finite rows or a one-line refusal", async (name, content) => {
   const damage = fc.array(
-    fc.tuple(fc.nat(content.length - 1), fc.oneof(fc.nat(255), fc.constantFrom(...Buffer.from('\n",[]{}#09 ')))),
+    fc.tuple(
+      fc.nat(content.length - 1),
+      fc.oneof(fc.nat(255), fc.constantFrom(...Buffer.from('\n",[]{}#09 '))),
+    ),
     { maxLength: 3 },
   );
   await fc.assert(
     fc.asyncProperty(damage, fc.option(fc.nat(content.length)), async (changes, length) => {
       const bytes = Buffer.from(content);
       for (const [position, byte] of changes) bytes[position] = byte;
-      const outcome = await read(name, bytes.subarray(0, length ?? undefined)).catch((error) => error);
+      const outcome = await read(name, bytes.subarray(0, length ?? undefined)).catch(
+        (error) => error,
+      );
       if (outcome instanceof GreediError) expect(outcome.message).toMatch(/^[^\n]+$/);
       else if (outcome instanceof Error) throw outcome;
       else expect(outcome.rows.flat().every(Number.isFinite)).toBe(true);

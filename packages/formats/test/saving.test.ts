@@ -57,7 +57,10 @@ const TABLES: Record<string, string> = {
   spaces: stringify(table(), { delimiter: " " }),
   "every cell quoted": stringify(table(), { quoted: true }),
   "padded cells": stringify(table(), { delimiter: " , ", quoted_match: "," }),
-  "padded and differently cased names": stringify([[" NAME", "Sales ", " Lat "], ...table().slice(1)]),
+  "padded and differently cased names": stringify([
+    [" NAME", "Sales ", " Lat "],
+    ...table().slice(1),
+  ]),
   "a title": `Sales by town\n${stringify(table())}`,
   "a spreadsheet's title and blank rows": `Sales by town,,\n,,\n${stringify(table())},,\n`,
   "a title with a comma": `Sales, 2024\n\n${stringify(table())}`,
@@ -87,10 +90,15 @@ describe("a table of vectors", () => {
   });
   test.each(Object.keys(TABLES))("with %s", async (way) => {
     expect(await read("t.csv", TABLES[way])).toMatchObject(clean);
-    expect(await read("t.txt", TABLES[way], { columns: ["sales", "lat"], idColumn: "name" })).toMatchObject(clean);
+    expect(
+      await read("t.txt", TABLES[way], { columns: ["sales", "lat"], idColumn: "name" }),
+    ).toMatchObject(clean);
   });
   test.each(Object.keys(VECTOR_CELLS))("with a %s vector in a cell", async (way) => {
-    const rows = [["name", "embedding"], ...towns.map((town, i) => [town, VECTOR_CELLS[way](vectors[i])])];
+    const rows = [
+      ["name", "embedding"],
+      ...towns.map((town, i) => [town, VECTOR_CELLS[way](vectors[i])]),
+    ];
     expect(await read("t.csv", stringify(rows))).toMatchObject(clean);
   });
 });
@@ -111,8 +119,14 @@ describe("a basket file", () => {
   test.each([
     ["semicolons", stringify(baskets, { delimiter: ";" })],
     ["tabs", stringify(baskets, { delimiter: "\t" })],
-    ["padded names", stringify(baskets.map((row) => row.map((item, i) => (i % 2 ? ` ${item}` : `${item}\u00a0`))))],
-    ["a spreadsheet's empty cells", stringify(baskets.map((row) => [...row, "", "", ""].slice(0, 4)))],
+    [
+      "padded names",
+      stringify(baskets.map((row) => row.map((item, i) => (i % 2 ? ` ${item}` : `${item}\u00a0`)))),
+    ],
+    [
+      "a spreadsheet's empty cells",
+      stringify(baskets.map((row) => [...row, "", "", ""].slice(0, 4))),
+    ],
     ["differently cased names", text.replace("rolls", "Rolls").replace("café", "CAFÉ")],
     ["a title", `Till roll\n\n${text}`],
     ["a header", `Item 1,Item 2,Item 3,Item 4\n${text}`],
@@ -133,7 +147,8 @@ describe("a basket file", () => {
 describe("a JSON Lines file", () => {
   const clean = { kind: "vectors", rows: vectors, ids: towns };
   const records = towns.map((id, i) => ({ id, score: i / 2, embedding: vectors[i] }));
-  const lines = (all: unknown[]): string => all.map((record) => `${JSON.stringify(record)}\n`).join("");
+  const lines = (all: unknown[]): string =>
+    all.map((record) => `${JSON.stringify(record)}\n`).join("");
   test.each(Object.keys(SAVINGS))("with %s", async (way) => {
     expect(await read("e.jsonl", SAVINGS[way](lines(records)))).toMatchObject(clean);
   });
@@ -144,10 +159,22 @@ describe("a JSON Lines file", () => {
     ["a title", `Embeddings of towns\n\n${lines(records)}`],
     [
       "names that vary",
-      lines(records.map(({ id, embedding }, i) => (i % 2 ? { " Embedding": embedding, ID: id } : { id, embedding }))),
+      lines(
+        records.map(({ id, embedding }, i) =>
+          i % 2 ? { " Embedding": embedding, ID: id } : { id, embedding },
+        ),
+      ),
     ],
-    ["vectors as text", lines(records.map((record) => ({ ...record, embedding: `[${record.embedding.join(", ")}]` })))],
-    ["numbers as text", lines(records.map((record) => ({ ...record, embedding: record.embedding.map(String) })))],
+    [
+      "vectors as text",
+      lines(
+        records.map((record) => ({ ...record, embedding: `[${record.embedding.join(", ")}]` })),
+      ),
+    ],
+    [
+      "numbers as text",
+      lines(records.map((record) => ({ ...record, embedding: record.embedding.map(String) }))),
+    ],
     [
       "decimal commas",
       lines(
@@ -160,7 +187,9 @@ describe("a JSON Lines file", () => {
     ],
     [
       "thousands separators",
-      lines(towns.map((id, i) => ({ id, a: vectors[i][0].toLocaleString("en-US"), b: vectors[i][1] }))),
+      lines(
+        towns.map((id, i) => ({ id, a: vectors[i][0].toLocaleString("en-US"), b: vectors[i][1] })),
+      ),
     ],
   ])("with %s", async (_, saved) => {
     expect(await read("e.jsonl", saved)).toMatchObject(clean);

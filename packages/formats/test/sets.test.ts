@@ -24,11 +24,15 @@ describe("what a text file holds", () => {
 
   test("pairs that could be edges are not guessed at", async () => {
     const text = Array.from({ length: 30 }, (_, node) => `0 ${node + 1}\n`).join("");
-    expect(await refused(read("g.txt", text))).toMatch(/could be edges, points or sets of two; pass --format/);
+    expect(await refused(read("g.txt", text))).toMatch(
+      /could be edges, points or sets of two; pass --format/,
+    );
   });
 
   test("files share their items", async () => {
-    expect((await contents(openDataset([file("a.dat", "5 6"), file("b.dat", "6 7")]))).rows).toEqual(matrix("0 1|1 2"));
+    expect(
+      (await contents(openDataset([file("a.dat", "5 6"), file("b.dat", "6 7")]))).rows,
+    ).toEqual(matrix("0 1|1 2"));
   });
 });
 
@@ -37,13 +41,23 @@ describe("edge lists", () => {
     ["g.txt", "# Nodes: 3\n7\t5\n5\t9\n5 7\n9\t9\n", {}],
     ["g.csv", "Source,Target,Weight\n7,5,0.5\n5,9,1\n", { format: "edges" }],
     ["g.edges", "% a remark\n7 5 {}\n5 9 {}\n", {}],
-    ["g.mtx", "%%MatrixMarket matrix coordinate pattern symmetric\n9 9 2\n7 5\n5 9\n", { format: "edges" }],
+    [
+      "g.mtx",
+      "%%MatrixMarket matrix coordinate pattern symmetric\n9 9 2\n7 5\n5 9\n",
+      { format: "edges" },
+    ],
   ])("%s: a node covers itself and its neighbours", async (name, text, options) => {
-    expect(await read(name, text, options)).toMatchObject({ ids: ["7", "5", "9"], rows: matrix("0 1|1 0 2|2 1") });
+    expect(await read(name, text, options)).toMatchObject({
+      ids: ["7", "5", "9"],
+      rows: matrix("0 1|1 0 2|2 1"),
+    });
   });
 
   test("directed, with names", async () => {
-    const { rows, ids } = await read("g.tsv", "New York\tOslo\nOslo\tRome\n", { format: "edges", directed: true });
+    const { rows, ids } = await read("g.tsv", "New York\tOslo\nOslo\tRome\n", {
+      format: "edges",
+      directed: true,
+    });
     expect({ rows, ids }).toEqual({ rows: matrix("0 1|1 2|2"), ids: ["New York", "Oslo", "Rome"] });
   });
 });
@@ -70,16 +84,30 @@ describe("sparse matrices", () => {
 
   test("svmlight's label is a column", async () => {
     const request = { columns: [{ name: "label", type: "label" as const }] };
-    expect(await read("v.svm", "+1 1:2 # doc a\n-1 2:3 #b\n", { request, idColumn: "comment" })).toMatchObject({
+    expect(
+      await read("v.svm", "+1 1:2 # doc a\n-1 2:3 #b\n", { request, idColumn: "comment" }),
+    ).toMatchObject({
       columns: [["+1", "-1"]],
       ids: ["doc a", "b"],
     });
   });
 
   test.each([
-    ["m.mtx", `${banner} coordinate real general\n2 2 3\n1 1 1\n`, /cut short: it has 1 of its 3 entries/],
-    ["m.mtx", `${banner} coordinate real general\n2 2 1\n1 3 1\n`, /line 3: "3" is not a column from 1 to 2/],
-    ["m.mtx", `${banner} coordinate real general\n2 2 1\n1 1 nan\n`, /line 3: the value is missing/],
+    [
+      "m.mtx",
+      `${banner} coordinate real general\n2 2 3\n1 1 1\n`,
+      /cut short: it has 1 of its 3 entries/,
+    ],
+    [
+      "m.mtx",
+      `${banner} coordinate real general\n2 2 1\n1 3 1\n`,
+      /line 3: "3" is not a column from 1 to 2/,
+    ],
+    [
+      "m.mtx",
+      `${banner} coordinate real general\n2 2 1\n1 1 nan\n`,
+      /line 3: the value is missing/,
+    ],
     ["m.mtx", `${banner} coordinate complex general\n2 2 0\n`, /only real, integer and pattern/],
     ["v.svm", "1 1:2\n1 oops\n", /line 2: "oops" is not index:value/],
     ["g.edges", "1 2\n3\n4 5\n", /line 2: an edge needs two nodes/],
@@ -89,7 +117,11 @@ describe("sparse matrices", () => {
 });
 
 describe("item weights", () => {
-  const weigh = async (name: string, weights: string, input = file("b.csv", "tea,007\njam\n007,tea\n")) => {
+  const weigh = async (
+    name: string,
+    weights: string,
+    input = file("b.csv", "tea,007\njam\n007,tea\n"),
+  ) => {
     const dataset = openDataset(input, { itemWeights: file(name, weights) });
     const { notices } = await contents(dataset);
     return { notices, weights: [...((await dataset.itemWeights?.()) ?? [])] };
@@ -108,7 +140,9 @@ describe("item weights", () => {
   });
 
   test("of a table's columns", async () => {
-    expect((await weigh("w.csv", "b,3\na,2\n", file("t.csv", "a,b\n0,1\n1,1\n"))).weights).toEqual([2, 3]);
+    expect((await weigh("w.csv", "b,3\na,2\n", file("t.csv", "a,b\n0,1\n1,1\n"))).weights).toEqual([
+      2, 3,
+    ]);
   });
 
   test.each([

@@ -33,7 +33,10 @@ export interface Contents {
   notices: string;
 }
 
-export async function contents(dataset: Dataset, request: Partial<ReadRequest> = {}): Promise<Contents> {
+export async function contents(
+  dataset: Dataset,
+  request: Partial<ReadRequest> = {},
+): Promise<Contents> {
   const all: Contents = { rows: [], columns: [], notices: "" };
   const onNotice = (message: string): void => {
     all.notices += `${message}\n`;
@@ -47,7 +50,9 @@ export async function contents(dataset: Dataset, request: Partial<ReadRequest> =
       }
       const start = rows.offsets[row];
       const items = [...rows.items.subarray(start, rows.offsets[row + 1])];
-      all.rows.push(rows.values ? items.flatMap((item, i) => [item, rows.values?.[start + i] ?? NaN]) : items);
+      all.rows.push(
+        rows.values ? items.flatMap((item, i) => [item, rows.values?.[start + i] ?? NaN]) : items,
+      );
     }
     if (ids) all.ids = (all.ids ?? []).concat(ids);
     all.columns = columns.map((column, i) => [...(all.columns[i] ?? []), ...column]);
@@ -57,7 +62,11 @@ export async function contents(dataset: Dataset, request: Partial<ReadRequest> =
 
 export type Options = ReadOptions & { request?: Partial<ReadRequest> };
 
-export function read(name: string, content: string | Uint8Array, options: Options = {}): Promise<Contents> {
+export function read(
+  name: string,
+  content: string | Uint8Array,
+  options: Options = {},
+): Promise<Contents> {
   return contents(openDataset(file(name, content), options), options.request);
 }
 

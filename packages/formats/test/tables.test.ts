@@ -22,9 +22,23 @@ describe("the header and the features", () => {
     ["a row that starts with #", "colour,r\n#ff0000,255\n# a remark\n#00ff00,0\n", "255|0"],
     ["a bare vector between commas", "id,v\na,[1.5, 2]\nb,[3, 4]\n", "1.5 2|3 4"],
     ["spaces inside a cell", "phone,x\n+1 555 1234,1\n+1 555 9999,5\n", "1|5"],
-    ["pixels in a cell", "label,pixels\n3,0 1 2 0 0 9 9 7\n1,5 5 5 5 1 1 1 1\n", "0 1 2 0 0 9 9 7|5 5 5 5 1 1 1 1"],
-    ["places, longitude first", "Longitude,people,LAT\n2.5,90,48\n", "48 2.5", { request: { places: true } }],
-    ["named places", "lng,lat\n2.5,48\n", "48 2.5", { columns: ["lng", "lat"], request: { places: true } }],
+    [
+      "pixels in a cell",
+      "label,pixels\n3,0 1 2 0 0 9 9 7\n1,5 5 5 5 1 1 1 1\n",
+      "0 1 2 0 0 9 9 7|5 5 5 5 1 1 1 1",
+    ],
+    [
+      "places, longitude first",
+      "Longitude,people,LAT\n2.5,90,48\n",
+      "48 2.5",
+      { request: { places: true } },
+    ],
+    [
+      "named places",
+      "lng,lat\n2.5,48\n",
+      "48 2.5",
+      { columns: ["lng", "lat"], request: { places: true } },
+    ],
     ["aligned columns", "  x    y\n  1.5  2\n 10\t 4  \n", "1.5 2|10 4"],
     ["one column of decimal commas", "x\n1,5\n2,25\n", "1.5|2.25", { decimal: "," }],
     ["a settled separator", "a\tb\n1,234\t5\n", "1234 5", { decimal: "." }],
@@ -71,7 +85,10 @@ describe("ids", () => {
     ["leading zeros", "code,v", (row) => `00${501 + 7 * row}`],
     ["64 bits", "tweet,v", (row) => String(2n ** 62n + BigInt(row))],
   ])("%s is no feature, and stays as typed", async (_, header, id) => {
-    const { rows, ids, notices } = await read("t.csv", `${header}\n${lines(6, (row) => `${id(row)},${row}.5`)}`);
+    const { rows, ids, notices } = await read(
+      "t.csv",
+      `${header}\n${lines(6, (row) => `${id(row)},${row}.5`)}`,
+    );
     expect(rows).toEqual(matrix("0.5|1.5|2.5|3.5|4.5|5.5"));
     expect(ids).toEqual([0, 1, 2, 3, 4, 5].map(id));
     expect(notices).toContain("ids: ");
@@ -84,7 +101,8 @@ describe("ids", () => {
   });
 
   test("JSON's 64-bit ids survive", async () => {
-    const text = '{"id":9007199254740993,"v":[1.5]}\n{"id": -9223372036854775807,"v":[0.12345678901234566]}\n';
+    const text =
+      '{"id":9007199254740993,"v":[1.5]}\n{"id": -9223372036854775807,"v":[0.12345678901234566]}\n';
     expect(await read("t.jsonl", text)).toMatchObject({
       ids: ["9007199254740993", "-9223372036854775807"],
       rows: [[1.5], [0.12345678901234566]],
@@ -101,7 +119,10 @@ describe("sets in a table", () => {
     ["t.csv", "p,tags\n1,\"['a', 'b']\"\n5,[]\n2,\"['b', 'c']\"\n"],
     ["t.csv", 'p,tags\n1,"a, b"\n5,\n2,"b, c"\n', { columns: ["tags"] }],
   ])("%s %j", async (name, text, options) => {
-    expect(await read(name, text, options)).toMatchObject({ kind: "sets", rows: [[0, 1], [], [1, 2]] });
+    expect(await read(name, text, options)).toMatchObject({
+      kind: "sets",
+      rows: [[0, 1], [], [1, 2]],
+    });
   });
 
   test("the objective's needs choose between a vector and tags", async () => {
@@ -118,23 +139,48 @@ describe("refusals name the place, the cause and the remedy", () => {
     ["t.dat", "# nothing\n", /^t.dat: it is empty/],
     ["t.json", "[]", /^t.json: it is empty/],
     ["t.csv", "x,y\n", /column names but no rows/],
-    ["t.csv", "1,2,3\n4,5\n6,7,8\n", /^t.csv, line 2: the row has 2 columns, but the first row has 3/],
+    [
+      "t.csv",
+      "1,2,3\n4,5\n6,7,8\n",
+      /^t.csv, line 2: the row has 2 columns, but the first row has 3/,
+    ],
     ["t.csv", "1,2\n4,5,6\n6,7,8\n", /line 2: the row has 3 columns/],
     ["t.csv", "a,b,c\n1,2\n3,4\n", /line 2: the row has 2 columns, but the header has 3/],
     ["t.tsv", "1\t2\t3\n4\t5\n6\t7\t8\n", /line 2: the row has 2 columns/],
-    ["t.csv", "x,y\n1,2\n3,NaN\n", /^t.csv, line 3, column "y": the value is missing \(NaN\); --missing/],
+    [
+      "t.csv",
+      "x,y\n1,2\n3,NaN\n",
+      /^t.csv, line 3, column "y": the value is missing \(NaN\); --missing/,
+    ],
     ["t.csv", "NaN,2\n3,4\n", /line 1, column 1: the value is missing/],
     ["t.csv", "x,y\n1,2\n#N/A,4\n5,6\n", /line 3, column "x": the value is missing/],
     ["t.csv", "x,y\n1,2\n3,1e999\n", /line 3, column "y": 1e999 is not a finite number/],
-    ["t.csv", "x,y\n1,oops\n3,4\n5,6\n", /line 2, column "y": "oops" is not a number; --exclude-columns y/],
+    [
+      "t.csv",
+      "x,y\n1,oops\n3,4\n5,6\n",
+      /line 2, column "y": "oops" is not a number; --exclude-columns y/,
+    ],
     ["t.csv", "1,oops\n3,4\n5,6\n", /line 1, column 2: "oops" is not a number.*--header/],
     ["t.csv", "x,y\n1,0x10\n3,4\n5,6\n", /"0x10" is not a number/],
-    ["t.csv", `x,y\n${lines(1500, () => "7,")}7,2\n`, /line 2, column "y": the value is missing, but later rows/],
-    ["t.tsv", "x\ty\n1,234\t2\n", /line 2, column "x": 1,234 could be a fraction or thousands; pass --decimal/],
+    [
+      "t.csv",
+      `x,y\n${lines(1500, () => "7,")}7,2\n`,
+      /line 2, column "y": the value is missing, but later rows/,
+    ],
+    [
+      "t.tsv",
+      "x\ty\n1,234\t2\n",
+      /line 2, column "x": 1,234 could be a fraction or thousands; pass --decimal/,
+    ],
     ["t.csv", "x\n1,5\n2,25\n", /line 2: 1,5 could be one number or two; pass --decimal ,/],
     ["t.csv", "x;y\n1.234;2\n987;3\n", /line 2, column "x": 1.234 could be/],
     ["t.csv", 'n,x\n"a\nb",1\n"c,2\n', /line 4: a quote is opened and never closed/],
-    ["t.csv", "x,y\n1,2\n", /no column "z" for --columns; its columns are x, y/, { columns: ["z"] }],
+    [
+      "t.csv",
+      "x,y\n1,2\n",
+      /no column "z" for --columns; its columns are x, y/,
+      { columns: ["z"] },
+    ],
     ["t.csv", "x,x\n1,2\n", /columns 1 and 2 are all called "x"/, { columns: ["x"] }],
     ["t.csv", "x,y\n1,2\n", /no column is left/, { excludeColumns: ["x", "y"] }],
     ["t.csv", "a,b\nfoo,bar\nbaz,qux\n", /no column holds numbers, vectors or tags: a is text/],
@@ -144,8 +190,16 @@ describe("refusals name the place, the cause and the remedy", () => {
       /line 3, column "v": the vector has 3 numbers, but the others have 2/,
     ],
     ["t.csv", "x,y\n1,\x1b[2J\n3,4\n5,6\n", /"\\x1b\[2J" is not a number/],
-    ["t.jsonl", '{"a":[0.5],"b":[0.5]}\n', /several columns could be the data \(a, b\); choose with --columns/],
-    ["t.jsonl", '{"v":[1.5,2]}\n{"v":[NaN,2]}\n', /line 2 \(index 1\), column "v": element 1: the value is missing/],
+    [
+      "t.jsonl",
+      '{"a":[0.5],"b":[0.5]}\n',
+      /several columns could be the data \(a, b\); choose with --columns/,
+    ],
+    [
+      "t.jsonl",
+      '{"v":[1.5,2]}\n{"v":[NaN,2]}\n',
+      /line 2 \(index 1\), column "v": element 1: the value is missing/,
+    ],
     ["t.jsonl", '{"v":[1.5]}\n{"w":1}\n', /line 2 \(index 1\), column "v": the value is missing/],
     ["t.jsonl", '{"v":[1.5]}\n{"v":[1,,2]}\n', /line 2: this is not valid JSON/],
     ["t.jsonl", '{"v":[1.5]}\noops\n{"v":[2]}\n', /line 2: a row must be a JSON object or array/],
@@ -189,7 +243,9 @@ describe("several files", () => {
     ["b.csv", "x,y\n1,2\n3,?\n", /^b.csv, line 3/],
     ["b.jsonl", '{"x":1}', /^b.jsonl: its format is not that of a.csv/],
   ])("a fault in %s is placed there", async (name, text, message) => {
-    expect(await refused(contents(openDataset([file("a.csv", "x,y\n1,2\n"), file(name, text)])))).toMatch(message);
+    expect(
+      await refused(contents(openDataset([file("a.csv", "x,y\n1,2\n"), file(name, text)]))),
+    ).toMatch(message);
   });
 });
 
@@ -199,10 +255,16 @@ describe("requested columns", () => {
     { name: "price", type: "cost" as const },
   ];
   const joined = (attributes: string, options: Options = {}) =>
-    read("s.dat", "1 2\n3\n", { attributes: file("a.csv", attributes), request: { columns }, ...options });
+    read("s.dat", "1 2\n3\n", {
+      attributes: file("a.csv", attributes),
+      request: { columns },
+      ...options,
+    });
 
   test("are kept out of the features", async () => {
-    expect(await read("t.csv", "Kind,price,x\n a ,2.5,1\n,0,7\n", { request: { columns } })).toMatchObject({
+    expect(
+      await read("t.csv", "Kind,price,x\n a ,2.5,1\n,0,7\n", { request: { columns } }),
+    ).toMatchObject({
       rows: [[1], [7]],
       columns: [
         ["a", ""],
@@ -229,7 +291,9 @@ describe("requested columns", () => {
       request: { columns },
     });
     expect(all.rows.length).toBe(count);
-    expect(all.columns[0].every((kind, row) => kind === `k${row}` && all.columns[1][row] === row)).toBe(true);
+    expect(
+      all.columns[0].every((kind, row) => kind === `k${row}` && all.columns[1][row] === row),
+    ).toBe(true);
   });
 
   test.each([

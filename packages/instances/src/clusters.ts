@@ -20,7 +20,14 @@ const SCALES = {
 };
 
 /** Normal clusters around normal centres, in random order, with sizes that follow Zipf's law. */
-export function clusterInstance({ rows, dimensions, clusters, spread, type, seed }: ClusterOptions): VectorInstance {
+export function clusterInstance({
+  rows,
+  dimensions,
+  clusters,
+  spread,
+  type,
+  seed,
+}: ClusterOptions): VectorInstance {
   if (clusters * dimensions > MAX_CENTRE_VALUES) {
     throw new UsageError(
       `--clusters times --dimensions must be at most ${MAX_CENTRE_VALUES}: the centres stay in memory`,
@@ -30,14 +37,17 @@ export function clusterInstance({ rows, dimensions, clusters, spread, type, seed
   function* chunks(): Generator<DenseRows> {
     const random = new RandomSource(seed, "clusters");
     const { Values, offset, unit } = SCALES[type];
-    const centres = new Float32Array(clusters * dimensions).map(() => offset + unit * random.normal());
+    const centres = new Float32Array(clusters * dimensions).map(
+      () => offset + unit * random.normal(),
+    );
     const noise = noiseTable(random, unit * spread);
     for (const count of chunkSizes(rows, dimensions)) {
       const values = new Values(count * dimensions);
       const draws = new Uint16Array(random.words(Math.ceil(values.length / 2)).buffer);
       for (let at = 0; at < values.length; at += dimensions) {
         const centre = random.rank(clusters) * dimensions;
-        for (let j = 0; j < dimensions; j++) values[at + j] = centres[centre + j] + noise[draws[at + j]];
+        for (let j = 0; j < dimensions; j++)
+          values[at + j] = centres[centre + j] + noise[draws[at + j]];
       }
       yield {
         kind: "dense",

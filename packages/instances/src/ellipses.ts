@@ -34,7 +34,8 @@ export function ellipseInstance(options: EllipseOptions): SetInstance {
     for (const ellipse of drawEllipses(options)) {
       const covered = pointsInside(ellipse, side);
       // An empty set would be a blank line, which is no row, and would put the attributes out of step.
-      if (covered.length === 0) throw new UsageError(`an ellipse covers none of the ${points} points: raise --points`);
+      if (covered.length === 0)
+        throw new UsageError(`an ellipse covers none of the ${points} points: raise --points`);
       yield covered;
     }
   }
@@ -64,7 +65,9 @@ export function* drawEllipses({ facilities, modes, seed }: EllipseOptions): Gene
 function gridSide(count: number, flag: string): number {
   const side = Math.floor(Math.sqrt(count));
   if (side ** 2 === count) return side;
-  throw new UsageError(`${flag} must be a square number, such as ${side ** 2} or ${(side + 1) ** 2}, not ${count}`);
+  throw new UsageError(
+    `${flag} must be a square number, such as ${side ** 2} or ${(side + 1) ** 2}, not ${count}`,
+  );
 }
 
 /** Solves a·dx² + 2b·dx·dy + c·dy² ≤ 1 for dx on each row of the grid, so the cost is that of the points found. */

@@ -15,7 +15,8 @@ export interface HardInstance extends SetInstance {
 export function hardInstance(ell: number): HardInstance {
   const machines = ell ** 2 + 1;
   const width = ell ** 2 + ell ** 3;
-  const block = (position: number): number[] => Array.from({ length: ell }, (_, i) => position * ell + i);
+  const block = (position: number): number[] =>
+    Array.from({ length: ell }, (_, i) => position * ell + i);
 
   function* sets(): Generator<number[]> {
     for (let j = 0; j < ell; j++) yield block(j);

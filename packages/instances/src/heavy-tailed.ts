@@ -15,13 +15,22 @@ export interface HeavyTailedOptions {
 const MAX_DRAWS = 2 ** 24;
 
 /** Sets like click streams and baskets: log-normal sizes, and items whose popularity follows Zipf's law. */
-export function heavyTailedInstance({ rows, items, draws, spread, seed }: HeavyTailedOptions): SetInstance {
+export function heavyTailedInstance({
+  rows,
+  items,
+  draws,
+  spread,
+  seed,
+}: HeavyTailedOptions): SetInstance {
   function* sets(): Generator<Uint32Array> {
     const random = new RandomSource(seed, "heavy-tailed");
     const median = draws * Math.exp(-(spread ** 2) / 2);
     let drawn = new Uint32Array(0);
     for (let row = 0; row < rows; row++) {
-      const size = Math.min(MAX_DRAWS, Math.max(1, Math.round(median * Math.exp(spread * random.normal()))));
+      const size = Math.min(
+        MAX_DRAWS,
+        Math.max(1, Math.round(median * Math.exp(spread * random.normal()))),
+      );
       if (size > drawn.length) drawn = new Uint32Array(size);
       for (let i = 0; i < size; i++) drawn[i] = random.rank(items);
       yield withoutRepeats(drawn.subarray(0, size).sort());
@@ -32,6 +41,7 @@ export function heavyTailedInstance({ rows, items, draws, spread, seed }: HeavyT
 
 function withoutRepeats(sorted: Uint32Array): Uint32Array {
   let kept = 1;
-  for (let i = 1; i < sorted.length; i++) if (sorted[i] !== sorted[kept - 1]) sorted[kept++] = sorted[i];
+  for (let i = 1; i < sorted.length; i++)
+    if (sorted[i] !== sorted[kept - 1]) sorted[kept++] = sorted[i];
   return kept === sorted.length ? sorted : sorted.subarray(0, kept);
 }

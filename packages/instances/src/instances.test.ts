@@ -28,7 +28,10 @@ function setsOf(instance) {
 }
 
 function groupsOf(instance) {
-  const [column, ...cells] = [...groupsAsCsv(instance.count, instance.groups)].join("").trimEnd().split("\n");
+  const [column, ...cells] = [...groupsAsCsv(instance.count, instance.groups)]
+    .join("")
+    .trimEnd()
+    .split("\n");
   return { column, groups: cells.map(Number) };
 }
 
@@ -50,16 +53,25 @@ describe("the hard instance", () => {
       ...["9 10", "1 2 9", "3 4 10"],
       ...["11 12", "1 2 11", "3 4 12"],
     ]);
-    expect(groupsOf(instance)).toEqual({ column: "machine", groups: [0, 0, 1, 1, 1, 2, 2, 2, 3, 3, 3, 4, 4, 4] });
+    expect(groupsOf(instance)).toEqual({
+      column: "machine",
+      groups: [0, 0, 1, 1, 1, 2, 2, 2, 3, 3, 3, 4, 4, 4],
+    });
   });
 
-  test.each([1, 3, 10])("has k disjoint blocks that cover 1 … ℓ² + ℓ³, on ℓ² + 1 machines, for ℓ = %i", (ell) => {
-    const instance = hardInstance(ell);
-    const blocks = setsOf(instance).filter((set) => set.length === ell);
-    expect([blocks.length, instance.k]).toEqual([ell + ell ** 2, ell + ell ** 2]);
-    expect(blocks.flat()).toEqual(range(ell ** 2 + ell ** 3, 1));
-    expect([new Set(groupsOf(instance).groups).size, instance.machines]).toEqual([ell ** 2 + 1, ell ** 2 + 1]);
-  });
+  test.each([1, 3, 10])(
+    "has k disjoint blocks that cover 1 … ℓ² + ℓ³, on ℓ² + 1 machines, for ℓ = %i",
+    (ell) => {
+      const instance = hardInstance(ell);
+      const blocks = setsOf(instance).filter((set) => set.length === ell);
+      expect([blocks.length, instance.k]).toEqual([ell + ell ** 2, ell + ell ** 2]);
+      expect(blocks.flat()).toEqual(range(ell ** 2 + ell ** 3, 1));
+      expect([new Set(groupsOf(instance).groups).size, instance.machines]).toEqual([
+        ell ** 2 + 1,
+        ell ** 2 + 1,
+      ]);
+    },
+  );
 });
 
 describe("ellipses", () => {
@@ -70,7 +82,10 @@ describe("ellipses", () => {
       const focus = Math.sqrt(major ** 2 - minor ** 2) / 2;
       const [dx, dy] = [focus * Math.cos(angle), focus * Math.sin(angle)];
       return range(options.points, 1).filter((point) => {
-        const [u, v] = [(((point - 1) % 100) + 0.5) / 100 - x, (Math.floor((point - 1) / 100) + 0.5) / 100 - y];
+        const [u, v] = [
+          (((point - 1) % 100) + 0.5) / 100 - x,
+          (Math.floor((point - 1) / 100) + 0.5) / 100 - y,
+        ];
         return Math.hypot(u - dx, v - dy) + Math.hypot(u + dx, v + dy) <= major;
       });
     });
@@ -99,8 +114,12 @@ describe("ellipses", () => {
   });
 
   test("refuse a grid that is not square, or too coarse to be hit", () => {
-    expect(() => ellipseInstance({ ...options, facilities: 10 })).toThrow(/--facilities .* 9 or 16, not 10/);
-    expect(() => ellipseInstance({ ...options, points: 99 })).toThrow(/--points .* 81 or 100, not 99/);
+    expect(() => ellipseInstance({ ...options, facilities: 10 })).toThrow(
+      /--facilities .* 9 or 16, not 10/,
+    );
+    expect(() => ellipseInstance({ ...options, points: 99 })).toThrow(
+      /--points .* 81 or 100, not 99/,
+    );
     expect(() => setsOf(ellipseInstance({ ...options, points: 1 }))).toThrow(UsageError);
   });
 });
@@ -110,27 +129,44 @@ test("similarities are a square of independent U(0, 100) values", () => {
   const values = rows.flat();
   expect(values).toHaveLength(700 ** 2);
   expect(values.every((value) => value >= 0 && value < 100)).toBe(true);
-  const tenths = range(10).map((tenth) => values.filter((value) => Math.floor(value / 10) === tenth).length);
+  const tenths = range(10).map(
+    (tenth) => values.filter((value) => Math.floor(value / 10) === tenth).length,
+  );
   for (const count of tenths) expect(count / values.length).toBeCloseTo(0.1, 2);
-  expect(mean(values.slice(1).map((value, i) => ((value - 50) * (values[i] - 50)) / 833))).toBeCloseTo(0, 2);
+  expect(
+    mean(values.slice(1).map((value, i) => ((value - 50) * (values[i] - 50)) / 833)),
+  ).toBeCloseTo(0, 2);
   expect(new Set(rows.map(String)).size).toBe(700);
 });
 
 describe("clustered vectors", () => {
-  const options = { rows: 9001, dimensions: 33, clusters: 7, spread: 0.1, type: "f32" as const, seed: 2 };
+  const options = {
+    rows: 9001,
+    dimensions: 33,
+    clusters: 7,
+    spread: 0.1,
+    type: "f32" as const,
+    seed: 2,
+  };
 
   test("form clusters of the given spread, with sizes by Zipf's law", () => {
     const clusters = [];
     for (const row of vectorsOf(clusterInstance(options))) {
-      const home = clusters.find(([first]) => Math.hypot(...row.map((value, j) => value - first[j])) < 2);
+      const home = clusters.find(
+        ([first]) => Math.hypot(...row.map((value, j) => value - first[j])) < 2,
+      );
       if (home) home.push(row);
       else clusters.push([row]);
     }
     clusters.sort((a, b) => b.length - a.length);
     expect(clusters).toHaveLength(7);
     for (const [rank, cluster] of clusters.entries()) {
-      expect(Math.abs(cluster.length / 9001 - Math.log(1 + 1 / (rank + 1)) / Math.log(8))).toBeLessThan(0.015);
-      expect(Math.sqrt(mean(range(33).map((j) => variance(cluster.map((row) => row[j])))))).toBeCloseTo(0.1, 2);
+      expect(
+        Math.abs(cluster.length / 9001 - Math.log(1 + 1 / (rank + 1)) / Math.log(8)),
+      ).toBeLessThan(0.015);
+      expect(
+        Math.sqrt(mean(range(33).map((j) => variance(cluster.map((row) => row[j]))))),
+      ).toBeCloseTo(0.1, 2);
     }
   });
 
@@ -138,7 +174,9 @@ describe("clustered vectors", () => {
     const wide = { ...options, rows: 500, spread: 3 };
     const floats = vectorsOf(clusterInstance(wide)).flat();
     const bytes = vectorsOf(clusterInstance({ ...wide, type: "u8" })).flat();
-    const errors = floats.map((x, i) => Math.abs(Math.min(255, Math.max(0, 128 + 32 * x)) - bytes[i]));
+    const errors = floats.map((x, i) =>
+      Math.abs(Math.min(255, Math.max(0, 128 + 32 * x)) - bytes[i]),
+    );
     expect(Math.max(...errors)).toBeLessThan(0.501);
     expect(bytes).toEqual(expect.arrayContaining([0, 255]));
   });
@@ -147,11 +185,15 @@ describe("clustered vectors", () => {
     const instance = clusterInstance({ ...options, rows: 100, dimensions: 3, type });
     const [header, ...lines] = [...vectorsAsCsv(instance)].join("").trimEnd().split("\n");
     expect(header).toBe("x1,x2,x3");
-    expect(lines.map((line) => line.split(",").map((cell) => Math.fround(Number(cell))))).toEqual(vectorsOf(instance));
+    expect(lines.map((line) => line.split(",").map((cell) => Math.fround(Number(cell))))).toEqual(
+      vectorsOf(instance),
+    );
   });
 
   test("refuse centres that would not fit in memory", () => {
-    expect(() => clusterInstance({ ...options, clusters: 1e6, dimensions: 1e3 })).toThrow(UsageError);
+    expect(() => clusterInstance({ ...options, clusters: 1e6, dimensions: 1e3 })).toThrow(
+      UsageError,
+    );
   });
 });
 
@@ -160,7 +202,8 @@ describe("heavy-tailed sets", () => {
   const sets = setsOf(heavyTailedInstance(options));
 
   test("hold ascending items within range, and are never empty", () => {
-    const valid = (set) => set.every((item, i) => item > (set[i - 1] ?? 0) && item <= options.items);
+    const valid = (set) =>
+      set.every((item, i) => item > (set[i - 1] ?? 0) && item <= options.items);
     expect(sets.every(valid)).toBe(true);
     expect(setsOf(heavyTailedInstance({ ...options, rows: 3, items: 1 }))).toEqual([[1], [1], [1]]);
   });
@@ -172,7 +215,9 @@ describe("heavy-tailed sets", () => {
     expect(sizes.at(-1)).toBeGreaterThan(300);
     const items = sets.flat();
     for (const digits of [4, 6, 9]) {
-      expect(items.filter((item) => String(item).length === digits).length / items.length).toBeCloseTo(1 / 9, 1.7);
+      expect(
+        items.filter((item) => String(item).length === digits).length / items.length,
+      ).toBeCloseTo(1 / 9, 1.7);
     }
   });
 });
@@ -181,7 +226,10 @@ test("a set larger than a chunk, and the largest item, are written whole", () =>
   const width = 2 ** 32 - 1;
   const sets = [range(300_000), [width - 1], range(300_001)];
   expect(
-    setsOf({ count: 3, width, chunks: () => packSets(width, sets) }).map((set) => [set.length, set.at(-1)]),
+    setsOf({ count: 3, width, chunks: () => packSets(width, sets) }).map((set) => [
+      set.length,
+      set.at(-1),
+    ]),
   ).toEqual([
     [300_000, 300_000],
     [1, width],
@@ -192,7 +240,11 @@ test("a set larger than a chunk, and the largest item, are written whole", () =>
 test.each([
   ["ellipses", (seed) => ellipseInstance({ facilities: 4, modes: 2, points: 2500, seed })],
   ["similarities", (seed) => similarityInstance({ rows: 9, seed })],
-  ["vectors", (seed) => clusterInstance({ rows: 9, dimensions: 3, clusters: 2, spread: 1, type: "f32", seed })],
+  [
+    "vectors",
+    (seed) =>
+      clusterInstance({ rows: 9, dimensions: 3, clusters: 2, spread: 1, type: "f32", seed }),
+  ],
   ["sets", (seed) => heavyTailedInstance({ rows: 9, items: 99, draws: 5, spread: 1, seed })],
 ])("%s depend on the seed alone", (_, make) => {
   const instance = make(1);

@@ -37,14 +37,19 @@ export function* vectorsAsCsv({ width, type, chunks }: VectorInstance): Generato
   yield `${Array.from({ length: width }, (_, j) => `x${j + 1}`).join(",")}\n`;
   for (const { values } of chunks()) {
     let text = "";
-    for (let i = 0; i < values.length; i++) text += cell(values[i]) + ((i + 1) % width === 0 ? "\n" : ",");
+    for (let i = 0; i < values.length; i++)
+      text += cell(values[i]) + ((i + 1) % width === 0 ? "\n" : ",");
     yield text;
   }
 }
 
 /** A CSV of one column, with a row for each of `count` sets. */
-export function* groupsAsCsv(count: number, groups: NonNullable<SetInstance["groups"]>): Generator<string> {
+export function* groupsAsCsv(
+  count: number,
+  groups: NonNullable<SetInstance["groups"]>,
+): Generator<string> {
   yield `${groups.column}\n`;
   let index = 0;
-  for (const size of chunkSizes(count, 1)) yield Array.from({ length: size }, () => `${groups.of(index++)}\n`).join("");
+  for (const size of chunkSizes(count, 1))
+    yield Array.from({ length: size }, () => `${groups.of(index++)}\n`).join("");
 }

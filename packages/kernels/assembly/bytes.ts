@@ -6,7 +6,11 @@ import { rowAt, Vectors } from "./vectors";
 const WIDEST: u32 = 32768;
 
 export function isPlainBytes(vectors: Vectors): bool {
-  return vectors.bytesPerValue === 1 && !(vectors.columnTerms | vectors.rowTerms) && vectors.width <= WIDEST;
+  return (
+    vectors.bytesPerValue === 1 &&
+    !(vectors.columnTerms | vectors.rowTerms) &&
+    vectors.width <= WIDEST
+  );
 }
 
 export function sumWords(words: v128): i32 {
@@ -32,5 +36,8 @@ export function byteDistance(a: usize, b: usize, width: u32): f64 {
 }
 
 export function areEqual(vectors: Vectors, a: u32, b: u32): bool {
-  return memory.compare(rowAt(vectors, a), rowAt(vectors, b), vectors.width * vectors.bytesPerValue) === 0;
+  return (
+    memory.compare(rowAt(vectors, a), rowAt(vectors, b), vectors.width * vectors.bytesPerValue) ===
+    0
+  );
 }

@@ -38,7 +38,12 @@ class Cache {
 /** Returns the list's new length. */
 function pruneList(cache: Cache, candidate: u32, to: usize): u32 {
   const at = candidate * 4;
-  const length = prune(load<u32>(cache.listAt + at), load<u32>(cache.listLength + at), cache.level, to);
+  const length = prune(
+    load<u32>(cache.listAt + at),
+    load<u32>(cache.listLength + at),
+    cache.level,
+    to,
+  );
   store<u32>(cache.listAt + at, to);
   store<u32>(cache.listLength + at, length);
   return length;
@@ -65,10 +70,20 @@ function makeRoom(cache: Cache): bool {
 function screenedGain(cache: Cache, candidate: u32): f64 {
   const at = candidate * 4;
   let list = <usize>load<u32>(cache.listAt + at);
-  if (list) return sparseGain(list, pruneList(cache, candidate, list), cache.level, cache.weight, cache.room);
+  if (list)
+    return sparseGain(
+      list,
+      pruneList(cache, candidate, list),
+      cache.level,
+      cache.weight,
+      cache.room,
+    );
   const row = load<u32>(cache.rowAt + at);
-  const length = makeRoom(cache) ? markBelow(row, cache.slots, cache.levelCodes, cache.marks) : u32.MAX_VALUE;
-  if (length > cache.longestList) return denseGain(row, cache.slots, cache.level, cache.weight, cache.room);
+  const length = makeRoom(cache)
+    ? markBelow(row, cache.slots, cache.levelCodes, cache.marks)
+    : u32.MAX_VALUE;
+  if (length > cache.longestList)
+    return denseGain(row, cache.slots, cache.level, cache.weight, cache.room);
   list = cache.listsTop;
   collect(row, cache.slots, cache.marks, list);
   store<u32>(cache.listAt + at, list);
@@ -79,7 +94,12 @@ function screenedGain(cache: Cache, candidate: u32): f64 {
 }
 
 export function isBoundReady(cache: Cache, candidate: u32): bool {
-  return (cache.given | load<u32>(cache.rowAt + candidate * 4) | load<u32>(cache.listAt + candidate * 4)) !== 0;
+  return (
+    (cache.given |
+      load<u32>(cache.rowAt + candidate * 4) |
+      load<u32>(cache.listAt + candidate * 4)) !==
+    0
+  );
 }
 
 /** The candidate must be ready. */
@@ -89,19 +109,35 @@ export function boundOf(cache: Cache, candidate: u32): f64 {
 }
 
 /** Lowers the top's key to a new bound, unless it has this stamp or a later one, is below the floor or is not ready. */
-export function tightenTop(cache: Cache, heap: Heap, stamp: u32, floor: f64, divisors: usize): bool {
+export function tightenTop(
+  cache: Cache,
+  heap: Heap,
+  stamp: u32,
+  floor: f64,
+  divisors: usize,
+): bool {
   if (heap.size === 0) return false;
   const top = load<u32>(heap.order);
   const key = keyOf(heap, top);
-  if (key < floor || load<u32>(heap.stamps + top * 4) >= stamp || !isBoundReady(cache, top)) return false;
+  if (key < floor || load<u32>(heap.stamps + top * 4) >= stamp || !isBoundReady(cache, top))
+    return false;
   const bound = boundOf(cache, top);
-  store<f64>(heap.keys + top * 8, min<f64>(key, divisors ? bound / load<f64>(divisors + top * 8) : bound));
+  store<f64>(
+    heap.keys + top * 8,
+    min<f64>(key, divisors ? bound / load<f64>(divisors + top * 8) : bound),
+  );
   store<u32>(heap.stamps + top * 4, stamp);
   settleTop(heap);
   return true;
 }
 
-export function tightenAll(cache: Cache, heap: Heap, stamp: u32, floor: f64, divisors: usize): void {
+export function tightenAll(
+  cache: Cache,
+  heap: Heap,
+  stamp: u32,
+  floor: f64,
+  divisors: usize,
+): void {
   while (tightenTop(cache, heap, stamp, floor, divisors));
 }
 
@@ -126,5 +162,6 @@ export function dropLists(cache: Cache): void {
 
 /** Gives the first `count` candidates the rows of the matrix at this address, in order. */
 export function placeAll(cache: Cache, count: u32, matrix: usize): void {
-  for (let row: u32 = 0; row < count; row++) store<u32>(cache.rowAt + row * 4, matrix + row * cache.slots * 2);
+  for (let row: u32 = 0; row < count; row++)
+    store<u32>(cache.rowAt + row * 4, matrix + row * cache.slots * 2);
 }

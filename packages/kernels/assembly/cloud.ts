@@ -5,16 +5,30 @@ import { accumulate, distance } from "./exact";
 import { decode, isZero, Vectors } from "./vectors";
 
 /** Adds each row's weighted offset from `origin` to `sum`, and its weighted squared length to `squares`, in order. */
-export function addToMoments(vectors: Vectors, origin: usize, weight: f64, lift: f64, sum: usize, squares: f64): f64 {
+export function addToMoments(
+  vectors: Vectors,
+  origin: usize,
+  weight: f64,
+  lift: f64,
+  sum: usize,
+  squares: f64,
+): f64 {
   let total = squares;
   for (let row: u32 = 0; row < vectors.count; row++) {
-    total += weight * (accumulate(vectors, row, origin, weight, sum) + (isZero(vectors, row) ? lift : 0));
+    total +=
+      weight * (accumulate(vectors, row, origin, weight, sum) + (isZero(vectors, row) ? lift : 0));
   }
   return total;
 }
 
 /** Adds each row's offset from `origin` to its cluster's sum. Sums are `stride` bytes apart. */
-export function addToCenters(vectors: Vectors, owners: usize, origin: usize, sums: usize, stride: u32): void {
+export function addToCenters(
+  vectors: Vectors,
+  owners: usize,
+  origin: usize,
+  sums: usize,
+  stride: u32,
+): void {
   for (let row: u32 = 0; row < vectors.count; row++) {
     const owner = load<i32>(owners + row * 4);
     if (owner >= 0) accumulate(vectors, row, origin, 1, sums + <u32>owner * stride);
@@ -28,7 +42,14 @@ export function toMean(sum: usize, width: u32, count: f64, origin: usize): void 
 }
 
 /** Writes each row's squared distance to its cluster's point. Without `owners`, all rows are of cluster 0. */
-export function distances(vectors: Vectors, owners: usize, points: usize, stride: u32, lift: f64, out: usize): void {
+export function distances(
+  vectors: Vectors,
+  owners: usize,
+  points: usize,
+  stride: u32,
+  lift: f64,
+  out: usize,
+): void {
   for (let row: u32 = 0; row < vectors.count; row++) {
     const owner = owners ? load<i32>(owners + row * 4) : 0;
     const squared = owner < 0 ? Infinity : distance(vectors, row, points + <u32>owner * stride);
@@ -39,7 +60,8 @@ export function distances(vectors: Vectors, owners: usize, points: usize, stride
 /** The largest squared distance from a row to the point. */
 export function farthest(vectors: Vectors, point: usize): f64 {
   let most: f64 = 0;
-  for (let row: u32 = 0; row < vectors.count; row++) most = max<f64>(most, distance(vectors, row, point));
+  for (let row: u32 = 0; row < vectors.count; row++)
+    most = max<f64>(most, distance(vectors, row, point));
   return most;
 }
 

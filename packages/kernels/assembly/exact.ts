@@ -65,15 +65,32 @@ function addFloats(x: usize, size: u32, width: u32, origin: usize, weight: f64, 
   for (; j + 8 <= width; j += 8) {
     const from = x + j * size;
     const at = j * 8;
-    const a = inline.always(addPair(inline.always(pairAt(from, size)), origin + at, weights, sum + at));
+    const a = inline.always(
+      addPair(inline.always(pairAt(from, size)), origin + at, weights, sum + at),
+    );
     const b = inline.always(
-      addPair(inline.always(pairAt(from + 2 * size, size)), origin + at + 16, weights, sum + at + 16),
+      addPair(
+        inline.always(pairAt(from + 2 * size, size)),
+        origin + at + 16,
+        weights,
+        sum + at + 16,
+      ),
     );
     const c = inline.always(
-      addPair(inline.always(pairAt(from + 4 * size, size)), origin + at + 32, weights, sum + at + 32),
+      addPair(
+        inline.always(pairAt(from + 4 * size, size)),
+        origin + at + 32,
+        weights,
+        sum + at + 32,
+      ),
     );
     const d = inline.always(
-      addPair(inline.always(pairAt(from + 6 * size, size)), origin + at + 48, weights, sum + at + 48),
+      addPair(
+        inline.always(pairAt(from + 6 * size, size)),
+        origin + at + 48,
+        weights,
+        sum + at + 48,
+      ),
     );
     squares = f64x2.add(squares, f64x2.add(f64x2.add(a, b), f64x2.add(c, d)));
   }
@@ -87,7 +104,13 @@ function addFloats(x: usize, size: u32, width: u32, origin: usize, weight: f64, 
 }
 
 /** Adds `weight` times the normalized row's offset from `origin` to `sum`, and returns the offset's squared length. */
-export function accumulate(vectors: Vectors, row: u32, origin: usize, weight: f64, sum: usize): f64 {
+export function accumulate(
+  vectors: Vectors,
+  row: u32,
+  origin: usize,
+  weight: f64,
+  sum: usize,
+): f64 {
   const width = vectors.width;
   const x = floatsOf(vectors, row);
   if (isPlainFloats(vectors)) return inline.always(addFloats(x, 4, width, origin, weight, sum));

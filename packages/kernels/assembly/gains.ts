@@ -13,7 +13,13 @@ function term(distances: usize, level: usize, weight: usize, room: usize, at: u3
   return f32x4.mul(gain, v128.load(weight + at));
 }
 
-export function denseGain(distances: usize, count: u32, level: usize, weight: usize, room: usize): f64 {
+export function denseGain(
+  distances: usize,
+  count: u32,
+  level: usize,
+  weight: usize,
+  room: usize,
+): f64 {
   let total: f64 = 0;
   for (let start: u32 = 0; start < count * 4; start += RUN) {
     const end = min(start + RUN, count * 4);
@@ -44,13 +50,18 @@ export function markBelow(distances: usize, count: u32, levelCodes: usize, marks
   let row: u32 = 0;
   for (; row + 16 <= count; row += 16) {
     const low = i16x8.lt_s(v128.load(distances + row * 2), v128.load(levelCodes + row * 2));
-    const high = i16x8.lt_s(v128.load(distances + row * 2, 16), v128.load(levelCodes + row * 2, 16));
+    const high = i16x8.lt_s(
+      v128.load(distances + row * 2, 16),
+      v128.load(levelCodes + row * 2, 16),
+    );
     const bits = i8x16.bitmask(i8x16.narrow_i16x8_s(low, high));
     store<u16>(marks + (row >> 3), bits);
     below += popcnt(bits);
   }
   if (row === count) return below;
-  const last = i16x8.bitmask(i16x8.lt_s(v128.load(distances + row * 2), v128.load(levelCodes + row * 2)));
+  const last = i16x8.bitmask(
+    i16x8.lt_s(v128.load(distances + row * 2), v128.load(levelCodes + row * 2)),
+  );
   store<u8>(marks + (row >> 3), last);
   return below + popcnt(last);
 }

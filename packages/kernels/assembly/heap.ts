@@ -80,7 +80,10 @@ export function admit(heap: Heap): void {
 /** Call after lowering the top's key. */
 export function settleTop(heap: Heap): void {
   if (heap.size > 1) sink(heap, 0);
-  while (heap.waiting < heap.count && (heap.size === 0 || keyOf(heap, load<u32>(heap.order)) < heap.cutoff)) {
+  while (
+    heap.waiting < heap.count &&
+    (heap.size === 0 || keyOf(heap, load<u32>(heap.order)) < heap.cutoff)
+  ) {
     admit(heap);
   }
 }

@@ -3,7 +3,15 @@
 // A running function stays in its first, slow compilation. So long loops call a function for each row, and such
 // functions are exported, which keeps them from being inlined.
 export { areEqual } from "./bytes";
-export { boundOf, dropLists, isBoundReady, listOf, placeAll, tightenAll, tightenTop } from "./cache";
+export {
+  boundOf,
+  dropLists,
+  isBoundReady,
+  listOf,
+  placeAll,
+  tightenAll,
+  tightenTop,
+} from "./cache";
 export { addToCenters, addToMoments, distances, farthest, medianOfFew, toMean } from "./cloud";
 export { accumulate, distance, squaredLength } from "./exact";
 export { collect, denseGain, lower, markBelow, prune, sparseGain } from "./gains";

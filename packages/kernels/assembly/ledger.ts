@@ -51,13 +51,16 @@ export function exactGaps(
   gaps: usize,
 ): u32 {
   const candidates = probe.candidates;
-  const bytes = isPlainBytes(vectors) && isPlainBytes(candidates) ? rowAt(candidates, probe.candidate) : 0;
+  const bytes =
+    isPlainBytes(vectors) && isPlainBytes(candidates) ? rowAt(candidates, probe.candidate) : 0;
   const ownLift = isZero(candidates, probe.candidate) ? probe.lift : 0;
   let entry = first;
   for (; entry < count; entry++) {
     const row = load<u32>(list + entry * 8) - start;
     if (row >= vectors.count) break;
-    let gap = bytes ? byteDistance(rowAt(vectors, row), bytes, vectors.width) : distance(vectors, row, probe.point);
+    let gap = bytes
+      ? byteDistance(rowAt(vectors, row), bytes, vectors.width)
+      : distance(vectors, row, probe.point);
     gap += (isZero(vectors, row) ? probe.lift : 0) + ownLift;
     if (probe.warp) gap = sqrt<f64>(gap);
     if (probe.warp === 2) gap = Math.asin(min<f64>(1, gap / 2));
@@ -81,7 +84,8 @@ function show(ledger: Ledger, slot: u32): void {
   const factor = ledger.screenPerGap * STORED_MARGIN;
   const level = load<f64>(ledger.level + slot * 8);
   const room = ledger.room ? load<f64>(ledger.room + slot * 8) : 1;
-  const shown = level > 0 && room > 0 ? <f32>(level * factor + LEAST_CODED * STORED_MARGIN) : <f32>0;
+  const shown =
+    level > 0 && room > 0 ? <f32>(level * factor + LEAST_CODED * STORED_MARGIN) : <f32>0;
   store<f32>(ledger.screenLevel + slot * 4, shown);
   store<i16>(ledger.levelCodes + slot * 2, codeAbove(shown));
   if (ledger.room) store<f32>(ledger.screenRoom + slot * 4, <f32>(room * factor + LEAST));
@@ -98,7 +102,8 @@ export function applyGaps(ledger: Ledger, list: usize, gaps: usize, count: u32, 
     const gap = load<f64>(gaps + at);
     const rise = load<f64>(ledger.level + slot * 8) - gap;
     if (rise <= 0) continue;
-    if (ledger.room) store<f64>(ledger.room + slot * 8, max<f64>(0, load<f64>(ledger.room + slot * 8) - rise));
+    if (ledger.room)
+      store<f64>(ledger.room + slot * 8, max<f64>(0, load<f64>(ledger.room + slot * 8) - rise));
     else store<f64>(ledger.level + slot * 8, gap);
     store<i32>(ledger.owner + slot * 4, pick);
     show(ledger, slot);
@@ -109,7 +114,14 @@ export function applyGaps(ledger: Ledger, list: usize, gaps: usize, count: u32, 
  * For `count` slots from `start` on: writes each one's owner, counting from the pick numbered `first`, counts the slots
  * of each owner from that one on, and returns the sum of their levels.
  */
-export function tally(ledger: Ledger, start: u32, count: u32, first: i32, owners: usize, sizes: usize): f64 {
+export function tally(
+  ledger: Ledger,
+  start: u32,
+  count: u32,
+  first: i32,
+  owners: usize,
+  sizes: usize,
+): f64 {
   let levels: f64 = 0;
   for (let row: u32 = 0; row < count; row++) {
     const owner = load<i32>(ledger.owner + (start + row) * 4) - first;

@@ -25,7 +25,14 @@ function writeTerms(slot: usize, width: u32, unit: f64, squares: f64, error: f64
   store<f32>(slot, <f32>(unit * unit * inUnits + lift * (1 - t) - UNDERFLOW_MARGIN), 32);
 }
 
-export function roundRow(vectors: Vectors, row: u32, center: usize, zoom: f64, lift: f64, slot: usize): void {
+export function roundRow(
+  vectors: Vectors,
+  row: u32,
+  center: usize,
+  zoom: f64,
+  lift: f64,
+  slot: usize,
+): void {
   const x = vectors.scratch;
   const width = vectors.width;
   const bytes = ((width + 1) >> 1) * 16;
@@ -50,7 +57,11 @@ export function roundRow(vectors: Vectors, row: u32, center: usize, zoom: f64, l
     const bits = f64x2.add(f64x2.mul(v128.load(x + at), perStep), rounder);
     const rounded = f64x2.sub(bits, rounder);
     squares = f64x2.add(squares, f64x2.mul(rounded, rounded));
-    store<i32>(slot + at * 2, i32x4.extract_lane(i16x8.shuffle(bits, bits, 0, 4, 0, 4, 0, 4, 0, 4), 0), 64);
+    store<i32>(
+      slot + at * 2,
+      i32x4.extract_lane(i16x8.shuffle(bits, bits, 0, 4, 0, 4, 0, 4, 0, 4), 0),
+      64,
+    );
   }
   const lifted = isZero(vectors, row) ? lift * zoom * zoom : 0;
   writeTerms(slot, width, step * zoom, sumLanes(squares), 0.25 * width, lifted);
@@ -93,7 +104,13 @@ function toBytes(point: usize, width: u32, out: usize): bool {
  * Rows are taken relative to `center` (which ends in a zero if the width is odd) and multiplied by `zoom`.
  * `lift` is added to the squared distances of rows that could not be given unit length.
  */
-export function quantize(vectors: Vectors, center: usize, zoom: f64, lift: f64, panels: usize): void {
+export function quantize(
+  vectors: Vectors,
+  center: usize,
+  zoom: f64,
+  lift: f64,
+  panels: usize,
+): void {
   const count = vectors.count;
   const panelBytes = 64 + ((vectors.width + 1) >> 1) * 32;
   const isExact = isPlainBytes(vectors) && toBytes(center, vectors.width, vectors.scratch);

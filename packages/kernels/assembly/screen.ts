@@ -45,13 +45,19 @@ export function listLivePairs(job: Job, count: u32): void {
 }
 
 function distancesOf(dots: v128, candidate: usize, rows: usize): v128 {
-  const products = f32x4.mul(f32x4.mul(f32x4.convert_i32x4_s(dots), v128.load(rows)), v128.load32_splat(candidate));
+  const products = f32x4.mul(
+    f32x4.mul(f32x4.convert_i32x4_s(dots), v128.load(rows)),
+    v128.load32_splat(candidate),
+  );
   return f32x4.sub(f32x4.add(v128.load(rows, 32), v128.load32_splat(candidate, 32)), products);
 }
 
 function finish(low: v128, high: v128, candidate: usize, rows: usize, out: usize): void {
   const first = inline.always(distancesOf(low, candidate, rows));
-  v128.store(out, inline.always(encodeEight(first, inline.always(distancesOf(high, candidate, rows + 16)))));
+  v128.store(
+    out,
+    inline.always(encodeEight(first, inline.always(distancesOf(high, candidate, rows + 16)))),
+  );
 }
 
 /** 4 candidates by 8 rows: the largest tile whose sums stay in registers. */
@@ -97,7 +103,10 @@ function arcsine(sine: v128): v128 {
   let cubic = f32x4.add(f32x4.mul(x, f32x4.splat(-0.0187293)), f32x4.splat(0.074261));
   cubic = f32x4.add(f32x4.mul(x, cubic), f32x4.splat(-0.2121144));
   cubic = f32x4.add(f32x4.mul(x, cubic), f32x4.splat(1.5707288));
-  return f32x4.pmax(series, f32x4.sub(f32x4.splat(1.5707), f32x4.mul(f32x4.sqrt(f32x4.sub(one, x)), cubic)));
+  return f32x4.pmax(
+    series,
+    f32x4.sub(f32x4.splat(1.5707), f32x4.mul(f32x4.sqrt(f32x4.sub(one, x)), cubic)),
+  );
 }
 
 function warped(job: Job, at: usize): v128 {
@@ -108,7 +117,12 @@ function warped(job: Job, at: usize): v128 {
 
 export function warp(job: Job, from: usize, to: usize): void {
   for (let at = from; at < to; at += 16) {
-    v128.store(at, inline.always(encodeEight(inline.always(warped(job, at)), inline.always(warped(job, at + 8)))));
+    v128.store(
+      at,
+      inline.always(
+        encodeEight(inline.always(warped(job, at)), inline.always(warped(job, at + 8))),
+      ),
+    );
   }
 }
 
@@ -134,14 +148,26 @@ function storeHalves(codes: v128, to: usize, stride: u32): void {
 }
 
 /** Copies the results of some candidates for eight rows across the diagonal. */
-export function mirror(out: usize, stride: u32, firstCandidate: u32, endCandidate: u32, row: u32): void {
+export function mirror(
+  out: usize,
+  stride: u32,
+  firstCandidate: u32,
+  endCandidate: u32,
+  row: u32,
+): void {
   for (let c = firstCandidate; c < endCandidate; c += 4) {
     inline.always(transposeFour(out + c * stride + row * 2, out + row * stride + c * 2, stride));
   }
 }
 
 /** Fills one rectangle of the job's matrix. Candidates come in fours, and rows in eights. */
-export function screen(job: Job, firstCandidate: u32, endCandidate: u32, firstRow: u32, endRow: u32): void {
+export function screen(
+  job: Job,
+  firstCandidate: u32,
+  endCandidate: u32,
+  firstRow: u32,
+  endRow: u32,
+): void {
   const panelBytes = job.panelBytes;
   const stride = job.stride;
   const out = job.out;

@@ -70,7 +70,10 @@ function decodeColumns(vectors: Vectors, row: u32, out: usize): void {
   if (!shifts) return;
   const bytes = vectors.width * 8;
   for (let at: u32 = 0; at < bytes; at += 8) {
-    store<f64>(out + at, (load<f64>(out + at) - load<f64>(shifts + at)) * load<f64>(shifts + bytes + at));
+    store<f64>(
+      out + at,
+      (load<f64>(out + at) - load<f64>(shifts + at)) * load<f64>(shifts + bytes + at),
+    );
   }
 }
 

@@ -3,9 +3,13 @@ import { Arena, ArenaFullError, MAX_ARENA_BYTES } from "./index.ts";
 
 test("arrays do not overlap, avoid address 0, and outlive the memory's growth", () => {
   const arena = new Arena();
-  const arrays = [1, 63, 65, 3e7, 5].map((length, i) => arena.array(Uint8Array, length).fill(i + 1));
+  const arrays = [1, 63, 65, 3e7, 5].map((length, i) =>
+    arena.array(Uint8Array, length).fill(i + 1),
+  );
   expect(arrays[0].byteOffset).toBeGreaterThan(0);
-  expect(arrays.map((array) => [array[0], array.at(-1)])).toEqual([1, 2, 3, 4, 5].map((i) => [i, i]));
+  expect(arrays.map((array) => [array[0], array.at(-1)])).toEqual(
+    [1, 2, 3, 4, 5].map((i) => [i, i]),
+  );
   arrays[0][0] = 9;
   expect(arena.view(Uint8Array, arrays[0].byteOffset, 1)[0]).toBe(9);
 });
@@ -23,12 +27,15 @@ test("a scope gives its memory back, also when it throws", () => {
   expect([...arena.view(Float64Array, point.byteOffset, 4)]).toEqual([0, 0, 0, 0]);
 });
 
-test.for([4096, MAX_ARENA_BYTES])("all of a limit of %i bytes can be used, and no more", (limit) => {
-  const arena = new Arena();
-  arena.limit = limit;
-  expect(() => arena.reserve(limit)).toThrow(ArenaFullError);
-  arena.reserve(arena.available - 64);
-  const last = arena.array(Uint8Array, 64).fill(1);
-  expect(last.byteOffset + 64).toBe(limit);
-  expect(() => arena.reserve(1)).toThrow(ArenaFullError);
-});
+test.for([4096, MAX_ARENA_BYTES])(
+  "all of a limit of %i bytes can be used, and no more",
+  (limit) => {
+    const arena = new Arena();
+    arena.limit = limit;
+    expect(() => arena.reserve(limit)).toThrow(ArenaFullError);
+    arena.reserve(arena.available - 64);
+    const last = arena.array(Uint8Array, 64).fill(1);
+    expect(last.byteOffset + 64).toBe(limit);
+    expect(() => arena.reserve(1)).toThrow(ArenaFullError);
+  },
+);

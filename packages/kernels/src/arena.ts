@@ -48,7 +48,8 @@ export class Arena {
 
   /** The address of `bytes` uninitialized bytes. */
   reserve(bytes: number): number {
-    if (bytes > this.available) throw new ArenaFullError(`${bytes} more bytes do not fit in ${this.limit}`);
+    if (bytes > this.available)
+      throw new ArenaFullError(`${bytes} more bytes do not fit in ${this.limit}`);
     const address = this.#top;
     this.#top += Math.ceil(bytes / ALIGNMENT) * ALIGNMENT;
     const pages = this.memory.buffer.byteLength / PAGE_BYTES;

@@ -29,18 +29,27 @@ export class BoundCache {
   readonly #address: number;
   readonly #kernels: Kernels;
 
-  constructor(arena: Arena, { level, weight, room, levelCodes }: Ledger["screened"], shape: CacheShape) {
+  constructor(
+    arena: Arena,
+    { level, weight, room, levelCodes }: Ledger["screened"],
+    shape: CacheShape,
+  ) {
     const { candidates, slots, longestList, scale, screenPerGap } = shape;
-    const byCandidate = (): Uint32Array => arena.array<Uint32Array>(Uint32Array, candidates).fill(0);
+    const byCandidate = (): Uint32Array =>
+      arena.array<Uint32Array>(Uint32Array, candidates).fill(0);
     this.#kernels = arena.kernels;
     this.rowAt = byCandidate();
     this.listAt = byCandidate();
     const marks = arena.reserve(slots / 8 + 8);
-    const tables = [this.rowAt, this.listAt, byCandidate(), byCandidate()].map(({ byteOffset }) => byteOffset);
+    const tables = [this.rowAt, this.listAt, byCandidate(), byCandidate()].map(
+      ({ byteOffset }) => byteOffset,
+    );
     this.#record = arena.array<Uint32Array>(Uint32Array, 22).fill(0);
     this.#record.set([level, weight, room, levelCodes, slots, longestList, marks, ...tables]);
     this.#address = this.#record.byteOffset;
-    arena.view<Float64Array>(Float64Array, this.#address + FACTORS_AT, 2).set([scale, screenPerGap]);
+    arena
+      .view<Float64Array>(Float64Array, this.#address + FACTORS_AT, 2)
+      .set([scale, screenPerGap]);
   }
 
   /** Without this, it keeps no lists. */

@@ -2,5 +2,7 @@
 export function copyBytes(from: ArrayBufferView, to: ArrayBufferView): void {
   const { buffer, byteOffset, byteLength } = from;
   if (byteLength > 0)
-    Buffer.from(to.buffer, to.byteOffset, byteLength).fill(new Uint8Array(buffer, byteOffset, byteLength));
+    Buffer.from(to.buffer, to.byteOffset, byteLength).fill(
+      new Uint8Array(buffer, byteOffset, byteLength),
+    );
 }

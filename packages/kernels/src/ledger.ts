@@ -57,7 +57,14 @@ export class Ledger {
 
   /** See `tally` in assembly/ledger.ts. Both arrays are of the arena, and `owners` has an entry for each slot wanted. */
   tally(start: number, first: number, owners: Int32Array, sizes: Float64Array): number {
-    return this.#kernels.tally(this.#address, start, owners.length, first, owners.byteOffset, sizes.byteOffset);
+    return this.#kernels.tally(
+      this.#address,
+      start,
+      owners.length,
+      first,
+      owners.byteOffset,
+      sizes.byteOffset,
+    );
   }
 
   apply(list: Uint32Array, gaps: Float64Array, count: number, pick: number): void {

@@ -23,16 +23,36 @@ export interface Kernels {
   distance(vectors: number, row: number, point: number): number;
   squaredLength(point: number, width: number): number;
   areEqual(vectors: number, a: number, b: number): number;
-  addToMoments(vectors: number, origin: number, weight: number, lift: number, sum: number, squares: number): number;
+  addToMoments(
+    vectors: number,
+    origin: number,
+    weight: number,
+    lift: number,
+    sum: number,
+    squares: number,
+  ): number;
   addToCenters(vectors: number, owners: number, origin: number, sums: number, stride: number): void;
   toMean(sum: number, width: number, count: number, origin: number): void;
-  distances(vectors: number, owners: number, points: number, stride: number, lift: number, out: number): void;
+  distances(
+    vectors: number,
+    owners: number,
+    points: number,
+    stride: number,
+    lift: number,
+    out: number,
+  ): void;
   farthest(vectors: number, point: number): number;
   medianOfFew(vectors: number, size: number, sample: number, out: number): void;
   quantize(vectors: number, center: number, zoom: number, lift: number, panels: number): void;
   gather(panels: number, rows: number, count: number, panelBytes: number, out: number): void;
   listLivePairs(job: number, count: number): void;
-  screen(job: number, firstCandidate: number, endCandidate: number, firstRow: number, endRow: number): void;
+  screen(
+    job: number,
+    firstCandidate: number,
+    endCandidate: number,
+    firstRow: number,
+    endRow: number,
+  ): void;
   lower(distances: number, count: number, least: number): void;
   denseGain(distances: number, count: number, level: number, weight: number, room: number): number;
   markBelow(distances: number, count: number, levelCodes: number, marks: number): number;
@@ -59,7 +79,14 @@ export interface Kernels {
   ): number;
   exactGain(ledger: number, list: number, gaps: number, count: number): number;
   applyGaps(ledger: number, list: number, gaps: number, count: number, pick: number): void;
-  tally(ledger: number, start: number, count: number, first: number, owners: number, sizes: number): number;
+  tally(
+    ledger: number,
+    start: number,
+    count: number,
+    first: number,
+    owners: number,
+    sizes: number,
+  ): number;
   showAll(ledger: number, slots: number): void;
 }
 

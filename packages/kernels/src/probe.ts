@@ -35,7 +35,14 @@ export class Probe {
   }
 
   /** See `exactGaps`. `list` and `gaps` are addresses. */
-  measure(rows: Vectors, start: number, list: number, first: number, count: number, gaps: number): number {
+  measure(
+    rows: Vectors,
+    start: number,
+    list: number,
+    first: number,
+    count: number,
+    gaps: number,
+  ): number {
     return this.#kernels.exactGaps(this.#address, rows.address, start, list, first, count, gaps);
   }
 }

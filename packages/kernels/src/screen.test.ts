@@ -1,5 +1,11 @@
 import { describe, expect, test } from "vitest";
-import { CLOUDS, Dice, distanceOf, normalized, squaredDistance } from "../../../test/reference/index.ts";
+import {
+  CLOUDS,
+  Dice,
+  distanceOf,
+  normalized,
+  squaredDistance,
+} from "../../../test/reference/index.ts";
 import { decodeGap } from "../test/codes.ts";
 import {
   Arena,
@@ -14,21 +20,37 @@ import {
 } from "./index.ts";
 
 /** The screen's matrix, in the rows' own units. It is written over garbage, and must leave what follows it alone. */
-function screened(candidates, rows, { arena = new Arena(), warp = "none", center = rows.at(-1), ...more } = {}) {
+function screened(
+  candidates,
+  rows,
+  { arena = new Arena(), warp = "none", center = rows.at(-1), ...more } = {},
+) {
   const { lift = 0, transform = {}, gather, Type = Float64Array, magnify = 1 } = more;
   const width = rows[0].length;
-  const reach = Math.max(...[...candidates, ...rows].map((row) => Math.sqrt(squaredDistance(row, center)))) || 1;
+  const reach =
+    Math.max(...[...candidates, ...rows].map((row) => Math.sqrt(squaredDistance(row, center)))) ||
+    1;
   const zoom = (magnify * SCREEN_EXTENT) / (2 * (reach + lift));
   const frame = { center: arena.point(width, center), zoom, lift };
-  const load = (table) => Panels.of(arena, new Vectors(arena, Type.from(table.flat()), width, transform), frame);
+  const load = (table) =>
+    Panels.of(arena, new Vectors(arena, Type.from(table.flat()), width, transform), frame);
   const right = load(rows);
   const left = candidates === rows ? right : load(candidates);
   const stride = roundUp(rows.length, 8) + 8;
-  const out = arena.array(Int16Array, (roundUp(gather?.length ?? candidates.length, 8) + 1) * stride).fill(-7);
-  screen(arena, gather ? left.gather(gather) : left, right, warp, { address: out.byteOffset, stride });
-  expect(out.every((x, at) => x === -7 || (at % stride < stride - 8 && at < out.length - stride))).toBe(true);
+  const out = arena
+    .array(Int16Array, (roundUp(gather?.length ?? candidates.length, 8) + 1) * stride)
+    .fill(-7);
+  screen(arena, gather ? left.gather(gather) : left, right, warp, {
+    address: out.byteOffset,
+    stride,
+  });
+  expect(
+    out.every((x, at) => x === -7 || (at % stride < stride - 8 && at < out.length - stride)),
+  ).toBe(true);
   const unit = warp === "none" ? zoom ** 2 : zoom;
-  return (gather ?? candidates).map((_, c) => rows.map((_, r) => (decodeGap(out[c * stride + r]) - 2) / unit));
+  return (gather ?? candidates).map((_, c) =>
+    rows.map((_, r) => (decodeGap(out[c * stride + r]) - 2) / unit),
+  );
 }
 
 function expectBounds(bounds, candidates, rows, exactly, slack) {
@@ -36,7 +58,9 @@ function expectBounds(bounds, candidates, rows, exactly, slack) {
     for (const [r, row] of rows.entries()) {
       const [bound, exact] = [bounds[c][r], exactly(candidate, row)];
       if (bound >= 0 && bound <= exact && bound >= exact - slack(exact, candidate, row)) continue;
-      expect.fail(`${bound} for ${exact}, at (${c}, ${r}) of ${candidates.length} × ${rows.length} × ${row.length}`);
+      expect.fail(
+        `${bound} for ${exact}, at (${c}, ${r}) of ${candidates.length} × ${rows.length} × ${row.length}`,
+      );
     }
   }
 }
@@ -63,7 +87,9 @@ describe("squared distances get true and tight lower bounds", () => {
       const all = CLOUDS[name](new Dice(name, width), count + rowCount, width);
       const [candidates, rows] = [all.slice(0, count), all.slice(count)];
       // Codes resolve only a small share of the longest distance.
-      const floor = (16 * Math.max(...all.map((row) => squaredDistance(row, rows.at(-1))))) / SCREEN_EXTENT ** 2;
+      const floor =
+        (16 * Math.max(...all.map((row) => squaredDistance(row, rows.at(-1))))) /
+        SCREEN_EXTENT ** 2;
       const slack = (...pair) => floor + squaredSlack(rows.at(-1))(...pair);
       expectBounds(screened(candidates, rows), candidates, rows, squaredDistance, slack);
       expectBounds(screened(all, all), all, all, squaredDistance, slack);
@@ -72,30 +98,57 @@ describe("squared distances get true and tight lower bounds", () => {
 
   test("rows at the limits of 16 and 32 bits", () => {
     for (const width of [1, 2, 3, 4, 64, 4096]) {
-      const entries = [() => 1, () => -1, (j) => (j % 2 ? 1 : -1), (j) => Number(j === 0), (j) => -Number(j < 2)];
+      const entries = [
+        () => 1,
+        () => -1,
+        (j) => (j % 2 ? 1 : -1),
+        (j) => Number(j === 0),
+        (j) => -Number(j < 2),
+      ];
       const rows = new Dice().table(entries.length, width, (row, j) => entries[row](j));
       const center = new Array(width).fill(0);
-      expectBounds(screened(rows, rows, { center }), rows, rows, squaredDistance, squaredSlack(center));
+      expectBounds(
+        screened(rows, rows, { center }),
+        rows,
+        rows,
+        squaredDistance,
+        squaredSlack(center),
+      );
     }
   });
 
-  test.for([0, 0.9, 1])("bytes, a share of %f of them on the centre, which may or may not be whole", (share) => {
-    for (const [count, rowCount, width] of [...SHAPES, [2, 2, 32_768], [2, 2, 32_769]]) {
-      const dice = new Dice("bytes", width);
-      const rows = dice.table(count + rowCount, width, () => (dice.uniform() < share ? 0 : 255 - dice.below(3) ** 7));
-      for (const center of [0, 0.5, 255].map((value) => new Array(width).fill(value))) {
-        const bounds = screened(rows.slice(0, count), rows, { center, Type: Uint8Array });
-        expectBounds(bounds, rows.slice(0, count), rows, squaredDistance, squaredSlack(center));
+  test.for([0, 0.9, 1])(
+    "bytes, a share of %f of them on the centre, which may or may not be whole",
+    (share) => {
+      for (const [count, rowCount, width] of [...SHAPES, [2, 2, 32_768], [2, 2, 32_769]]) {
+        const dice = new Dice("bytes", width);
+        const rows = dice.table(count + rowCount, width, () =>
+          dice.uniform() < share ? 0 : 255 - dice.below(3) ** 7,
+        );
+        for (const center of [0, 0.5, 255].map((value) => new Array(width).fill(value))) {
+          const bounds = screened(rows.slice(0, count), rows, { center, Type: Uint8Array });
+          expectBounds(bounds, rows.slice(0, count), rows, squaredDistance, squaredSlack(center));
+        }
       }
-    }
-  });
+    },
+  );
 
   test("near twins far from the centre", () => {
     const dice = new Dice("twins");
     for (const width of [1, 2, 5, 64]) {
       const [base, center] = CLOUDS.normal(dice, 2, width);
-      const rows = dice.table(120, width, (row, j) => base[j] + 10 ** (-1 - (row % 6)) * dice.normal());
-      expectBounds(screened(rows, rows, { center }), rows, rows, squaredDistance, squaredSlack(center));
+      const rows = dice.table(
+        120,
+        width,
+        (row, j) => base[j] + 10 ** (-1 - (row % 6)) * dice.normal(),
+      );
+      expectBounds(
+        screened(rows, rows, { center }),
+        rows,
+        rows,
+        squaredDistance,
+        squaredSlack(center),
+      );
     }
   });
 });
@@ -103,17 +156,31 @@ describe("squared distances get true and tight lower bounds", () => {
 test("distances past the codes' range still get lower bounds", () => {
   const rows = CLOUDS["rows of mixed scales"](new Dice("range"), 20, 3);
   for (const [warp, metric] of Object.entries({ none: "sqeuclidean", root: "euclidean" })) {
-    expectBounds(screened(rows, rows, { warp, magnify: 2 ** 19 }), rows, rows, distanceOf(metric), (exact) => exact);
+    expectBounds(
+      screened(rows, rows, { warp, magnify: 2 ** 19 }),
+      rows,
+      rows,
+      distanceOf(metric),
+      (exact) => exact,
+    );
   }
 });
 
 test("roots are lower bounds on distances", () => {
   const rows = CLOUDS.normal(new Dice("roots"), 45, 6);
-  expectBounds(screened(rows, rows, { warp: "root" }), rows, rows, distanceOf("euclidean"), (exact) => exact / 100);
+  expectBounds(
+    screened(rows, rows, { warp: "root" }),
+    rows,
+    rows,
+    distanceOf("euclidean"),
+    (exact) => exact / 100,
+  );
 });
 
 test("half angles are lower bounds, from neighbours to antipodes", () => {
-  const rows = new Dice().table(300, 3, (row, j) => [Math.cos, Math.sin, () => 0][j](Math.PI * (row / 299) ** 2));
+  const rows = new Dice().table(300, 3, (row, j) =>
+    [Math.cos, Math.sin, () => 0][j](Math.PI * (row / 299) ** 2),
+  );
   const halfAngle = (a, b) => Math.asin(Math.min(1, Math.sqrt(squaredDistance(a, b)) / 2));
   const slack = (exact) => 0.006 + (exact > 1.4 ? 0.05 : 0);
   expectBounds(screened(rows, rows, { warp: "half-angle" }), rows, rows, halfAngle, slack);
@@ -140,7 +207,9 @@ test("gathered candidates, and either side of the diagonal, give the same bits",
     expect(screened(rows, rows, { gather })).toEqual(gather.map((candidate) => whole[candidate]));
   }
   const mirrored = screened(rows, rows);
-  expect(mirrored.map((line, c) => line.slice(0, c))).toEqual(whole.map((line, c) => line.slice(0, c)));
+  expect(mirrored.map((line, c) => line.slice(0, c))).toEqual(
+    whole.map((line, c) => line.slice(0, c)),
+  );
 });
 
 test("a large matrix is whole, however much of it a helper takes", () => {

@@ -25,7 +25,13 @@ export interface Matrix {
  * Writes a lower bound on the distance from each candidate to each row. The matrix needs room for both counts rounded
  * up to 8. Passing the same panels twice halves the work. It borrows a quarter of the memory of the candidates' panels.
  */
-export function screen(arena: Arena, candidates: Panels, rows: Panels, warp: Warp, out: Matrix): void {
+export function screen(
+  arena: Arena,
+  candidates: Panels,
+  rows: Panels,
+  warp: Warp,
+  out: Matrix,
+): void {
   arena.scoped(() => {
     const mirror = candidates === rows;
     const count = roundUp(candidates.count, mirror ? 8 : 4);
@@ -33,7 +39,16 @@ export function screen(arena: Arena, candidates: Panels, rows: Panels, warp: War
     const job = arena.array<Uint32Array>(Uint32Array, 9);
     const { address, stride } = out;
     const strideBytes = BYTES_PER_GAP * stride;
-    job.set([candidates.address, rows.address, rows.panelBytes, address, strideBytes, WARPS[warp], +mirror, live]);
+    job.set([
+      candidates.address,
+      rows.address,
+      rows.panelBytes,
+      address,
+      strideBytes,
+      WARPS[warp],
+      +mirror,
+      live,
+    ]);
     arena.view<Float32Array>(Float32Array, job.byteOffset + 32, 1)[0] = rows.frame.zoom;
     arena.kernels.listLivePairs(job.byteOffset, count);
     const work = {
@@ -44,7 +59,8 @@ export function screen(arena: Arena, candidates: Panels, rows: Panels, warp: War
       rows: roundUp(rows.count, 8),
       mirror,
     };
-    if ((work.candidates * work.rows * rows.panelBytes) / 8 > BYTES_WORTH_SHARING) arena.recruit?.(work);
+    if ((work.candidates * work.rows * rows.panelBytes) / 8 > BYTES_WORTH_SHARING)
+      arena.recruit?.(work);
     complete(arena.kernels, work);
   });
 }

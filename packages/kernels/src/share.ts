@@ -41,7 +41,11 @@ function takeRectangles(kernels: Kernels, work: SharedWork, shouldLeave?: () => 
 export function complete(kernels: Kernels, work: SharedWork): void {
   takeRectangles(kernels, work);
   const total = rectangles(work);
-  for (let done = Atomics.load(work.counters, DONE); done < total; done = Atomics.load(work.counters, DONE)) {
+  for (
+    let done = Atomics.load(work.counters, DONE);
+    done < total;
+    done = Atomics.load(work.counters, DONE)
+  ) {
     Atomics.wait(work.counters, DONE, done);
   }
 }

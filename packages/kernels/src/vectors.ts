@@ -77,7 +77,14 @@ export class Vectors {
     return arena.scoped(() => {
       const out = arena.array<Float64Array>(Float64Array, this.count);
       const ownersAt = owners ? arena.copy(owners) : 0;
-      this.#kernels.distances(this.address, ownersAt, points.byteOffset, 8 * stride, lift, out.byteOffset);
+      this.#kernels.distances(
+        this.address,
+        ownersAt,
+        points.byteOffset,
+        8 * stride,
+        lift,
+        out.byteOffset,
+      );
       return out.slice();
     });
   }
@@ -88,15 +95,34 @@ export class Vectors {
   }
 
   /** Adds `weight` × (row − origin) to `sum` for each row, and returns `squares` plus `weight` × each ‖row − origin‖². */
-  addToMoments(origin: Float64Array, weight: number, lift: number, sum: Float64Array, squares: number): number {
-    return this.#kernels.addToMoments(this.address, origin.byteOffset, weight, lift, sum.byteOffset, squares);
+  addToMoments(
+    origin: Float64Array,
+    weight: number,
+    lift: number,
+    sum: Float64Array,
+    squares: number,
+  ): number {
+    return this.#kernels.addToMoments(
+      this.address,
+      origin.byteOffset,
+      weight,
+      lift,
+      sum.byteOffset,
+      squares,
+    );
   }
 
   /** Adds (row − origin) to the point of each row's cluster. */
   addToOwn({ points, stride, owners }: Required<Clusters>, origin: Float64Array): void {
     const arena = this.#arena;
     arena.scoped(() => {
-      this.#kernels.addToCenters(this.address, arena.copy(owners), origin.byteOffset, points.byteOffset, 8 * stride);
+      this.#kernels.addToCenters(
+        this.address,
+        arena.copy(owners),
+        origin.byteOffset,
+        points.byteOffset,
+        8 * stride,
+      );
     });
   }
 

@@ -1,4 +1,8 @@
-import { type ClusterClient, type ClusterOptions, connectCluster as connect } from "@greedi/cluster";
+import {
+  type ClusterClient,
+  type ClusterOptions,
+  connectCluster as connect,
+} from "@greedi/cluster";
 import { describeJob } from "./job.ts";
 import type { Input, SubmitOptions } from "./options.ts";
 import { validate, validateConnection } from "./validate.ts";

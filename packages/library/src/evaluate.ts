@@ -1,4 +1,9 @@
-import { type EmbeddedHooks, type Evaluation, evaluateEmbedded, type JobInput } from "@greedi/mapreduce";
+import {
+  type EmbeddedHooks,
+  type Evaluation,
+  evaluateEmbedded,
+  type JobInput,
+} from "@greedi/mapreduce";
 import { describeJob } from "./job.ts";
 import type { Input, SelectOptions } from "./options.ts";
 import { validate, validateSelection } from "./validate.ts";
@@ -13,7 +18,11 @@ export interface Score extends Evaluation {
   feasible: boolean;
 }
 
-export async function evaluateJob(job: JobInput, selection: number[], hooks: EmbeddedHooks): Promise<Score> {
+export async function evaluateJob(
+  job: JobInput,
+  selection: number[],
+  hooks: EmbeddedHooks,
+): Promise<Score> {
   const { objective, n, evaluations } = await evaluateEmbedded(job, [selection], hooks);
   return { formatVersion: 1, objective, n, ...evaluations[0] };
 }

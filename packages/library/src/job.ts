@@ -15,7 +15,11 @@ function isPaths(input: Input): input is string | string[] {
   return typeof input === "string" || (Array.isArray(input) && typeof input[0] === "string");
 }
 
-function open(input: Input, layout: ReadOptions, { ids, attributes, itemWeights }: Companions = {}): Source {
+function open(
+  input: Input,
+  layout: ReadOptions,
+  { ids, attributes, itemWeights }: Companions = {},
+): Source {
   if (isPaths(input)) {
     if (ids) throw new UsageError("ids is for elements in memory: for a file, use idColumn");
     if (typeof attributes === "object" || typeof itemWeights === "object") {
@@ -24,15 +28,30 @@ function open(input: Input, layout: ReadOptions, { ids, attributes, itemWeights 
     return openDataset(input, { ...layout, attributes, itemWeights });
   }
   if (typeof attributes === "string" || typeof itemWeights === "string") {
-    throw new UsageError("for elements in memory, attributes and itemWeights are objects, not paths");
+    throw new UsageError(
+      "for elements in memory, attributes and itemWeights are objects, not paths",
+    );
   }
   return arrayDataset(input, { ids, attributes, itemWeights });
 }
 
 /** Sorts valid options into the job and the way to run it. Nothing is read yet. */
-export function describeJob(input: Input, options: SelectOptions): { job: SourcedJob; hooks: EmbeddedHooks } {
+export function describeJob(
+  input: Input,
+  options: SelectOptions,
+): { job: SourcedJob; hooks: EmbeddedHooks } {
   validateInput(input);
-  const { signal, onProgress, onNotice, threads, represent, ids, attributes, itemWeights, ...rest } = options;
+  const {
+    signal,
+    onProgress,
+    onNotice,
+    threads,
+    represent,
+    ids,
+    attributes,
+    itemWeights,
+    ...rest
+  } = options;
   const layout = Object.entries(rest).filter(([option]) => LAYOUT_OPTIONS.includes(option));
   const others = Object.entries(rest).filter(([option]) => !LAYOUT_OPTIONS.includes(option));
   if (layout.length > 0 && !isPaths(input) && !(represent && isPaths(represent))) {

@@ -8,7 +8,10 @@ import type { JobHooks, JobOptions } from "@greedi/mapreduce";
 export type Input = string | string[] | ArrayData;
 
 /** What to select, and how to read the input. */
-export interface SubmitOptions extends JobOptions, Omit<ReadOptions, "attributes" | "itemWeights">, JobHooks {
+export interface SubmitOptions
+  extends JobOptions,
+    Omit<ReadOptions, "attributes" | "itemWeights">,
+    JobHooks {
   /** Pick from the input so as to represent these elements instead. Files are read with the same options. */
   represent?: Input;
   /** For elements in memory: their names. Files have `idColumn`. */

@@ -13,7 +13,10 @@ test.for([
   [{ noise: Number.POSITIVE_INFINITY }, "noise takes a number above 0, not Infinity"],
   [{ epsilon: 1 }, "epsilon takes a number above 0 and below 1, not 1"],
   [{ target: 90 }, "target takes a number above 0 and at most 1, not 90"],
-  [{ metric: "l2" }, "metric takes one of sqeuclidean, euclidean, cosine, haversine, precomputed, not 'l2'"],
+  [
+    { metric: "l2" },
+    "metric takes one of sqeuclidean, euclidean, cosine, haversine, precomputed, not 'l2'",
+  ],
   [{ mix: {} }, "mix takes objectives with weights above 0"],
   [{ mix: { coverage: -1 } }, "not { coverage: -1 }"],
   [{ initial: [4, -1] }, "not -1"],
@@ -41,7 +44,15 @@ test.for([
 });
 
 test("the ends of each range are allowed, and undefined is as good as absent", () => {
-  const options = { k: 1, seed: 0, lambda: 0, target: 1, reducerSample: 0, initial: [], refine: false };
+  const options = {
+    k: 1,
+    seed: 0,
+    lambda: 0,
+    target: 1,
+    reducerSample: 0,
+    initial: [],
+    refine: false,
+  };
   expect(validate({ ...options, metric: undefined })).toStrictEqual(options);
 });
 
@@ -52,7 +63,12 @@ test("a selection may be a typed array", () => {
 
 test("a refused connection keeps its password to itself", () => {
   const url = "redis://:hunter2@127.0.0.1";
-  for (const options of [url, { redis: new URL(url) }, { redis: { password: "hunter2" } }, { url }]) {
+  for (const options of [
+    url,
+    { redis: new URL(url) },
+    { redis: { password: "hunter2" } },
+    { url },
+  ]) {
     expect(() => validateConnection(options)).toThrow(/^(?!.*hunter2)/);
   }
 });

@@ -28,7 +28,9 @@ const INPUT: Rule = [
   z.union([
     name,
     z.array(name).check(z.minLength(1)),
-    object.check(z.refine((data) => !(data instanceof URL) && typeof (data as unknown[])[0] !== "string")),
+    object.check(
+      z.refine((data) => !(data instanceof URL) && typeof (data as unknown[])[0] !== "string"),
+    ),
   ]),
   "a path, a list of paths, or elements in memory",
 ];
@@ -117,21 +119,35 @@ const CONNECTION_RULES: Record<keyof ClusterOptions, Rule> = {
 /** A short rendering of a bad value, on one line. */
 function shown(value: unknown): string {
   if (value instanceof URL) return "a URL object";
-  const limits = { breakLength: Number.POSITIVE_INFINITY, compact: true, maxArrayLength: 5, maxStringLength: 60 };
+  const limits = {
+    breakLength: Number.POSITIVE_INFINITY,
+    compact: true,
+    maxArrayLength: 5,
+    maxStringLength: 60,
+  };
   return inspect(value, { ...limits, depth: 0 });
 }
 
 function check(what: string, value: unknown, [schema, expected, isSecret]: Rule): void {
   const issue = schema.safeParse(value).error?.issues[0];
   if (!issue) return;
-  const culprit = Array.isArray(value) && issue.path.length > 0 ? value[issue.path[0] as number] : value;
-  throw new UsageError(`${what} takes ${expected}, not ${isSecret ? typeof value : shown(culprit)}`);
+  const culprit =
+    Array.isArray(value) && issue.path.length > 0 ? value[issue.path[0] as number] : value;
+  throw new UsageError(
+    `${what} takes ${expected}, not ${isSecret ? typeof value : shown(culprit)}`,
+  );
 }
 
 /** The options that are not undefined. */
-function checkAll(options: unknown, rules: Record<string, Rule>, nameOf: (option: string) => string): object {
+function checkAll(
+  options: unknown,
+  rules: Record<string, Rule>,
+  nameOf: (option: string) => string,
+): object {
   if (typeof options !== "object" || options === null || Array.isArray(options)) {
-    throw new UsageError(`the options must be an object, not ${options === null ? options : typeof options}`);
+    throw new UsageError(
+      `the options must be an object, not ${options === null ? options : typeof options}`,
+    );
   }
   const given = Object.entries(options).filter(([, value]) => value !== undefined);
   for (const [option, value] of given) {
@@ -145,7 +161,10 @@ function checkAll(options: unknown, rules: Record<string, Rule>, nameOf: (option
  * The one check of options' types and ranges. What depends on the data, or on other options, is the planner's to check.
  * `nameOf` gives an option's name as its user wrote it.
  */
-export function validate(options: unknown, nameOf: (option: string) => string = String): SelectOptions {
+export function validate(
+  options: unknown,
+  nameOf: (option: string) => string = String,
+): SelectOptions {
   return checkAll(options, RULES, nameOf);
 }
 

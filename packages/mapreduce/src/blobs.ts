@@ -51,7 +51,10 @@ function mapObjects(value: unknown, replace: (object: object) => unknown): unkno
 }
 
 /** A blob with room for the value's typed arrays, and where each of them goes. */
-function layOut(value: unknown, allocate: Allocate): { blob: Uint8Array; arrays: [ArrayBufferView, number][] } {
+function layOut(
+  value: unknown,
+  allocate: Allocate,
+): { blob: Uint8Array; arrays: [ArrayBufferView, number][] } {
   const arrays: [ArrayBufferView, number][] = [];
   let size = 0;
   const packed = packr.pack(
@@ -71,7 +74,10 @@ function layOut(value: unknown, allocate: Allocate): { blob: Uint8Array; arrays:
   return { blob, arrays };
 }
 
-export function encode(value: unknown, allocate: Allocate = (length) => new Uint8Array(length)): Uint8Array {
+export function encode(
+  value: unknown,
+  allocate: Allocate = (length) => new Uint8Array(length),
+): Uint8Array {
   const { blob, arrays } = layOut(value, allocate);
   for (const [array, at] of arrays) copyBytes(array, blob.subarray(at));
   return blob;
@@ -84,9 +90,13 @@ export function encodeBlank(value: unknown, allocate: Allocate): Uint8Array {
 
 /** The value's typed arrays are views of the blob. A stored blob may be shared, so leave them as they are. */
 export function decode<T>(blob: Uint8Array): T {
-  const [, bytes, value] = unpackr.unpack(blob.byteOffset % ALIGNMENT === 0 ? blob : new Uint8Array(blob));
+  const [, bytes, value] = unpackr.unpack(
+    blob.byteOffset % ALIGNMENT === 0 ? blob : new Uint8Array(blob),
+  );
   return mapObjects(value, (object) => {
     const { $array, at, length } = object as Partial<Reference>;
-    return $array && new ARRAY_TYPES[$array](bytes.buffer as ArrayBuffer, bytes.byteOffset + at, length);
+    return (
+      $array && new ARRAY_TYPES[$array](bytes.buffer as ArrayBuffer, bytes.byteOffset + at, length)
+    );
   }) as T;
 }

@@ -6,14 +6,16 @@ import { firstLine, OBJECTIVE_NAMES, type Plugin, pluginFault, UsageError } from
 export type Plugins = Map<string, Plugin>;
 
 async function loadPlugin(path: string): Promise<Plugin> {
-  const refuse = (cause: string): UsageError => new UsageError(`${path}: cannot be used as a plugin: ${cause}`);
+  const refuse = (cause: string): UsageError =>
+    new UsageError(`${path}: cannot be used as a plugin: ${cause}`);
   if (!existsSync(path)) throw refuse("no such file");
   const module = await import(pathToFileURL(resolve(path)).href).catch((error) => {
     throw refuse(firstLine(error));
   });
   const fault = pluginFault(module.default);
   if (fault) throw refuse(fault);
-  if (OBJECTIVE_NAMES.includes(module.default.name)) throw refuse(`"${module.default.name}" is a built-in objective`);
+  if (OBJECTIVE_NAMES.includes(module.default.name))
+    throw refuse(`"${module.default.name}" is a built-in objective`);
   return module.default;
 }
 

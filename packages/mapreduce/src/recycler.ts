@@ -8,7 +8,8 @@ export class Recycler {
   /** Bytes that may hold anything. */
   take(length: number): Uint8Array {
     const free = this.#free.pop();
-    const buffer = free && free.byteLength >= length ? free : new ArrayBuffer(Math.ceil(HEADROOM * length));
+    const buffer =
+      free && free.byteLength >= length ? free : new ArrayBuffer(Math.ceil(HEADROOM * length));
     return new Uint8Array(buffer, 0, length);
   }
 

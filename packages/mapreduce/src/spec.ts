@@ -78,7 +78,8 @@ export interface JobSpec {
 }
 
 /** The kind of constraint, as the proofs see it. A matroid is a 1-system. */
-export type GreedyBound = { kind: "cardinality" } | { kind: "knapsack" } | { kind: "p-system"; p: number };
+export type GreedyBound =
+  { kind: "cardinality" } | { kind: "knapsack" } | { kind: "p-system"; p: number };
 
 /** The rows that objectives sum over. */
 export function represented(spec: JobSpec): Dealt {

@@ -29,13 +29,19 @@ export class SpillFile {
   async append(bytes: Uint8Array): Promise<Spilled> {
     const spilled = { at: this.#size, length: bytes.length };
     this.#size += bytes.length;
-    await this.#move(spilled, async (file, ...range) => (await file.write(bytes, ...range)).bytesWritten);
+    await this.#move(
+      spilled,
+      async (file, ...range) => (await file.write(bytes, ...range)).bytesWritten,
+    );
     return spilled;
   }
 
   /** In the background, for reading ahead while another core is free. */
   async read(spilled: Spilled, bytes: Uint8Array): Promise<Uint8Array> {
-    await this.#move(spilled, async (file, ...range) => (await file.read(bytes, ...range)).bytesRead);
+    await this.#move(
+      spilled,
+      async (file, ...range) => (await file.read(bytes, ...range)).bytesRead,
+    );
     return bytes;
   }
 
@@ -53,7 +59,12 @@ export class SpillFile {
 
   async #move(
     { at, length }: Spilled,
-    step: (file: FileHandle, offset: number, length: number, position: number) => Promise<number> | number,
+    step: (
+      file: FileHandle,
+      offset: number,
+      length: number,
+      position: number,
+    ) => Promise<number> | number,
   ): Promise<void> {
     if (this.#isClosed) throw new GreediError("the job's temporary file is closed");
     try {
@@ -63,7 +74,9 @@ export class SpillFile {
         done += await step(file, done, Math.min(length - done, MOST_BYTES_AT_ONCE), at + done);
       }
     } catch (error) {
-      throw new GreediError(`cannot spool to ${tmpdir()}: ${firstLine(error)}. Set TMPDIR to a folder with more room`);
+      throw new GreediError(
+        `cannot spool to ${tmpdir()}: ${firstLine(error)}. Set TMPDIR to a folder with more room`,
+      );
     }
   }
 }

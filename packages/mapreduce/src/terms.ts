@@ -9,16 +9,23 @@ import {
 import type { Plugins } from "./plugins.ts";
 
 export function objectiveNamed(name: string, plugins: Plugins): Objective {
-  const custom = [...plugins.values()].filter((plugin) => plugin.kind === "objective").map(adaptObjective);
+  const custom = [...plugins.values()]
+    .filter((plugin) => plugin.kind === "objective")
+    .map(adaptObjective);
   const known = [...OBJECTIVES, ...custom];
   const objective = known.find((candidate) => candidate.name === name);
   if (objective) return objective;
-  throw new UsageError(`unknown objective "${name}": choose from ${known.map((each) => each.name).join(", ")}`);
+  throw new UsageError(
+    `unknown objective "${name}": choose from ${known.map((each) => each.name).join(", ")}`,
+  );
 }
 
 export function withObjectives(terms: Term[], plugins: Plugins): WeightedObjective[] {
   return terms.map((term) => {
     const objective = objectiveNamed(term.name, plugins);
-    return { ...term, objective: (term.metric === "precomputed" && objective.precomputed) || objective };
+    return {
+      ...term,
+      objective: (term.metric === "precomputed" && objective.precomputed) || objective,
+    };
   });
 }

@@ -7,7 +7,8 @@ export default {
   create(elements) {
     const parents = new Map();
     const rootOf = (node) => (parents.has(node) ? rootOf(parents.get(node)) : node);
-    const ends = (position) => ["kind", "site"].map((column) => rootOf(elements.attribute(column, position)));
+    const ends = (position) =>
+      ["kind", "site"].map((column) => rootOf(elements.attribute(column, position)));
     return {
       allows: (position) => new Set(ends(position)).size === 2,
       add: (position) => parents.set(...ends(position)),

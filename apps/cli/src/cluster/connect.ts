@@ -13,12 +13,17 @@ export function addClusterFlags(command: Command, help: ConnectionHelp = {}): Co
   command
     .optionsGroup("Cluster:")
     .addOption(new Option("--redis <url>", redis).env("GREEDI_REDIS_URL"))
-    .addOption(new Option("--prefix <name>", "keeps tenants apart (default: greedi)").env("GREEDI_PREFIX"));
+    .addOption(
+      new Option("--prefix <name>", "keeps tenants apart (default: greedi)").env("GREEDI_PREFIX"),
+    );
   if (store) command.addOption(new Option("--store <dir>", store).env("GREEDI_STORE"));
   return command.optionsGroup("Options:");
 }
 
-export async function withCluster<T>(flags: ClusterOptions, use: (client: ClusterClient) => Promise<T>): Promise<T> {
+export async function withCluster<T>(
+  flags: ClusterOptions,
+  use: (client: ClusterClient) => Promise<T>,
+): Promise<T> {
   const client = await connectCluster(flags);
   try {
     return await use(client);

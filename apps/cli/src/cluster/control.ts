@@ -36,8 +36,12 @@ const CONTROLS: Record<string, Control> = {
 
 export function registerControls(program: Command): void {
   for (const [name, { description, act }] of Object.entries(CONTROLS)) {
-    addClusterFlags(program.command(name).description(description).argument("<job>", "the job's id"))
+    addClusterFlags(
+      program.command(name).description(description).argument("<job>", "the job's id"),
+    )
       .addHelpText("after", examples(`greedi ${name} 3f9a1c07be52`))
-      .action((id: string, flags: ClusterOptions) => withCluster(flags, (client) => act(client, id)));
+      .action((id: string, flags: ClusterOptions) =>
+        withCluster(flags, (client) => act(client, id)),
+      );
   }
 }

@@ -7,7 +7,13 @@ import { registerSubmit } from "./submit.ts";
 
 export function registerClusterCommands(program: Command): void {
   program.commandsGroup("Cluster commands:");
-  for (const register of [registerSubmit, registerStatus, registerResult, registerControls, registerServers]) {
+  for (const register of [
+    registerSubmit,
+    registerStatus,
+    registerResult,
+    registerControls,
+    registerServers,
+  ]) {
     register(program);
   }
 }

@@ -23,16 +23,30 @@ type Flags = ClusterOptions & PrintFlags & FileFlags & { wait?: boolean };
 async function matchJob(job: Job, result: Result): Promise<Job> {
   const { metric, normalize, initial, selected } = result;
   const objective = result.objective === "mixture" ? undefined : result.objective;
-  const options = { k: Math.max(selected.length, 1), ...job.input.options, objective, metric, normalize, initial };
+  const options = {
+    k: Math.max(selected.length, 1),
+    ...job.input.options,
+    objective,
+    metric,
+    normalize,
+    initial,
+  };
   const input = { ...job.input, options };
   const { n } = await planJob(input);
   if (n !== result.n) {
-    throw new UsageError(`${input.dataset.name} is not the job's input: it has ${n} elements, and not ${result.n}`);
+    throw new UsageError(
+      `${input.dataset.name} is not the job's input: it has ${n} elements, and not ${result.n}`,
+    );
   }
   return { ...job, input };
 }
 
-async function showResult(id: string, paths: string[], flags: Flags, command: Command): Promise<void> {
+async function showResult(
+  id: string,
+  paths: string[],
+  flags: Flags,
+  command: Command,
+): Promise<void> {
   if (wantsFiles(flags) !== paths.length > 0) {
     throw new UsageError(
       "--output, --assignments and --report go with the job's input: greedi result JOB INPUT -o FILE",
@@ -52,7 +66,10 @@ async function showResult(id: string, paths: string[], flags: Flags, command: Co
 }
 
 export function registerResult(program: Command): void {
-  const command = program.command("result").description("print a job's result").argument("<job>", "the job's id");
+  const command = program
+    .command("result")
+    .description("print a job's result")
+    .argument("<job>", "the job's id");
   for (const flag of addJobFlags(command).options) flag.hideHelp();
   command.registeredArguments[1].argOptional().description =
     "for writing files: the job's input again, with the flags that submit had for reading it";
@@ -60,7 +77,10 @@ export function registerResult(program: Command): void {
     .option("--wait", "wait for the job to end")
     .addHelpText(
       "after",
-      examples("greedi result 3f9a1c07be52 --wait --json", "greedi result 3f9a1c07be52 sites.csv --output picks.csv"),
+      examples(
+        "greedi result 3f9a1c07be52 --wait --json",
+        "greedi result 3f9a1c07be52 sites.csv --output picks.csv",
+      ),
     )
     .action(showResult);
 }

@@ -22,7 +22,8 @@ interface WorkerFlags extends ClusterOptions {
 function wholeNumber(least: number, most: number): (text: string) => number {
   return (text) => {
     const value = numeric(text);
-    if (typeof value === "number" && Number.isInteger(value) && value >= least && value <= most) return value;
+    if (typeof value === "number" && Number.isInteger(value) && value >= least && value <= most)
+      return value;
     throw new InvalidArgumentError(`It takes a whole number from ${least} to ${most}.`);
   };
 }
@@ -44,19 +45,32 @@ function registerWorker(program: Command): void {
         .default(availableParallelism(), "one for each core")
         .env("GREEDI_CONCURRENCY"),
     )
-    .option("--plugin <module>", "an objective or a constraint that jobs may name; repeats", repeated(String))
+    .option(
+      "--plugin <module>",
+      "an objective or a constraint that jobs may name; repeats",
+      repeated(String),
+    )
     .addOption(
       new Option("--lock-seconds <s>", "how long a silent worker keeps its tasks")
         .argParser(wholeNumber(1, 86_400))
         .default(15)
         .env("GREEDI_LOCK_SECONDS"),
     )
-    .addOption(new Option("--log-level <level>", "what to log on stderr").choices(LOG_LEVELS).default("info"));
+    .addOption(
+      new Option("--log-level <level>", "what to log on stderr")
+        .choices(LOG_LEVELS)
+        .default("info"),
+    );
   addListenFlags(command, "serve /health and /metrics on this port");
-  addClusterFlags(command, { store: "where this machine has the shared folder, if not where the submitter had it" })
+  addClusterFlags(command, {
+    store: "where this machine has the shared folder, if not where the submitter had it",
+  })
     .addHelpText(
       "after",
-      examples("greedi worker --redis redis://cache:6379", "greedi worker --role mapper --concurrency 8 --port 9464"),
+      examples(
+        "greedi worker --redis redis://cache:6379",
+        "greedi worker --role mapper --concurrency 8 --port 9464",
+      ),
     )
     .action(({ plugin = [], lockSeconds, ...flags }: WorkerFlags) =>
       runWorker({ ...flags, plugins: plugin, lockMs: lockSeconds * 1000 }),
@@ -65,7 +79,9 @@ function registerWorker(program: Command): void {
 
 export function registerServers(program: Command): void {
   registerWorker(program);
-  const command = program.command("dashboard").description("show the cluster's queues in a browser");
+  const command = program
+    .command("dashboard")
+    .description("show the cluster's queues in a browser");
   addClusterFlags(addListenFlags(command, "the port to listen on", 3000))
     .addHelpText("after", examples("greedi dashboard --port 8080"))
     .action((flags: ClusterOptions & { host: string; port: number }) =>

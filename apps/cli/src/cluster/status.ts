@@ -17,7 +17,9 @@ function timestamp(milliseconds: number): string {
 }
 
 function progressOf({ stage, round, tasksDone, tasksTotal }: JobStatus): string {
-  return round === 0 ? stage : `${stage} (round ${round}), ${tasksDone} of ${counted(tasksTotal, "task")} done`;
+  return round === 0
+    ? stage
+    : `${stage} (round ${round}), ${tasksDone} of ${counted(tasksTotal, "task")} done`;
 }
 
 function statusFacts(job: JobStatus): Fact[] {
@@ -32,7 +34,8 @@ function statusFacts(job: JobStatus): Fact[] {
     Stage: progressOf(job),
     Submitted: timestamp(createdAt),
     Ended:
-      finishedAt !== undefined && `${timestamp(finishedAt)}, after ${formatSeconds((finishedAt - createdAt) / 1000)}`,
+      finishedAt !== undefined &&
+      `${timestamp(finishedAt)}, after ${formatSeconds((finishedAt - createdAt) / 1000)}`,
     Workers: `${workers.total} connected: ${workers.mappers} can map, ${workers.reducers} can reduce`,
   });
 }
@@ -76,17 +79,24 @@ async function list(flags: Flags): Promise<void> {
   ]);
   if (flags.json) process.stdout.write(formatJson({ formatVersion: 1, jobs }));
   else if (jobs.length > 0)
-    process.stdout.write(formatTable([["job", "state", "submitted", "stage", "input"], ...rows], "lllll"));
+    process.stdout.write(
+      formatTable([["job", "state", "submitted", "stage", "input"], ...rows], "lllll"),
+    );
   const notice = jobs.length === 0 ? "there are no jobs" : jobs.map(staffingNotice).find(Boolean);
   if (notice && !flags.quiet) say(notice);
 }
 
 export function registerStatus(program: Command): void {
-  addClusterFlags(addPrintFlags(program.command("jobs").description("list the cluster's jobs, oldest first")))
+  addClusterFlags(
+    addPrintFlags(program.command("jobs").description("list the cluster's jobs, oldest first")),
+  )
     .addHelpText("after", examples("greedi jobs --redis redis://cache:6379"))
     .action(list);
 
-  const command = program.command("status").description("show where a job stands").argument("<job>", "the job's id");
+  const command = program
+    .command("status")
+    .description("show where a job stands")
+    .argument("<job>", "the job's id");
   addClusterFlags(addPrintFlags(command))
     .option("--watch", "print a line at each change, until the job ends")
     .addHelpText("after", examples("greedi status 3f9a1c07be52 --watch"))

@@ -18,7 +18,8 @@ export function addSelectClusterFlags(command: Command): Command {
   const redis = "run on the cluster with this Redis, instead of in this process";
   return addClusterFlags(command, { redis, store: STORE_HELP }).hook("preAction", () => {
     const stray = ["prefix", "store"].find((name) => command.getOptionValueSource(name) === "cli");
-    if (stray && !command.opts().redis) throw new UsageError(`--${stray} is for a cluster: add --redis URL`);
+    if (stray && !command.opts().redis)
+      throw new UsageError(`--${stray} is for a cluster: add --redis URL`);
   });
 }
 
@@ -36,7 +37,11 @@ async function cancelAloud(client: ClusterClient, id: string): Promise<void> {
 }
 
 /** The cluster's counterpart of `runEmbedded`. */
-export function runOnCluster(flags: ClusterOptions, input: JobInput, hooks: Hooks): Promise<Result> {
+export function runOnCluster(
+  flags: ClusterOptions,
+  input: JobInput,
+  hooks: Hooks,
+): Promise<Result> {
   return withCluster(flags, async (client) => {
     const id = await client.submit(input, hooks);
     hooks.onNotice?.(`submitted as job ${id}`);
@@ -49,7 +54,11 @@ export function runOnCluster(flags: ClusterOptions, input: JobInput, hooks: Hook
   });
 }
 
-async function submit(paths: string[], flags: ClusterOptions & PrintFlags, command: Command): Promise<void> {
+async function submit(
+  paths: string[],
+  flags: ClusterOptions & PrintFlags,
+  command: Command,
+): Promise<void> {
   const job = await readJob(command, paths);
   await withCluster(flags, async (client) => {
     const id = await attend(flags, (hooks) => client.submit(job.input, hooks));
@@ -60,7 +69,9 @@ async function submit(paths: string[], flags: ClusterOptions & PrintFlags, comma
 }
 
 export function registerSubmit(program: Command): void {
-  const command = program.command("submit").description("upload a job to a cluster, print its id and exit");
+  const command = program
+    .command("submit")
+    .description("upload a job to a cluster, print its id and exit");
   addClusterFlags(addPrintFlags(addJobFlags(command)), { store: STORE_HELP })
     .addHelpText(
       "after",

@@ -14,9 +14,13 @@ interface EvaluateFlags extends PrintFlags {
 
 async function evaluate(paths: string[], flags: EvaluateFlags, command: Command): Promise<void> {
   const { input, threads } = await readJob(command, paths);
-  const indices = Array.isArray(flags.selection) ? flags.selection : await readSelection(flags.selection);
+  const indices = Array.isArray(flags.selection)
+    ? flags.selection
+    : await readSelection(flags.selection);
   const selection = validateSelection(indices, "--selection");
-  const score = await attend(flags, (hooks) => evaluateJob(input, selection, { ...hooks, threads }));
+  const score = await attend(flags, (hooks) =>
+    evaluateJob(input, selection, { ...hooks, threads }),
+  );
   const lines = [
     ...facts({ Objective: score.objective }),
     ...evaluationFacts(score, score.n, input.options.metric),
@@ -29,7 +33,11 @@ export function registerEvaluate(program: Command): void {
   const command = program
     .command("evaluate")
     .description("compute the value of any selection")
-    .requiredOption("--selection <file|i,j,...>", "a result, an --output file, or a list of indices", indicesOrPath);
+    .requiredOption(
+      "--selection <file|i,j,...>",
+      "a result, an --output file, or a list of indices",
+      indicesOrPath,
+    );
   addPrintFlags(addJobFlags(command, ["Constraints", "Objective", "Input", "Resources"]))
     .addHelpText(
       "after",

@@ -3,7 +3,15 @@ import { planJob, runEmbedded } from "@greedi/mapreduce";
 import type { Command } from "commander";
 import { addSelectClusterFlags, runOnCluster } from "../cluster/submit.ts";
 import { addJobFlags, readJob } from "../flags/job.ts";
-import { addFileFlags, addPrintFlags, checkFiles, deliver, type FileFlags, type PrintFlags, print } from "../output.ts";
+import {
+  addFileFlags,
+  addPrintFlags,
+  checkFiles,
+  deliver,
+  type FileFlags,
+  type PrintFlags,
+  print,
+} from "../output.ts";
 import { planFacts } from "../summary.ts";
 import { attend } from "../terminal/attend.ts";
 import { examples } from "../terminal/help.ts";
@@ -21,7 +29,9 @@ async function select(paths: string[], flags: SelectFlags, command: Command): Pr
     return;
   }
   const result = await attend(flags, (hooks) =>
-    flags.redis ? runOnCluster(flags, job.input, hooks) : runEmbedded(job.input, { ...hooks, threads: job.threads }),
+    flags.redis
+      ? runOnCluster(flags, job.input, hooks)
+      : runEmbedded(job.input, { ...hooks, threads: job.threads }),
   );
   await deliver(result, flags, job);
 }

@@ -37,9 +37,13 @@ export function budget(text: string): Budget {
 }
 
 export function mix(text: string, earlier: Record<string, number> = {}): Record<string, number> {
-  const terms = [...Object.entries(earlier), ...list(text).map((term) => assignment(term, "NAME=WEIGHT,NAME=WEIGHT"))];
+  const terms = [
+    ...Object.entries(earlier),
+    ...list(text).map((term) => assignment(term, "NAME=WEIGHT,NAME=WEIGHT")),
+  ];
   const weights = Object.fromEntries(terms);
-  if (Object.keys(weights).length < terms.length) throw new InvalidArgumentError("Name each objective once.");
+  if (Object.keys(weights).length < terms.length)
+    throw new InvalidArgumentError("Name each objective once.");
   return weights;
 }
 

@@ -37,7 +37,11 @@ export function curveOf({ value, loss, selected }: Evaluation, { metric }: Resul
   for (let picks = selected.length; picks > 0; picks--) {
     const { gain } = selected[picks - 1];
     if (picks === selected.length || (picks - 1) % step === 0) {
-      points.push({ picks, gain, score: loss === undefined ? value - later : loss + lossPerGain * later });
+      points.push({
+        picks,
+        gain,
+        score: loss === undefined ? value - later : loss + lossPerGain * later,
+      });
     }
     later += gain;
   }

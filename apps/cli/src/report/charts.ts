@@ -13,11 +13,19 @@ const MOST_BARS = 1000;
 
 function draw(label: string, options: Plot.PlotOptions): string {
   const { document } = parseHTML("<html></html>");
-  const svg = Plot.plot({ width: FULL_WIDTH, marginLeft: 64, marginBottom: 40, marginTop: 28, ...options, document });
+  const svg = Plot.plot({
+    width: FULL_WIDTH,
+    marginLeft: 64,
+    marginBottom: 40,
+    marginTop: 28,
+    ...options,
+    document,
+  });
   svg.setAttribute("role", "img");
   svg.setAttribute("aria-label", label);
   for (const dot of svg.querySelectorAll("circle")) {
-    for (const name of ["cx", "cy"]) dot.setAttribute(name, Number(dot.getAttribute(name)).toFixed(1));
+    for (const name of ["cx", "cy"])
+      dot.setAttribute(name, Number(dot.getAttribute(name)).toFixed(1));
   }
   return svg.outerHTML;
 }
@@ -30,19 +38,44 @@ function axis(label: string, values: number[], isLog = false): Plot.ScaleOptions
 }
 
 /** One measure against the number of picks: the selection's curve over the random ones. */
-export function curveChart(label: string, y: "score" | "gain", chosen: CurvePoint[], random: CurvePoint[][]): string {
+export function curveChart(
+  label: string,
+  y: "score" | "gain",
+  chosen: CurvePoint[],
+  random: CurvePoint[][],
+): string {
   const values = chosen.map((point) => point[y]);
   const isSteep = Math.min(...values) > 0 && Math.max(...values) > 30 * Math.min(...values);
   return draw(`The ${label} against the number of picks`, {
     width: FULL_WIDTH / 2,
     height: 300,
-    x: { label: "picks", ticks: Math.min(chosen.length, 6), tickFormat: (x) => (x % 1 ? "" : formatNumber(x)) },
-    y: { ...axis(label, values, isSteep && y === "gain"), grid: true, zero: !isSteep && y === "gain" },
+    x: {
+      label: "picks",
+      ticks: Math.min(chosen.length, 6),
+      tickFormat: (x) => (x % 1 ? "" : formatNumber(x)),
+    },
+    y: {
+      ...axis(label, values, isSteep && y === "gain"),
+      grid: true,
+      zero: !isSteep && y === "gain",
+    },
     marks: [
       random.map((curve) =>
-        Plot.line(curve, { x: "picks", y, stroke: OTHER, strokeWidth: 1, marker: chosen.length < 9 }),
+        Plot.line(curve, {
+          x: "picks",
+          y,
+          stroke: OTHER,
+          strokeWidth: 1,
+          marker: chosen.length < 9,
+        }),
       ),
-      Plot.line(chosen, { x: "picks", y, stroke: CHOSEN, strokeWidth: 2.5, marker: chosen.length < 9 }),
+      Plot.line(chosen, {
+        x: "picks",
+        y,
+        stroke: CHOSEN,
+        strokeWidth: 2.5,
+        marker: chosen.length < 9,
+      }),
     ],
   });
 }
@@ -70,7 +103,13 @@ export function pictureChart(picture: Picture, picks: Pick[]): string {
     inset: 10,
     ...frameOf(picture),
     marks: [
-      Plot.dot(rest, { x: "x", y: "y", r: rest.length < 1000 ? 3 : 1.5, fill: OTHER, fillOpacity: 0.55 }),
+      Plot.dot(rest, {
+        x: "x",
+        y: "y",
+        r: rest.length < 1000 ? 3 : 1.5,
+        fill: OTHER,
+        fillOpacity: 0.55,
+      }),
       Plot.dot(chosen, {
         x: "x",
         y: "y",
@@ -100,6 +139,15 @@ export function timelineChart(rounds: RoundReport[]): string {
     marginTop: 8,
     x: { label: "seconds", grid: true },
     y: { label: null, domain: lanes },
-    marks: [Plot.barX(bars, { y: "lane", x1: "start", x2: "end", fill: CHOSEN, stroke: CHOSEN, title: "title" })],
+    marks: [
+      Plot.barX(bars, {
+        y: "lane",
+        x1: "start",
+        x2: "end",
+        fill: CHOSEN,
+        stroke: CHOSEN,
+        title: "title",
+      }),
+    ],
   });
 }

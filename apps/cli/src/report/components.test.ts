@@ -16,6 +16,8 @@ test("a tilted rectangle is laid flat", () => {
 });
 
 test("identical rows lie at the origin", () => {
-  const [first] = principalComponents(centered([Float64Array.of(1, 2, 3), Float64Array.of(1, 2, 3)], true));
+  const [first] = principalComponents(
+    centered([Float64Array.of(1, 2, 3), Float64Array.of(1, 2, 3)], true),
+  );
   expect(first).toEqual({ scores: [0, 0], share: 0 });
 });

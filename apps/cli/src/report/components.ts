@@ -22,7 +22,9 @@ export function centered(vectors: Float64Array[], isStandardized: boolean): Floa
   const mean = new Float64Array(vectors[0].length);
   for (const vector of vectors) addScaled(mean, vector, 1 / vectors.length);
   const deviation = mean.map((center, j) =>
-    isStandardized ? Math.sqrt(sum(vectors.map((vector) => (vector[j] - center) ** 2)) / vectors.length) || 1 : 1,
+    isStandardized
+      ? Math.sqrt(sum(vectors.map((vector) => (vector[j] - center) ** 2)) / vectors.length) || 1
+      : 1,
   );
   return vectors.map((vector) => vector.map((x, j) => (x - mean[j]) / deviation[j]));
 }

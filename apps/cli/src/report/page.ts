@@ -47,7 +47,8 @@ function curves(result: Result, random: Baseline[]): Markup {
   const chosen = curveOf(result, result);
   const others = random.map((draw) => curveOf(draw, result));
   // A loss is undefined without picks, so the first gain under one says nothing.
-  const gains = measure === "loss" && !result.initial?.length && chosen.length > 1 ? chosen.slice(1) : chosen;
+  const gains =
+    measure === "loss" && !result.initial?.length && chosen.length > 1 ? chosen.slice(1) : chosen;
   return html`<h2>Is it better than chance, and is k enough?</h2>
 <p id="comparison">${comparison(result, random, measure)}
 The last pick gained ${formatNumber(chosen[chosen.length - 1].gain)}. Where the ${measure} levels off, more picks add little.</p>
@@ -71,10 +72,12 @@ function table({ selected }: Result, cells: Findings["cells"]): Markup {
   const { rows, align } = pickTable(selected.slice(0, MOST_TABLE_ROWS));
   const isTelling = (column: number): boolean =>
     cells.rows.some((row, at) => row[column] !== selected[at].id && !LONG_VECTOR.test(row[column]));
-  const columns = cells.names.length > MOST_COLUMNS ? [] : [...cells.names.keys()].filter(isTelling);
+  const columns =
+    cells.names.length > MOST_COLUMNS ? [] : [...cells.names.keys()].filter(isTelling);
   for (const [at, own] of [cells.names, ...cells.rows].entries())
     rows[at].push(...columns.map((column) => own[column]));
-  const cut = (text: string): string => (text.length > LONGEST_CELL ? `${text.slice(0, LONGEST_CELL)}…` : text);
+  const cut = (text: string): string =>
+    text.length > LONGEST_CELL ? `${text.slice(0, LONGEST_CELL)}…` : text;
   return html`<h2>The picks</h2>
 ${selected.length > MOST_TABLE_ROWS && html`<p>The first ${formatNumber(MOST_TABLE_ROWS)}. <code>--output</code> writes them all.</p>`}
 <div class="scroll" tabindex="0"><table>
@@ -84,7 +87,13 @@ ${selected.length > MOST_TABLE_ROWS && html`<p>The first ${formatNumber(MOST_TAB
 }
 
 /** One self-contained page, which runs no script and loads nothing. */
-export async function reportPage({ name, result, random, picture, cells }: Findings): Promise<string> {
+export async function reportPage({
+  name,
+  result,
+  random,
+  picture,
+  cells,
+}: Findings): Promise<string> {
   const title = `${counted(result.selected.length, "pick")} from ${name}`;
   const hasPicks = result.selected.length > 0;
   const page = await html`<!doctype html>

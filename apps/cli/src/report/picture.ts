@@ -19,11 +19,18 @@ export interface Picture {
 function setsPicture({ rows, holders }: SampledDataset): Picture {
   return {
     kind: "sets",
-    caption: "Each set by its size and by how common its items are. Large sets of rare items add the most.",
+    caption:
+      "Each set by its size and by how common its items are. Large sets of rare items add the most.",
     xLabel: "items in the set",
     yLabel: "sets that hold its average item",
     points: rows.flatMap(({ items, pick }) =>
-      items?.length ? { x: items.length, y: sum(Array.from(items, (item) => holders[item])) / items.length, pick } : [],
+      items?.length
+        ? {
+            x: items.length,
+            y: sum(Array.from(items, (item) => holders[item])) / items.length,
+            pick,
+          }
+        : [],
     ),
   };
 }
@@ -51,7 +58,8 @@ function denseVector({ items, values = new Float64Array(0) }: SampledRow): Float
   if (!items) return values;
   const sketch = new Float64Array(SKETCH_WIDTH);
   for (const [at, item] of items.entries()) {
-    sketch[Math.floor(uniformAt(1, item) * SKETCH_WIDTH)] += uniformAt(2, item) < 0.5 ? values[at] : -values[at];
+    sketch[Math.floor(uniformAt(1, item) * SKETCH_WIDTH)] +=
+      uniformAt(2, item) < 0.5 ? values[at] : -values[at];
   }
   return sketch;
 }

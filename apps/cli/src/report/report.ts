@@ -12,7 +12,11 @@ import { SampledDataset } from "./sample.ts";
 const TOLERANCE = 1e-6;
 
 /** The report's HTML. One more reading of the input scores the random selections and samples the picture. */
-export async function renderReport(input: SourcedJob, result: Result, hooks: EmbeddedHooks): Promise<string> {
+export async function renderReport(
+  input: SourcedJob,
+  result: Result,
+  hooks: EmbeddedHooks,
+): Promise<string> {
   const dataset = new SampledDataset(input.dataset, result);
   const picks = result.selected.map(({ index }) => index);
   const { evaluations } = await evaluateEmbedded(

@@ -1,4 +1,11 @@
-import { type Dataset, deriveSeed, type ReadRequest, type Rows, rowEnd, uniformAt } from "@greedi/core";
+import {
+  type Dataset,
+  deriveSeed,
+  type ReadRequest,
+  type Rows,
+  rowEnd,
+  uniformAt,
+} from "@greedi/core";
 import type { Result } from "@greedi/mapreduce";
 
 const MOST_ROWS = 8000;
@@ -42,7 +49,10 @@ export class SampledDataset implements Dataset {
     let index = 0;
     for await (const batch of this.#source.read(request)) {
       const { rows } = batch;
-      const room = Math.max((MOST_VALUES * rows.count) / (rowEnd(rows, rows.count - 1) || 1), FEWEST_ROWS);
+      const room = Math.max(
+        (MOST_VALUES * rows.count) / (rowEnd(rows, rows.count - 1) || 1),
+        FEWEST_ROWS,
+      );
       for (let row = 0; row < rows.count; row++, index++) {
         const pick = picks.get(index);
         const isShown = pick !== undefined && pick < Math.min(room, MOST_PICKS);

@@ -9,7 +9,10 @@ export type Hooks = JobHooks & { signal: AbortSignal };
  * Runs `work` with notices and, on a terminal, progress bars on stderr. Ctrl-C aborts `hooks.signal` with
  * `Interrupted`, so that the work can clean up. A second one ends the process at once.
  */
-export async function attend<T>({ quiet }: { quiet?: boolean }, work: (hooks: Hooks) => Promise<T>): Promise<T> {
+export async function attend<T>(
+  { quiet }: { quiet?: boolean },
+  work: (hooks: Hooks) => Promise<T>,
+): Promise<T> {
   const hasBars = !quiet && process.stderr.isTTY && process.env.TERM !== "dumb";
   const bars = hasBars ? new (await import("./progress.ts")).StageBars() : undefined;
   const controller = new AbortController();

@@ -30,14 +30,20 @@ function exitWith(error: unknown): void {
   if (error instanceof CommanderError) return;
   const message = messageOf(error);
   if (process.env.GREEDI_DEBUG) console.error(error);
-  else say(error instanceof GreediError ? message : `${message} (GREEDI_DEBUG=1 shows where this happened)`);
+  else
+    say(
+      error instanceof GreediError
+        ? message
+        : `${message} (GREEDI_DEBUG=1 shows where this happened)`,
+    );
 }
 
 /** A reader that has seen enough, as `head` has, is no failure: files are still written, and temporary ones removed. */
 function tolerateClosedPipes(): void {
   process.stderr.on("error", () => {});
   process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-    if (error.code !== "EPIPE") exitWith(new GreediError(`cannot write to the standard output: ${error.message}`));
+    if (error.code !== "EPIPE")
+      exitWith(new GreediError(`cannot write to the standard output: ${error.message}`));
   });
 }
 

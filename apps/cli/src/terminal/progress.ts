@@ -44,7 +44,8 @@ export class StageBars {
     if (!this.#bar.isActive) return;
     this.clear();
     const { stage } = this.#latest;
-    if (!this.#finished.has(stage)) process.stderr.write(`${line({ stage, done: 1, total: 1 }, this.#startedAt)}\n`);
+    if (!this.#finished.has(stage))
+      process.stderr.write(`${line({ stage, done: 1, total: 1 }, this.#startedAt)}\n`);
     this.#finished.add(stage);
   }
 }

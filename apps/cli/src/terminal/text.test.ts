@@ -1,6 +1,13 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { alignedFormat, formatBytes, formatJson, formatNumber, formatPercent, formatTable } from "./text.ts";
+import {
+  alignedFormat,
+  formatBytes,
+  formatJson,
+  formatNumber,
+  formatPercent,
+  formatTable,
+} from "./text.ts";
 
 test("numbers keep six digits, and all those before the point", () => {
   const values = [0, 999, 1000, -1234.56789, 0.000123456789, 1234567.8, 1.5e-9, 1e21];
@@ -30,14 +37,22 @@ test("a certificate is never rounded up", () => {
 });
 
 test("sizes are in powers of 1024", () => {
-  expect([0, 1023, 1536, 2 ** 31].map(formatBytes)).toEqual(["0 bytes", "1,023 bytes", "1.5 KiB", "2.0 GiB"]);
+  expect([0, 1023, 1536, 2 ** 31].map(formatBytes)).toEqual([
+    "0 bytes",
+    "1,023 bytes",
+    "1.5 KiB",
+    "2.0 GiB",
+  ]);
 });
 
 test("any text stays on its line, free of control characters, and survives JSON", () => {
-  const hostile = fc.string({ unit: fc.constantFrom(...'\u001b\u009b\u007f\r\n\u2028\u202e\\"é😀a') });
+  const hostile = fc.string({
+    unit: fc.constantFrom(...'\u001b\u009b\u007f\r\n\u2028\u202e\\"é😀a'),
+  });
   fc.assert(
     fc.property(hostile, (text) => {
-      for (const line of [formatTable([[text]], "l"), formatJson(text)]) expect(line).toMatch(/^[ -~é😀]*\n$/u);
+      for (const line of [formatTable([[text]], "l"), formatJson(text)])
+        expect(line).toMatch(/^[ -~é😀]*\n$/u);
       expect(JSON.parse(formatJson(text))).toBe(text);
     }),
     { seed: 1 },

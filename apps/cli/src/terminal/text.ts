@@ -4,7 +4,10 @@ const SIZE_UNITS = ["bytes", "KiB", "MiB", "GiB", "TiB"];
 
 /** Users' text, made safe for one line of a terminal. The escapes are JSON's too. */
 export function printable(text: string): string {
-  return text.replace(UNPRINTABLE, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`);
+  return text.replace(
+    UNPRINTABLE,
+    (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
 }
 
 /** With commas between the thousands. `Intl` would add some 20 ms to every start. */
@@ -46,7 +49,9 @@ export function counted(count: number, noun: string): string {
 /** Lines up cells in columns. `align` has a letter for each column: `l` for left, `r` for right. */
 export function formatTable(rows: string[][], align: string): string {
   const cells = rows.map((row) => row.map(printable));
-  const widths = [...align].map((_, column) => cells.reduce((most, row) => Math.max(most, row[column].length), 0));
+  const widths = [...align].map((_, column) =>
+    cells.reduce((most, row) => Math.max(most, row[column].length), 0),
+  );
   const padded = (cell: string, column: number): string =>
     align[column] === "r" ? cell.padStart(widths[column]) : cell.padEnd(widths[column]);
   return cells.map((row) => `${row.map(padded).join("  ").trimEnd()}\n`).join("");

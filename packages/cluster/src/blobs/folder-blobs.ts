@@ -23,11 +23,17 @@ export class FolderBlobs implements JobBlobs {
     const [entry, file] = await Promise.all([
       this.manifest.entry(name),
       readFile(path).catch((error: NodeJS.ErrnoException) => {
-        throw error.code === "ENOENT" ? this.manifest.fault(name, `is missing from ${dirname(path)}`) : error;
+        throw error.code === "ENOENT"
+          ? this.manifest.fault(name, `is missing from ${dirname(path)}`)
+          : error;
       }),
     ]);
     const isWhole = file.length === file.buffer.byteLength;
-    return this.manifest.verify(name, entry, isWhole ? new Uint8Array(file.buffer) : new Uint8Array(file));
+    return this.manifest.verify(
+      name,
+      entry,
+      isWhole ? new Uint8Array(file.buffer) : new Uint8Array(file),
+    );
   }
 
   async put(name: string, bytes: Uint8Array): Promise<void> {
@@ -45,7 +51,9 @@ export class FolderBlobs implements JobBlobs {
 
   async create(): Promise<void> {
     await mkdir(this.candidates[0], { recursive: true }).catch((error: Error) => {
-      throw new ClusterError(`cannot write to the shared folder given with --store: ${error.message}`);
+      throw new ClusterError(
+        `cannot write to the shared folder given with --store: ${error.message}`,
+      );
     });
   }
 
@@ -67,7 +75,8 @@ export class FolderBlobs implements JobBlobs {
   }
 
   private path(name: string): string {
-    if (!/^[\w-][\w.-]*$/.test(name)) throw this.manifest.fault(JSON.stringify(name), "has no valid name");
+    if (!/^[\w-][\w.-]*$/.test(name))
+      throw this.manifest.fault(JSON.stringify(name), "has no valid name");
     this.found ??= this.candidates.find((folder) => existsSync(folder));
     if (this.found) return join(this.found, name);
     throw new TaskError(

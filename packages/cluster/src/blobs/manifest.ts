@@ -46,7 +46,15 @@ export class Manifest {
   /** Returns the job's state, or throws a `JobError` if the job takes no more blobs. */
   async register(name: string, entry: BlobEntry): Promise<JobState> {
     const text = JSON.stringify(entry);
-    const state = await runJobScript(this.redis, this.keys, this.id, "register", name, text, UPLOAD_LEASE_MS);
+    const state = await runJobScript(
+      this.redis,
+      this.keys,
+      this.id,
+      "register",
+      name,
+      text,
+      UPLOAD_LEASE_MS,
+    );
     if (!state) throw this.gone();
     return state as JobState;
   }
@@ -79,6 +87,9 @@ export class Manifest {
   }
 
   gone(): JobError {
-    return new JobError(this.id, `job ${this.id} was removed, or its upload was silent for so long that it expired`);
+    return new JobError(
+      this.id,
+      `job ${this.id} was removed, or its upload was silent for so long that it expired`,
+    );
   }
 }

@@ -69,10 +69,17 @@ export class RedisBlobs implements JobBlobs {
     for (const group of groups(this.chunks(name, bytes.length), CHUNKS_IN_FLIGHT)) {
       // NX: a task that runs twice must not put an expiry on the chunks of its first run.
       const writes = group.map(({ key, offset }) =>
-        this.redis.set(key, buffer.subarray(offset, offset + CHUNK_BYTES), "PX", UPLOAD_LEASE_MS, "NX"),
+        this.redis.set(
+          key,
+          buffer.subarray(offset, offset + CHUNK_BYTES),
+          "PX",
+          UPLOAD_LEASE_MS,
+          "NX",
+        ),
       );
       const registered = this.manifest.register(name, entry).catch(async (error: unknown) => {
-        if (error instanceof JobError) await Promise.all(group.map(({ key }) => this.redis.unlink(key)));
+        if (error instanceof JobError)
+          await Promise.all(group.map(({ key }) => this.redis.unlink(key)));
         throw error;
       });
       const [state] = await Promise.all([registered, ...writes]);
@@ -106,7 +113,9 @@ export class RedisBlobs implements JobBlobs {
 
   /** Whether the command answered 1 for all of them. */
   private async onEveryChunk(command: (key: string) => Promise<number>): Promise<boolean> {
-    const chunks = (await this.manifest.entries()).flatMap(([name, entry]) => this.chunks(name, entry.bytes));
+    const chunks = (await this.manifest.entries()).flatMap(([name, entry]) =>
+      this.chunks(name, entry.bytes),
+    );
     let all = true;
     for (const group of groups(chunks, KEYS_IN_FLIGHT)) {
       if ((await Promise.all(group.map(({ key }) => command(key)))).includes(0)) all = false;

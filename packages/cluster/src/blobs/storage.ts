@@ -38,6 +38,9 @@ export class Storage {
   /** Deletes the blobs of a job that is completed or erased. What it cannot reach is left to the workers' sweep. */
   async free(id: string): Promise<void> {
     if (!(await (await this.open(id))?.delete())) return;
-    await Promise.all([this.redis.unlink(this.keys.manifest(id)), this.redis.hdel(this.keys.holding, id)]);
+    await Promise.all([
+      this.redis.unlink(this.keys.manifest(id)),
+      this.redis.hdel(this.keys.holding, id),
+    ]);
   }
 }

@@ -55,7 +55,10 @@ export class Attempt {
         );
     } catch (error) {
       // Most often the lock ran out. Whoever gets the entry next finds it done, or does it.
-      options.log.warn({ ...this.fields, cause: cluster.describe(error) }, "could not release the queue entry");
+      options.log.warn(
+        { ...this.fields, cause: cluster.describe(error) },
+        "could not release the queue entry",
+      );
     } finally {
       clearInterval(watch);
     }
@@ -68,7 +71,9 @@ export class Attempt {
     const job = await abortable(executor.prepare(ticket), signal);
     if (!job) return;
     if (stalledCounter >= MOST_LOST_WORKERS) {
-      throw new TaskError(`${stalledCounter} workers died or froze while running it; it may need more memory`);
+      throw new TaskError(
+        `${stalledCounter} workers died or froze while running it; it may need more memory`,
+      );
     }
     if (ticket.work) options.log.info(this.fields, "task started");
     await executor.execute(ticket, job, signal);
@@ -93,7 +98,9 @@ export class Attempt {
     // A stale task may fail just because its job's blobs have been freed.
     if (aborted || !(isNewer || (await executor.isWanted(ticket)))) {
       this.ended("dropped");
-      return this.handingBack ? this.entry.moveToWait(this.token) : this.entry.moveToCompleted(null, this.token, false);
+      return this.handingBack
+        ? this.entry.moveToWait(this.token)
+        : this.entry.moveToCompleted(null, this.token, false);
     }
 
     const cause = cluster.describe(error);
@@ -114,6 +121,7 @@ export class Attempt {
     const { work } = this.entry.data;
     const seconds = Math.round(performance.now() - this.began) / 1000;
     if (work) onTaskEnd?.(work.task.role, ending, seconds);
-    if (work || cause) log[cause ? "warn" : "info"]({ ...this.fields, seconds, cause }, `task ${ending}`);
+    if (work || cause)
+      log[cause ? "warn" : "info"]({ ...this.fields, seconds, cause }, `task ${ending}`);
   }
 }

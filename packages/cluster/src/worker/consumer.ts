@@ -75,7 +75,10 @@ export class Consumer {
         await this.takeOne(worker);
       } catch (error) {
         if (this.stopping) return;
-        options.log.warn({ queue: worker.name, cause: cluster.describe(error) }, "could not take a task");
+        options.log.warn(
+          { queue: worker.name, cause: cluster.describe(error) },
+          "could not take a task",
+        );
         await sleep(PAUSE_AFTER_ERROR_MS);
       }
     }

@@ -1,5 +1,11 @@
 import { TaskError } from "@greedi/core";
-import { type BlobStore, type FinishedRound, type JobSpec, nextStep, type TaskPool } from "@greedi/mapreduce";
+import {
+  type BlobStore,
+  type FinishedRound,
+  type JobSpec,
+  nextStep,
+  type TaskPool,
+} from "@greedi/mapreduce";
 import type { Cluster } from "../cluster.ts";
 import type { Ticket } from "../queues.ts";
 import { checkVersion } from "../version.ts";
@@ -38,7 +44,8 @@ export class Executor {
   async prepare(ticket: Ticket): Promise<CachedJob | undefined> {
     checkVersion(`job ${ticket.id}`, ticket.formatVersion);
     const [job, wanted] = await Promise.all([this.load(ticket.id), this.isWanted(ticket)]);
-    if (wanted && !job && (await this.isWanted(ticket))) throw new TaskError("its spec is missing from Redis");
+    if (wanted && !job && (await this.isWanted(ticket)))
+      throw new TaskError("its spec is missing from Redis");
     return wanted ? job : undefined;
   }
 
@@ -50,7 +57,10 @@ export class Executor {
 
   private async load(id: string): Promise<CachedJob | undefined> {
     if (!this.jobs.has(id)) {
-      const [spec, blobs] = await Promise.all([this.cluster.records.spec(id), this.cluster.storage.open(id)]);
+      const [spec, blobs] = await Promise.all([
+        this.cluster.records.spec(id),
+        this.cluster.storage.open(id),
+      ]);
       if (!spec || !blobs) return undefined;
       if (this.jobs.size >= CACHED_JOBS) this.jobs.delete([...this.jobs.keys()][0]);
       this.jobs.set(id, { spec, blobs: this.cache.before(blobs, id, spec), history: [] });
@@ -68,7 +78,8 @@ export class Executor {
     // BullMQ also releases a parent whose children were lost. Once it is gone, the sweep enqueues them again.
     if (!finished) return;
     const history = [...known, ...unseen, finished];
-    if (history.length !== ticket.round) throw new TaskError("its earlier rounds are missing from Redis");
+    if (history.length !== ticket.round)
+      throw new TaskError("its earlier rounds are missing from Redis");
     const step = nextStep(job.spec, history);
 
     if ("round" in step) {

@@ -57,7 +57,8 @@ export async function start(options: WorkerOptions): Promise<RunningWorker> {
   const pool = new TaskPool({ threads: concurrency, plugins });
   const consumer = new Consumer({ cluster, executor: new Executor(cluster, pool, log), options });
   const sweeper = new Sweeper(cluster, options);
-  const warn = (error: unknown): void => log.warn({ cause: cluster.describe(error) }, "could not do the upkeep");
+  const warn = (error: unknown): void =>
+    log.warn({ cause: cluster.describe(error) }, "could not do the upkeep");
   const timers = [everyTick(heartbeat, warn), everyTick(() => sweeper.sweep(), warn)];
   const place = { redis: cluster.address.label, prefix: cluster.keys.prefix };
   log.info({ role, concurrency, plugins: pluginNames, ...place }, "worker ready");
@@ -75,7 +76,10 @@ export async function start(options: WorkerOptions): Promise<RunningWorker> {
       for (const timer of timers) clearInterval(timer);
       const leaving = Promise.all([consumer.stop(), cluster.presence.leave(role)]);
       await abortable(leaving, AbortSignal.timeout(STOP_MS)).catch(() => {
-        log.warn({}, "Redis did not answer: the tasks go back to their queues when their locks run out");
+        log.warn(
+          {},
+          "Redis did not answer: the tasks go back to their queues when their locks run out",
+        );
       });
       cluster.close();
       await pool.close();

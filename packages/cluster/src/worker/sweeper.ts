@@ -38,7 +38,10 @@ export class Sweeper {
     await Promise.all(
       (await storage.holders()).map((id) =>
         this.tend(id, fault).catch((error: unknown) => {
-          this.options.log.warn({ job: id, cause: this.cluster.describe(error) }, "could not sweep the job");
+          this.options.log.warn(
+            { job: id, cause: this.cluster.describe(error) },
+            "could not sweep the job",
+          );
         }),
       ),
     );
@@ -67,6 +70,7 @@ export class Sweeper {
   }
 
   private async fail(id: string, cause: string, run: number): Promise<void> {
-    if (await this.cluster.stop(id, "failed", cause, run)) this.options.log.error({ job: id, cause }, "job failed");
+    if (await this.cluster.stop(id, "failed", cause, run))
+      this.options.log.error({ job: id, cause }, "job failed");
   }
 }

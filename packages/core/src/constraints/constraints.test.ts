@@ -11,7 +11,9 @@ test.for(Object.keys(CONSTRAINTS))(
     const options = { objective: "coverage", ...CONSTRAINTS[name] };
     const data = sampleFor(options, 9, 0);
     const { newConstraint } = await open(data, options);
-    const subsets = range(2 ** 9).map((mask) => range(9).filter((element) => (mask >> element) & 1));
+    const subsets = range(2 ** 9).map((mask) =>
+      range(9).filter((element) => (mask >> element) & 1),
+    );
     const allowed = subsets.filter((picks) => isFeasible(newConstraint, picks));
     expect(allowed).toEqual(subsets.filter((picks) => reference.isFeasible(data, options, picks)));
     expect(allowed.length).toBeGreaterThan(9);
@@ -27,7 +29,10 @@ test.for(Object.keys(CONSTRAINTS))(
 test("a budget forgives rounding and nothing more, and one of 0 admits what is free", async () => {
   const fits = async (price, limit) => {
     const data = { rows: price.map(() => [1]), columns: { price } };
-    const { newConstraint } = await open(data, { objective: "coverage", budgets: [{ column: "price", limit }] });
+    const { newConstraint } = await open(data, {
+      objective: "coverage",
+      budgets: [{ column: "price", limit }],
+    });
     return isFeasible(newConstraint, price.keys());
   };
   expect(await fits([0.1, 0.2], 0.3)).toBe(true);

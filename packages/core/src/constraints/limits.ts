@@ -26,6 +26,12 @@ export function constrain(
 }
 
 /** The rankings that Greedy tries: by gain (no divisors), and by gain per cost under each budget. */
-export function rankings({ budgets }: Limits, { attributes }: Elements): (Float64Array | undefined)[] {
-  return [undefined, ...budgets.map(({ attribute, limit }) => divisors(attributes[attribute], limit))];
+export function rankings(
+  { budgets }: Limits,
+  { attributes }: Elements,
+): (Float64Array | undefined)[] {
+  return [
+    undefined,
+    ...budgets.map(({ attribute, limit }) => divisors(attributes[attribute], limit)),
+  ];
 }

@@ -7,7 +7,10 @@ export interface GroupLimits {
 }
 
 /** A partition matroid. */
-export function quota(groups: Float64Array, { each = Number.POSITIVE_INFINITY, except }: GroupLimits): Constraint {
+export function quota(
+  groups: Float64Array,
+  { each = Number.POSITIVE_INFINITY, except }: GroupLimits,
+): Constraint {
   const left = new Map(except);
   const leftFor = (candidate: number): number => left.get(groups[candidate]) ?? each;
   return {

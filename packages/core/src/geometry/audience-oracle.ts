@@ -59,7 +59,8 @@ export class AudienceOracle implements Oracle, Bounds {
     const { arena } = space;
     this.#field = field;
     this.#scale = rule.scale;
-    if (space.isQuadratic && !rule.levels) this.#firstBounds = arena.array(Float64Array, field.candidates.count);
+    if (space.isQuadratic && !rule.levels)
+      this.#firstBounds = arena.array(Float64Array, field.candidates.count);
     this.#start = {
       level: new Float64Array(slots),
       room: rule.rooms && new Float64Array(slots),
@@ -93,7 +94,12 @@ export class AudienceOracle implements Oracle, Bounds {
 
   save(): () => void {
     const { level, room, owner } = this.ledger;
-    const state = { level: level.slice(), room: room?.slice(), owner: owner.slice(), picks: this.#picks };
+    const state = {
+      level: level.slice(),
+      room: room?.slice(),
+      owner: owner.slice(),
+      picks: this.#picks,
+    };
     return () => this.#restore(state);
   }
 
@@ -159,10 +165,12 @@ export class AudienceOracle implements Oracle, Bounds {
   #audienceMoments(): Moments {
     const { space, blocks } = this.#field;
     const isUnweighted = blocks.every(({ weight }) => weight === 1);
-    if (isUnweighted && sum(blocks.map(({ count }) => count)) === space.extent.weight) return space.extent;
+    if (isUnweighted && sum(blocks.map(({ count }) => count)) === space.extent.weight)
+      return space.extent;
     return space.arena.scoped(() => {
       const sums = new MomentSums(space);
-      for (const block of blocks) this.#field.withVectors(block, (vectors) => sums.add(vectors, block.weight));
+      for (const block of blocks)
+        this.#field.withVectors(block, (vectors) => sums.add(vectors, block.weight));
       return sums.finish();
     });
   }
@@ -175,7 +183,10 @@ export class AudienceOracle implements Oracle, Bounds {
   #measure(candidate: number): Measurement {
     if (this.#holds(this.#best, candidate)) return this.#best;
     if (this.#holds(this.#latest, candidate)) return this.#latest;
-    if (this.#best.candidate < 0 || (this.#latest.candidate >= 0 && this.#latest.gain > this.#best.gain)) {
+    if (
+      this.#best.candidate < 0 ||
+      (this.#latest.candidate >= 0 && this.#latest.gain > this.#best.gain)
+    ) {
       const beaten = this.#best;
       this.#best = this.#latest;
       this.#latest = beaten;

@@ -14,7 +14,11 @@ export interface AudiencePart {
 export type Audience = AudiencePart[];
 
 /** For each row, its summed similarity to every represented row. Linear in quadratic spaces, and quadratic in others. */
-export function totalSimilarities(space: Space, vectors: Vectors, everyone: Audience): Float64Array {
+export function totalSimilarities(
+  space: Space,
+  vectors: Vectors,
+  everyone: Audience,
+): Float64Array {
   if (space.isQuadratic) return similarityTotals(space, vectors, space.extent);
   const totals = new Float64Array(vectors.count);
   const { far } = space;
@@ -25,7 +29,8 @@ export function totalSimilarities(space: Space, vectors: Vectors, everyone: Audi
       const address = point.byteOffset;
       for (let row = 0; row < vectors.count; row++) {
         vectors.decode(row, point);
-        for (let other = 0; other < others.count; other++) totals[row] += far - space.gap(others, other, address, 0);
+        for (let other = 0; other < others.count; other++)
+          totals[row] += far - space.gap(others, other, address, 0);
       }
     });
   }

@@ -30,7 +30,12 @@ export class ClusterCenters {
   settle(sizes: ArrayLike<number>): void {
     for (let cluster = 0; cluster < sizes.length; cluster++) {
       const center = this.sums.byteOffset + 8 * this.#stride * cluster;
-      this.#space.arena.kernels.toMean(center, this.#stride, sizes[cluster] || 1, this.#origin.byteOffset);
+      this.#space.arena.kernels.toMean(
+        center,
+        this.#stride,
+        sizes[cluster] || 1,
+        this.#origin.byteOffset,
+      );
     }
   }
 

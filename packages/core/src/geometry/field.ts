@@ -1,4 +1,12 @@
-import { BYTES_PER_GAP, type Frame, Panels, Probe, roundUp, screen, type Vectors } from "@greedi/kernels";
+import {
+  BYTES_PER_GAP,
+  type Frame,
+  Panels,
+  Probe,
+  roundUp,
+  screen,
+  type Vectors,
+} from "@greedi/kernels";
 import { OPTIMIZER_BYTES } from "../oracle.ts";
 import type { Rows } from "../rows.ts";
 import type { Audience, AudiencePart } from "./audience.ts";
@@ -74,7 +82,8 @@ export class Field {
       blocks.reduce((most, { count }) => Math.max(most, count), 0),
       8,
     );
-    let promised = ORACLE_BYTES_PER_SLOT * this.slots + ORACLE_BYTES_PER_CANDIDATE * candidates.count;
+    let promised =
+      ORACLE_BYTES_PER_SLOT * this.slots + ORACLE_BYTES_PER_CANDIDATE * candidates.count;
     const keepFree = (arena.available - promised) * (1 - RESIDENT_SHARE);
     const runs: Block[][] = [[]];
     for (const block of blocks) {
@@ -87,7 +96,8 @@ export class Field {
       }
       // Keeping the last part frees the room that loading it again would take.
       const needed = block === blocks.at(-1) ? keepFree / 4 : Math.max(keepFree, largest);
-      if (arena.available - promised - bytesOf(rows.count, space.bytesPerValue(rows)) < needed) break;
+      if (arena.available - promised - bytesOf(rows.count, space.bytesPerValue(rows)) < needed)
+        break;
       block.vectors = space.load(rows);
       promised += panelBytes(rows.count);
       runs[runs.length - 1].push(block);
@@ -121,7 +131,10 @@ export class Field {
   #screen(candidates: Panels, address: number): void {
     const { arena, rule } = this.space;
     const against = (rows: Panels, { start }: Block): void =>
-      screen(arena, candidates, rows, rule.warp, { address: address + BYTES_PER_GAP * start, stride: this.slots });
+      screen(arena, candidates, rows, rule.warp, {
+        address: address + BYTES_PER_GAP * start,
+        stride: this.slots,
+      });
     for (const { blocks, panels, isQuantized } of this.#spans) {
       if (isQuantized) against(panels, blocks[0]);
       // Rows that are screened once take turns in the same memory, since fresh memory is slow to touch.
@@ -141,7 +154,9 @@ export class Field {
     for (let place = 0, done = 0; done < count; place++) {
       const block = this.blocks[place];
       if (list[2 * done] >= block.start + block.count) continue;
-      done = this.withVectors(block, (vectors) => probe.measure(vectors, block.start, listAt, done, count, gapsAt));
+      done = this.withVectors(block, (vectors) =>
+        probe.measure(vectors, block.start, listAt, done, count, gapsAt),
+      );
     }
   }
 }

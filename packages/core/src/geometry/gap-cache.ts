@@ -1,4 +1,11 @@
-import { BoundCache, BYTES_PER_GAP, type CandidateHeap, type Ledger, Panels, roundUp } from "@greedi/kernels";
+import {
+  BoundCache,
+  BYTES_PER_GAP,
+  type CandidateHeap,
+  type Ledger,
+  Panels,
+  roundUp,
+} from "@greedi/kernels";
 import { type Bounds, OPTIMIZER_BYTES } from "../oracle.ts";
 import type { Field } from "./field.ts";
 

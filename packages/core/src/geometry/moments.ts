@@ -19,7 +19,13 @@ export class MomentSums {
 
   add(vectors: Vectors, weight: number): void {
     if (this.#weight === 0 && vectors.count > 0) vectors.decode(0, this.#origin);
-    this.#squares = vectors.addToMoments(this.#origin, weight, this.#space.zeroLift, this.#offsets, this.#squares);
+    this.#squares = vectors.addToMoments(
+      this.#origin,
+      weight,
+      this.#space.zeroLift,
+      this.#offsets,
+      this.#squares,
+    );
     this.#weight += weight * vectors.count;
   }
 
@@ -37,12 +43,17 @@ export class MomentSums {
 }
 
 /** For each row, the weighted sum of its similarities to the points with these moments. The space is quadratic. */
-export function similarityTotals(space: Space, vectors: Vectors, { weight, mean, spread }: Moments): Float64Array {
+export function similarityTotals(
+  space: Space,
+  vectors: Vectors,
+  { weight, mean, spread }: Moments,
+): Float64Array {
   return space.arena.scoped(() => {
     const totals = vectors.distancesTo(space.arena.point(space.width, mean), space.zeroLift);
     const everything = weight * space.far - space.rule.gap(spread);
     const perSquare = weight * space.rule.gap(1);
-    for (let row = 0; row < totals.length; row++) totals[row] = everything - perSquare * totals[row];
+    for (let row = 0; row < totals.length; row++)
+      totals[row] = everything - perSquare * totals[row];
     return totals;
   });
 }

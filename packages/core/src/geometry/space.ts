@@ -144,7 +144,9 @@ export class Space {
 
   /** The gap between a row and the point at an address, whose own lift is given. */
   gap(vectors: Vectors, row: number, point: number, pointLift: number): number {
-    return this.rule.gap(vectors.squaredDistance(row, point) + (this.lift(vectors, row) + pointLift));
+    return this.rule.gap(
+      vectors.squaredDistance(row, point) + (this.lift(vectors, row) + pointLift),
+    );
   }
 
   /** Centred on the median of a few rows: one outlier could drag a mean away from all the others. */
@@ -158,7 +160,10 @@ export class Space {
     const reach = this.#metric === "haversine" ? 2 : 2 * (this.extent.radius + this.zeroLift);
     if (reach < 1e-140) return 1;
     const sampled = Array.from({ length: Math.min(CENTER_SAMPLE, vectors.count) }, (_, place) =>
-      vectors.squaredDistance(Math.floor((place * vectors.count) / CENTER_SAMPLE), center.byteOffset),
+      vectors.squaredDistance(
+        Math.floor((place * vectors.count) / CENTER_SAMPLE),
+        center.byteOffset,
+      ),
     );
     const common = Math.sqrt(Math.max(0, ...sampled)) || reach;
     return Math.max(SCREEN_EXTENT / reach, Math.min(COMMON_EXTENT / common, MOST_EXTENT / reach));

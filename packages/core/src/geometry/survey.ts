@@ -10,11 +10,17 @@ export type RowPass = () => AsyncIterable<Rows>;
 /** Small enough to stay in cache, and to bound what sparse rows grow to when they are made dense. */
 const VALUES_AT_ONCE = 2 ** 17;
 
-async function visitAll(space: Space, pass: RowPass, visit: (vectors: Vectors) => void): Promise<void> {
+async function visitAll(
+  space: Space,
+  pass: RowPass,
+  visit: (vectors: Vectors) => void,
+): Promise<void> {
   const step = Math.ceil(VALUES_AT_ONCE / space.width);
   for await (const rows of pass()) {
     for (let start = 0; start < rows.count; start += step) {
-      space.arena.scoped(() => visit(space.load(sliceRows(rows, start, Math.min(start + step, rows.count)))));
+      space.arena.scoped(() =>
+        visit(space.load(sliceRows(rows, start, Math.min(start + step, rows.count)))),
+      );
     }
   }
 }
@@ -31,7 +37,10 @@ async function standardization(raw: Space, input: RowPass): Promise<Float64Array
       for (let j = 0; j < point.length; j++) squares[j] += (point[j] - mean[j]) ** 2;
     }
   });
-  return Float64Array.from([...mean, ...squares.map((square) => (square > 0 ? Math.sqrt(weight / square) : 1))]);
+  return Float64Array.from([
+    ...mean,
+    ...squares.map((square) => (square > 0 ? Math.sqrt(weight / square) : 1)),
+  ]);
 }
 
 async function measureExtent(space: Space, input: RowPass, represented: RowPass): Promise<Extent> {
@@ -58,7 +67,10 @@ export async function survey(
 ): Promise<Statistics> {
   const statistics: Statistics = { ...known, extents: {} };
   if (settings.normalize === "standardize") {
-    statistics.columnTerms = await standardization(new Space(arena, "sqeuclidean", "none", statistics), input);
+    statistics.columnTerms = await standardization(
+      new Space(arena, "sqeuclidean", "none", statistics),
+      input,
+    );
   }
   for (const metric of new Set<Metric | undefined>(settings.terms.map((term) => term.metric))) {
     if (metric === undefined || metric === "precomputed") continue;

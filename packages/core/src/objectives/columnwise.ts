@@ -22,7 +22,8 @@ class ColumnOracle implements Oracle {
     this.#scales = new Float64Array(rows.count).fill(1);
     for (let row = 0, p = 0; isUnit && row < rows.count; row++) {
       let squares = 0;
-      for (const end = rowEnd(rows, row); p < end; p++) squares += rows.values ? rows.values[p] ** 2 : 1;
+      for (const end = rowEnd(rows, row); p < end; p++)
+        squares += rows.values ? rows.values[p] ** 2 : 1;
       if (squares > 0) this.#scales[row] = 1 / Math.sqrt(squares);
     }
   }
@@ -58,7 +59,9 @@ class ColumnOracle implements Oracle {
   }
 }
 
-export function columnwise(ruleOf: (context: Context) => ColumnRule): Pick<Objective, "create" | "wholeValue"> {
+export function columnwise(
+  ruleOf: (context: Context) => ColumnRule,
+): Pick<Objective, "create" | "wholeValue"> {
   const open = (rows: Rows, context: Context, state: Float64Array): Oracle =>
     new ColumnOracle(rows, ruleOf(context), state, context.settings.normalize === "unit");
   return {

@@ -24,14 +24,17 @@ class CoverageOracle implements Oracle {
     const end = this.#offsets[candidate + 1];
     if (this.#isEmpty && !weights) return end - this.#offsets[candidate];
     let total = 0;
-    if (weights) for (let p = this.#offsets[candidate]; p < end; p++) total += isOpen[items[p]] * weights[items[p]];
+    if (weights)
+      for (let p = this.#offsets[candidate]; p < end; p++)
+        total += isOpen[items[p]] * weights[items[p]];
     else for (let p = this.#offsets[candidate]; p < end; p++) total += isOpen[items[p]];
     return total;
   }
 
   add(candidate: number): void {
     this.#isEmpty = false;
-    for (let p = this.#offsets[candidate]; p < this.#offsets[candidate + 1]; p++) this.#isOpen[this.#items[p]] = 0;
+    for (let p = this.#offsets[candidate]; p < this.#offsets[candidate + 1]; p++)
+      this.#isOpen[this.#items[p]] = 0;
   }
 
   reset(): void {
@@ -46,13 +49,16 @@ export const coverage: Objective = {
   isLinear: true,
   prefers: "sets",
   normalizations: ["none"],
-  create: ({ rows }, { statistics }) => new CoverageOracle(toSets(rows), statistics.width, statistics.itemWeights),
-  ceiling: ({ statistics }) => (statistics.itemWeights ? sum(statistics.itemWeights) : statistics.width),
+  create: ({ rows }, { statistics }) =>
+    new CoverageOracle(toSets(rows), statistics.width, statistics.itemWeights),
+  ceiling: ({ statistics }) =>
+    statistics.itemWeights ? sum(statistics.itemWeights) : statistics.width,
   wholeValue(input, { statistics }) {
     const worth = new Float64Array(statistics.width);
     for (const rows of input) {
       const { items, offsets, count } = toSets(rows);
-      for (let p = 0; p < offsets[count]; p++) worth[items[p]] = statistics.itemWeights?.[items[p]] ?? 1;
+      for (let p = 0; p < offsets[count]; p++)
+        worth[items[p]] = statistics.itemWeights?.[items[p]] ?? 1;
     }
     return sum(worth);
   },

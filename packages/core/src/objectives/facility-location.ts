@@ -35,7 +35,8 @@ export const facilityLocation: Objective = {
     for (const rows of input) {
       space.arena.scoped(() => {
         const vectors = space.load(rows);
-        for (let row = 0; row < rows.count; row++) gaps += space.rule.gap(2 * space.lift(vectors, row));
+        for (let row = 0; row < rows.count; row++)
+          gaps += space.rule.gap(2 * space.lift(vectors, row));
       });
     }
     return space.far - gaps / context.statistics.represented;

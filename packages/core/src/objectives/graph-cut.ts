@@ -5,7 +5,11 @@ import { toDense } from "../rows.ts";
 import { COSINE_FIRST, type Objective, spaceOf } from "./objective.ts";
 
 /** `mutual(a, b)` is s(a, b) + s(b, a). */
-function cutOracle(relevance: Float64Array, lambda: number, mutual: (a: number, b: number) => number): Oracle {
+function cutOracle(
+  relevance: Float64Array,
+  lambda: number,
+  mutual: (a: number, b: number) => number,
+): Oracle {
   const chosen: number[] = [];
   // A candidate catches up with the picks only when it is asked about.
   const redundancy = new Float64Array(relevance.length);
@@ -37,8 +41,14 @@ const precomputed: Objective = {
   isSquare: true,
   create({ rows, index }, { settings, statistics }) {
     const { values, width } = toDense(rows, statistics.width);
-    const relevance = new Float64Array(rows.count).map((_, a) => sum(values.subarray(a * width, (a + 1) * width)));
-    return cutOracle(relevance, settings.lambda, (a, b) => values[a * width + index[b]] + values[b * width + index[a]]);
+    const relevance = new Float64Array(rows.count).map((_, a) =>
+      sum(values.subarray(a * width, (a + 1) * width)),
+    );
+    return cutOracle(
+      relevance,
+      settings.lambda,
+      (a, b) => values[a * width + index[b]] + values[b * width + index[a]],
+    );
   },
 };
 
@@ -56,11 +66,15 @@ export const graphCut: Objective = {
     const address = point.byteOffset;
     const { far } = space;
     let decoded = -1;
-    return cutOracle(totalSimilarities(space, vectors, context.everyone), context.settings.lambda, (a, b) => {
-      // Picks change less often than the candidates asked about, so it is the pick that stays decoded.
-      if (decoded !== b) vectors.decode(b, point);
-      decoded = b;
-      return 2 * (far - space.gap(vectors, a, address, space.lift(vectors, b)));
-    });
+    return cutOracle(
+      totalSimilarities(space, vectors, context.everyone),
+      context.settings.lambda,
+      (a, b) => {
+        // Picks change less often than the candidates asked about, so it is the pick that stays decoded.
+        if (decoded !== b) vectors.decode(b, point);
+        decoded = b;
+        return 2 * (far - space.gap(vectors, a, address, space.lift(vectors, b)));
+      },
+    );
   },
 };

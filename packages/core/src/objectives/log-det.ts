@@ -16,7 +16,9 @@ export const logDet: Objective = {
     const point = space.arena.point(space.width);
     const address = point.byteOffset;
     const { bandwidth, noise } = context.settings;
-    const squaredBandwidth = bandwidth ? bandwidth ** 2 : (2 * space.extent.spread) / space.extent.weight || 1;
+    const squaredBandwidth = bandwidth
+      ? bandwidth ** 2
+      : (2 * space.extent.spread) / space.extent.weight || 1;
     const prior = 1 / noise ** 2;
 
     // Each candidate has its own row of the factor, which catches up with the picks when it is asked about.
@@ -39,7 +41,8 @@ export const logDet: Objective = {
       if (picksSeen[candidate] < chosen.length) vectors.decode(candidate, point);
       for (let column = picksSeen[candidate]; column < chosen.length; column++) {
         const pick = chosen[column];
-        const kernel = prior * Math.exp(-vectors.squaredDistance(pick.candidate, address) / squaredBandwidth);
+        const kernel =
+          prior * Math.exp(-vectors.squaredDistance(pick.candidate, address) / squaredBandwidth);
         const entry = (kernel - sharedWith(candidate, pick.candidate, column)) / pick.pivot;
         factor[Math.floor(column / BLOCK)][candidate * BLOCK + (column % BLOCK)] = entry;
         variance[candidate] -= entry * entry;
@@ -52,7 +55,8 @@ export const logDet: Objective = {
       gain: (candidate) => Math.log1p(currentVariance(candidate)) / 2,
       add(candidate) {
         chosen.push({ candidate, pivot: Math.sqrt(1 + currentVariance(candidate)) });
-        if (chosen.length > factor.length * BLOCK) factor.push(new Float64Array(rows.count * BLOCK));
+        if (chosen.length > factor.length * BLOCK)
+          factor.push(new Float64Array(rows.count * BLOCK));
       },
       reset() {
         chosen.length = 0;

@@ -28,7 +28,8 @@ function mixBounds(parts: Part[]): Bounds | undefined {
     prepare(candidates) {
       for (const bounds of all) bounds.prepare(candidates);
     },
-    of: (candidate) => weightedSum(parts, (oracle) => oracle.bounds?.of(candidate) ?? oracle.gain(candidate)),
+    of: (candidate) =>
+      weightedSum(parts, (oracle) => oracle.bounds?.of(candidate) ?? oracle.gain(candidate)),
   };
 }
 
@@ -36,7 +37,12 @@ function mixBounds(parts: Part[]): Bounds | undefined {
  * The oracle of a job's objective. `share` is the part of the whole that the audience stands for: terms that do not
  * sum over it count for that much, so that the gains on all the shares add up.
  */
-export function createOracle(terms: WeightedObjective[], candidates: Elements, context: Context, share = 1): Oracle {
+export function createOracle(
+  terms: WeightedObjective[],
+  candidates: Elements,
+  context: Context,
+  share = 1,
+): Oracle {
   const { arena } = context;
   const { limit } = arena;
   let claimants = terms.filter(({ objective }) => objective.metrics).length;

@@ -6,7 +6,12 @@ import type { Oracle } from "../oracle.ts";
 import type { Context } from "./objective.ts";
 
 /** The mean fall in each row's gap to its nearest pick, from the given levels or else from the space's `far`. */
-export function nearestOracle(space: Space, { rows }: Elements, context: Context, levels?: RowRule["levels"]): Oracle {
+export function nearestOracle(
+  space: Space,
+  { rows }: Elements,
+  context: Context,
+  levels?: RowRule["levels"],
+): Oracle {
   const field = new Field(space, rows, context.audience);
   const oracle: AudienceOracle & Oracle = new AudienceOracle(field, {
     scale: 1 / context.statistics.represented,
@@ -31,13 +36,24 @@ export function nearestOracle(space: Space, { rows }: Elements, context: Context
         let gaps = 0;
         eachBlock((slot, start, end) => {
           // Without picks, counting from one further leaves every row without an owner.
-          gaps += ledger.tally(slot, picks > 0 ? first : first + 1, owners.subarray(start, end), sizes);
+          gaps += ledger.tally(
+            slot,
+            picks > 0 ? first : first + 1,
+            owners.subarray(start, end),
+            sizes,
+          );
         });
-        return { owners: owners.slice(), sizes: sizes.slice(), distance: gaps * rule.distancePerGap };
+        return {
+          owners: owners.slice(),
+          sizes: sizes.slice(),
+          distance: gaps * rule.distancePerGap,
+        };
       }),
     distances() {
       const gaps = new Float64Array(count);
-      eachBlock((slot, start, end) => gaps.set(ledger.level.subarray(slot, slot + end - start), start));
+      eachBlock((slot, start, end) =>
+        gaps.set(ledger.level.subarray(slot, slot + end - start), start),
+      );
       return gaps.map((gap) => gap * rule.distancePerGap);
     },
   };

@@ -46,7 +46,9 @@ async function expectSound(data, options, layout) {
 
 const named = (setups) => setups.map((options) => [JSON.stringify(options), options]);
 const objectiveOf = (options) => OBJECTIVES.find(({ name }) => name === options.objective);
-const MEASURING = SETUPS.filter((options) => objectiveOf(options)?.metrics && options.metric !== "precomputed");
+const MEASURING = SETUPS.filter(
+  (options) => objectiveOf(options)?.metrics && options.metric !== "precomputed",
+);
 
 test("the setups leave no objective out", () => {
   expect(new Set(SETUPS.map(objectiveOf).filter(Boolean))).toEqual(new Set(OBJECTIVES));
@@ -89,7 +91,11 @@ describe("gains match the formulas, diminish, and stay below their bounds", () =
   test("with item weights, zero among them", async () => {
     for (const objective of ["coverage", "probabilistic-coverage"]) {
       const itemWeights = range(30).map((item) => (item % 7) / 3);
-      await expectSound({ ...sampleFor({ objective }, 15, 1), itemWeights }, { objective }, { sparse: true });
+      await expectSound(
+        { ...sampleFor({ objective }, 15, 1), itemWeights },
+        { objective },
+        { sparse: true },
+      );
     }
   });
 
@@ -101,26 +107,33 @@ describe("gains match the formulas, diminish, and stay below their bounds", () =
   });
 });
 
-test.for(Object.keys(CLOUDS))("each row's distance to its nearest pick is exact, on %s", async (name) => {
-  const data = { rows: CLOUDS[name](new Dice(name), 43, 6) };
-  const picks = [0, ...new Dice(name).some(8, 42).map((pick) => pick + 1)];
-  for (const options of MEASURING.filter((o) => objectiveOf(o).clusters && o.metric !== "haversine")) {
-    const { oracle } = await open(data, options, { partSize: 10 });
-    addAll(oracle, picks);
-    const { owners, sizes, distance } = oracle.clustering.clusters(0, picks.length);
-    const distances = oracle.clustering.distances();
-    expect([...sizes]).toEqual(picks.map((_, pick) => owners.filter((owner) => owner === pick).length));
-    expectClose(distance, sum([...distances]));
-    expect([...oracle.clustering.clusters(3, 6).sizes]).toEqual([...sizes].slice(3));
-    const byOwner = picks.map((pick) => nearestDistances(data, options, [pick]));
-    const rounding = options.normalize || options.metric === "cosine" ? 1e-7 : 0;
-    for (const [row, nearest] of nearestDistances(data, options, picks).entries()) {
-      expectClose(distances[row], nearest, 1e-7, nearest + rounding);
-      const owned = owners[row] < 0 ? nearestDistances(data, options, []) : byOwner[owners[row]];
-      expectClose(owned[row], nearest, 1e-7, nearest + rounding);
+test.for(Object.keys(CLOUDS))(
+  "each row's distance to its nearest pick is exact, on %s",
+  async (name) => {
+    const data = { rows: CLOUDS[name](new Dice(name), 43, 6) };
+    const picks = [0, ...new Dice(name).some(8, 42).map((pick) => pick + 1)];
+    for (const options of MEASURING.filter(
+      (o) => objectiveOf(o).clusters && o.metric !== "haversine",
+    )) {
+      const { oracle } = await open(data, options, { partSize: 10 });
+      addAll(oracle, picks);
+      const { owners, sizes, distance } = oracle.clustering.clusters(0, picks.length);
+      const distances = oracle.clustering.distances();
+      expect([...sizes]).toEqual(
+        picks.map((_, pick) => owners.filter((owner) => owner === pick).length),
+      );
+      expectClose(distance, sum([...distances]));
+      expect([...oracle.clustering.clusters(3, 6).sizes]).toEqual([...sizes].slice(3));
+      const byOwner = picks.map((pick) => nearestDistances(data, options, [pick]));
+      const rounding = options.normalize || options.metric === "cosine" ? 1e-7 : 0;
+      for (const [row, nearest] of nearestDistances(data, options, picks).entries()) {
+        expectClose(distances[row], nearest, 1e-7, nearest + rounding);
+        const owned = owners[row] < 0 ? nearestDistances(data, options, []) : byOwner[owners[row]];
+        expectClose(owned[row], nearest, 1e-7, nearest + rounding);
+      }
     }
-  }
-});
+  },
+);
 
 test("the whole input's value matches the formula, and no ceiling is below it", async () => {
   for (const options of SETUPS.filter(({ mix }) => !mix)) {
@@ -137,5 +150,8 @@ test("log-det stays exact past one block of its factor", async () => {
   const options = { objective: "log-det", noise: 0.1 };
   const data = sampleFor(options, 80, 0);
   const picks = new Dice().some(70, 80);
-  expectClose(sum(addAll((await open(data, options)).oracle, picks)), valueFunction(data, options)(picks));
+  expectClose(
+    sum(addAll((await open(data, options)).oracle, picks)),
+    valueFunction(data, options)(picks),
+  );
 });

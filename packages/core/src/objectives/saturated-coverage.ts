@@ -17,14 +17,18 @@ export const saturatedCoverage: Objective = {
     return new AudienceOracle(new Field(space, rows, context.audience), {
       scale: 1,
       rooms: (vectors) =>
-        totalSimilarities(space, vectors, context.everyone).map((total) => context.settings.saturation * total),
+        totalSimilarities(space, vectors, context.everyone).map(
+          (total) => context.settings.saturation * total,
+        ),
     });
   },
   wholeValue(input, context) {
     const space = spaceOf(context);
     let total = 0;
     for (const rows of input) {
-      total += space.arena.scoped(() => sum(totalSimilarities(space, space.load(rows), context.everyone)));
+      total += space.arena.scoped(() =>
+        sum(totalSimilarities(space, space.load(rows), context.everyone)),
+      );
     }
     return context.settings.saturation * total;
   },

@@ -17,7 +17,12 @@ import { lazyGreedy, restart, stochasticGreedy } from "../index.ts";
 function run(problem, options = {}, optimizer = lazyGreedy) {
   const { arena, open, size } = problem;
   restart(problem);
-  return optimizer(problem.oracle, problem.newConstraint(), { arena, among: open, size, ...options });
+  return optimizer(problem.oracle, problem.newConstraint(), {
+    arena,
+    among: open,
+    size,
+    ...options,
+  });
 }
 
 /** Asks the same oracle for every gain at every step, so that it must agree to the last bit. */
@@ -50,11 +55,17 @@ describe.for(SETUPS.map((setup) => [JSON.stringify(setup), setup]))("%s", ([, se
   });
 
   test("elements that Greedy rejects one by one, it rejects together", async () => {
-    const problem = await open(sampleFor(setup, 40, 0), { ...setup, k: 4, quotas: [{ column: "kind", limit: 2 }] });
+    const problem = await open(sampleFor(setup, 40, 0), {
+      ...setup,
+      k: 4,
+      quotas: [{ column: "kind", limit: 2 }],
+    });
     const greedy = (among) => run(problem, { among: Uint32Array.from(among) }).picks;
     const order = new Dice(setup).some(40, 40);
     const base = order.slice(0, 20);
-    const rejected = order.slice(20).filter((element) => !greedy([...base, element]).includes(element));
+    const rejected = order
+      .slice(20)
+      .filter((element) => !greedy([...base, element]).includes(element));
     expect(rejected.length).toBeGreaterThan(1);
     expect(greedy([...rejected, ...base])).toEqual(greedy(base));
   });
@@ -71,7 +82,12 @@ test("on coverage the picks are the reference's, ties and the early stop include
 });
 
 test.for(Object.keys(CLOUDS))("the screen's rounding changes no pick, on %s", async (name) => {
-  for (const setup of [{ objective: "exemplar" }, { objective: "saturated-coverage" }, { metric: "euclidean" }, {}]) {
+  for (const setup of [
+    { objective: "exemplar" },
+    { objective: "saturated-coverage" },
+    { metric: "euclidean" },
+    {},
+  ]) {
     const options = { objective: "facility-location", k: 30, ...setup };
     const problem = await open({ rows: CLOUDS[name](new Dice(name), 60, 3) }, options);
     expect(run(problem)).toEqual(run(problem, {}, eagerGreedy));

@@ -45,7 +45,11 @@ class LazyRun {
   /** The stamp of a bound from this step. */
   #bounded = FIRST_BOUND;
 
-  constructor(oracle: Oracle, constraint: Constraint, { arena, among, size, divisors, ceilings }: GreedyOptions) {
+  constructor(
+    oracle: Oracle,
+    constraint: Constraint,
+    { arena, among, size, divisors, ceilings }: GreedyOptions,
+  ) {
     const heap = new CandidateHeap(arena, among, size);
     const { keys } = heap;
     this.#oracle = oracle;
@@ -115,7 +119,11 @@ class LazyRun {
     }
     const unready: number[] = [];
     const ready: number[] = [];
-    while (!heap.isEmpty && unready.length < bounds.batch && ready.length < SEARCH_DEPTH * bounds.batch) {
+    while (
+      !heap.isEmpty &&
+      unready.length < bounds.batch &&
+      ready.length < SEARCH_DEPTH * bounds.batch
+    ) {
       const candidate = heap.pop();
       if (heap.keys[candidate] < floor || !this.#constraint.allows(candidate)) continue;
       (bounds.isReady(candidate) ? ready : unready).push(candidate);
@@ -133,4 +141,6 @@ class LazyRun {
 export const lazyGreedy: Optimizer = (oracle, constraint, options) =>
   constraint.isFull?.()
     ? { picks: [], gains: [] }
-    : options.arena.scoped(() => new LazyRun(oracle, constraint, options).run(options.floor ?? POSITIVE));
+    : options.arena.scoped(() =>
+        new LazyRun(oracle, constraint, options).run(options.floor ?? POSITIVE),
+      );

@@ -42,7 +42,8 @@ function knapsackPacking(costs: Float64Array, limit: number): Packing {
     };
     const taken = takeBest(gain, overdraft, { ...options, divisors: divisors(costs, limit) });
     const last = taken.picks.length - 1;
-    const excess = spent > allowed ? (taken.gains[last] * (spent - allowed)) / costs[taken.picks[last]] : 0;
+    const excess =
+      spent > allowed ? (taken.gains[last] * (spent - allowed)) / costs[taken.picks[last]] : 0;
     return { ...taken, total: sum(taken.gains) - excess };
   };
 }

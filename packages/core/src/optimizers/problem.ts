@@ -56,5 +56,7 @@ export function without(candidates: Uint32Array, excluded: number[]): Uint32Arra
 
 /** The first of the most valuable. */
 export function best<T extends { value: number }>(solutions: T[]): T {
-  return solutions.reduce((leader, solution) => (solution.value > leader.value ? solution : leader));
+  return solutions.reduce((leader, solution) =>
+    solution.value > leader.value ? solution : leader,
+  );
 }

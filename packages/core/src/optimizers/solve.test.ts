@@ -46,9 +46,12 @@ describe.for(Object.keys(CONSTRAINTS))("under %s", (name) => {
         const all = packings(problem.limits, problem.elements.attributes);
         expect(all.length).toBeGreaterThan(0);
         for (const packing of all) {
-          const pack = (among) => packing((candidate) => oracle.gain(candidate), { arena, among, size });
+          const pack = (among) =>
+            packing((candidate) => oracle.gain(candidate), { arena, among, size });
           expectAtMost(optimum, f(picks) + pack(among).total);
-          const sent = [0, 1].flatMap((half) => pack(among.filter((candidate) => candidate % 2 === half)).picks);
+          const sent = [0, 1].flatMap(
+            (half) => pack(among.filter((candidate) => candidate % 2 === half)).picks,
+          );
           expect(pack(Uint32Array.from(sent)).total).toBe(pack(among).total);
         }
       }
@@ -69,15 +72,23 @@ describe.for(Object.keys(CONSTRAINTS))("under %s", (name) => {
         expectAtMost(f(before), f(picks));
       }
       const swaps = picks.flatMap((_, place) => range(11).map((other) => picks.with(place, other)));
-      for (const swapped of swaps.filter((swap) => isFeasible(data, options, swap))) expectAtMost(f(swapped), f(picks));
+      for (const swapped of swaps.filter((swap) => isFeasible(data, options, swap)))
+        expectAtMost(f(swapped), f(picks));
     }
   });
 });
 
 test("under a budget, neither a cheap trifle nor a costly prize misleads Greedy", async () => {
   const solved = async (itemWeights, price) => {
-    const data = { rows: new Dice().table(3, 3, (a, b) => Number(a === b)), itemWeights, columns: { price } };
-    const problem = await open(data, { objective: "coverage", budgets: [{ column: "price", limit: 10 }] });
+    const data = {
+      rows: new Dice().table(3, 3, (a, b) => Number(a === b)),
+      itemWeights,
+      columns: { price },
+    };
+    const problem = await open(data, {
+      objective: "coverage",
+      budgets: [{ column: "price", limit: 10 }],
+    });
     return best(solve(problem, lazyGreedy, "once", Math.random)).picks;
   };
   expect(await solved([2, 100, 0], [0.1, 10, 1])).toEqual([1]);

@@ -13,12 +13,23 @@ export type Effort = "once" | "twice" | "thrice";
  * Every solution found. Under a budget, Greedy ranks by gain and by gain per cost. The first of those begins with the
  * best single element, so the better of the two is at least as good as Wolsey's choice.
  */
-export function solve(problem: Problem, optimizer: Optimizer, effort: Effort, random: () => number): Solution[] {
+export function solve(
+  problem: Problem,
+  optimizer: Optimizer,
+  effort: Effort,
+  random: () => number,
+): Solution[] {
   const { arena, oracle, newConstraint, size, floor } = problem;
   const runAll = (among: Uint32Array): Solution[] =>
     problem.rankings.map((divisors) => {
       restart(problem);
-      const { picks, gains } = optimizer(oracle, newConstraint(), { arena, among, size, divisors, floor });
+      const { picks, gains } = optimizer(oracle, newConstraint(), {
+        arena,
+        among,
+        size,
+        divisors,
+        floor,
+      });
       return { picks, value: sum(gains) };
     });
   const solutions = runAll(problem.open);

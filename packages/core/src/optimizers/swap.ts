@@ -27,9 +27,16 @@ function swapBlock(problem: Problem, block: number[], others: number[]): number[
     const kept = oracle.gain(pick);
     const floor = Math.max(POSITIVE, kept * (1 + MARGIN));
     const oneMore = intersection([after(newConstraint, [...others, ...rest]), cardinality(1)]);
-    const better = lazyGreedy(oracle, oneMore, { arena, among: outsiders, size, ceilings, floor }).picks;
+    const better = lazyGreedy(oracle, oneMore, {
+      arena,
+      among: outsiders,
+      size,
+      ceilings,
+      floor,
+    }).picks;
     for (const taken of better) ceilings[taken] = 0;
-    if (better.length > 0 || kept < 0) current = current.flatMap((other) => (other === pick ? better : other));
+    if (better.length > 0 || kept < 0)
+      current = current.flatMap((other) => (other === pick ? better : other));
   }
   return current;
 }
@@ -44,6 +51,13 @@ export function swapSweep(problem: Problem, start: number[]): Solution {
     picks.push(...swapBlock(problem, start.slice(first, end), [...picks, ...start.slice(end)]));
   }
   const value = restart(problem, picks);
-  const more = lazyGreedy(oracle, after(newConstraint, picks), { arena, among: without(problem.open, picks), size });
-  return { picks: [...picks, ...more.picks], value: more.gains.reduce((total, gain) => total + gain, value) };
+  const more = lazyGreedy(oracle, after(newConstraint, picks), {
+    arena,
+    among: without(problem.open, picks),
+    size,
+  });
+  return {
+    picks: [...picks, ...more.picks],
+    value: more.gains.reduce((total, gain) => total + gain, value),
+  };
 }

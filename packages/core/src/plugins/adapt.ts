@@ -14,10 +14,13 @@ export function pluginFault(exported: unknown): string | undefined {
   }
   if (typeof plugin.name !== "string" || plugin.name === "") return "it needs a name";
   if (typeof plugin.create !== "function") return "it needs a create function";
-  if (plugin.kind === "objective" && typeof plugin.monotone !== "boolean") return "monotone must be true or false";
-  if (plugin.kind === "constraint" && plugin.p !== undefined && !(plugin.p >= 1)) return "p must be at least 1";
+  if (plugin.kind === "objective" && typeof plugin.monotone !== "boolean")
+    return "monotone must be true or false";
+  if (plugin.kind === "constraint" && plugin.p !== undefined && !(plugin.p >= 1))
+    return "p must be at least 1";
   const types = Object.values(plugin.columns ?? {});
-  if (types.some((type) => type !== "label" && type !== "number")) return 'each column must be "label" or "number"';
+  if (types.some((type) => type !== "label" && type !== "number"))
+    return 'each column must be "label" or "number"';
   return undefined;
 }
 
@@ -42,7 +45,8 @@ function viewOf(
     },
     attribute(column, position) {
       const values = attributes[columns.indexOf(column)];
-      if (!values) throw new TaskError(`a plugin read column "${column}" without listing it in its columns`);
+      if (!values)
+        throw new TaskError(`a plugin read column "${column}" without listing it in its columns`);
       return values[position];
     },
   };
@@ -63,7 +67,9 @@ export function adaptObjective(plugin: ObjectivePlugin): Objective {
         gain(candidate) {
           const gain = current().gain(candidate);
           if (Number.isFinite(gain)) return gain;
-          throw new TaskError(`plugin "${plugin.name}" gave a gain of ${gain} for element ${view.index(candidate)}`);
+          throw new TaskError(
+            `plugin "${plugin.name}" gave a gain of ${gain} for element ${view.index(candidate)}`,
+          );
         },
         add: (candidate) => current().add(candidate),
         reset() {
@@ -74,7 +80,11 @@ export function adaptObjective(plugin: ObjectivePlugin): Objective {
   };
 }
 
-export function adaptConstraint(plugin: ConstraintPlugin, candidates: Elements, context: Context): NewConstraint {
+export function adaptConstraint(
+  plugin: ConstraintPlugin,
+  candidates: Elements,
+  context: Context,
+): NewConstraint {
   const view = viewOf(candidates, context);
   return () => plugin.create(view);
 }

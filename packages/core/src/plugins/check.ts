@@ -27,10 +27,14 @@ function viewOf({ vectors, sets, attributes = {} }: PluginSample): PluginElement
     count: (vectors ?? sets ?? Object.values(attributes)[0] ?? []).length,
     index: (position) => position,
     vector,
-    items: (position) => Uint32Array.from(Array.from(vector(position)).flatMap((x, column) => (x === 0 ? [] : column))),
+    items: (position) =>
+      Uint32Array.from(
+        Array.from(vector(position)).flatMap((x, column) => (x === 0 ? [] : column)),
+      ),
     attribute(column, position) {
       const value = attributes[column]?.[position];
-      if (value === undefined) throw new UsageError(`the sample has no attribute "${column}" for element ${position}`);
+      if (value === undefined)
+        throw new UsageError(`the sample has no attribute "${column}" for element ${position}`);
       return typeof value === "string" ? labels.indexOf(value) : value;
     },
   };
@@ -52,9 +56,11 @@ function objectiveFault(
   };
   const picks = order.slice(0, size);
   const gains = gainsOf(picks);
-  if (!gains.every(Number.isFinite)) return `adding [${picks}] gives gains of [${gains}], which must be finite`;
+  if (!gains.every(Number.isFinite))
+    return `adding [${picks}] gives gains of [${gains}], which must be finite`;
   const slack = TOLERANCE * sum(gains.map(Math.abs));
-  if (plugin.monotone && gains.some((gain) => gain < -slack)) return `it is not monotone: [${picks}] gains [${gains}]`;
+  if (plugin.monotone && gains.some((gain) => gain < -slack))
+    return `it is not monotone: [${picks}] gains [${gains}]`;
   const backwards = sum(gainsOf(picks.toReversed()));
   if (Math.abs(backwards - sum(gains)) > slack) {
     return `its gains are not consistent: [${picks}] is worth ${sum(gains)} in that order and ${backwards} in reverse`;
@@ -104,7 +110,8 @@ function constraintFault(
  */
 export function checkPlugin(plugin: Plugin, sample: PluginSample): void {
   const view = viewOf(sample);
-  if (view.count < 2) throw new UsageError("checking a plugin takes a sample of at least 2 elements");
+  if (view.count < 2)
+    throw new UsageError("checking a plugin takes a sample of at least 2 elements");
   const random = randomStream(0, "check");
   let fault = pluginFault(plugin);
   for (let trial = 0; trial < TRIALS && !fault; trial++) {

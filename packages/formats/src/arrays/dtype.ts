@@ -15,10 +15,17 @@ export interface Dtype {
   decode(bytes: Buffer): Decoded;
 }
 
-type View<T> = { new (buffer: ArrayBuffer, offset: number, length: number): T; BYTES_PER_ELEMENT: number };
+type View<T> = {
+  new (buffer: ArrayBuffer, offset: number, length: number): T;
+  BYTES_PER_ELEMENT: number;
+};
 
 function view<T>(Type: View<T>, bytes: Buffer): T {
-  return new Type(bytes.buffer as ArrayBuffer, bytes.byteOffset, bytes.length / Type.BYTES_PER_ELEMENT);
+  return new Type(
+    bytes.buffer as ArrayBuffer,
+    bytes.byteOffset,
+    bytes.length / Type.BYTES_PER_ELEMENT,
+  );
 }
 
 const NUMBERS: Record<string, (bytes: Buffer) => Decoded> = {
@@ -36,17 +43,29 @@ const NUMBERS: Record<string, (bytes: Buffer) => Decoded> = {
   f8: (bytes) => view(Float64Array, bytes),
   f16: longDoubles,
 };
-const NAMES: Record<string, string> = { u: "uint", i: "int", f: "float", c: "complex", m: "timedelta", M: "datetime" };
+const NAMES: Record<string, string> = {
+  u: "uint",
+  i: "int",
+  f: "float",
+  c: "complex",
+  m: "timedelta",
+  M: "datetime",
+};
 
 /** `description` is NumPy's, such as `<f4`. */
 export function dtypeOf(description: string, place: string): Dtype {
   const [, order, kind, digits] = /^([<>|=]?)([a-zA-Z])(\d*)(\[\w+\])?$/.exec(description) ?? [];
   const size = Number(digits);
-  if (kind === "O") throw refusal(place, "it holds pickled Python objects; save it with a numeric dtype");
+  if (kind === "O")
+    throw refusal(place, "it holds pickled Python objects; save it with a numeric dtype");
   if ((kind === "S" || kind === "U") && size > 0) return textType(kind, size, order === ">");
   const parts = kind === "c" ? 2 : 1;
-  const decode = NUMBERS[kind === "c" ? `f${size / 2}` : kind === "m" || kind === "M" ? `i${size}` : kind + size];
-  if (!decode) throw refusal(place, `its dtype ${quoted(description)} is not one of numbers or text`);
+  const decode =
+    NUMBERS[
+      kind === "c" ? `f${size / 2}` : kind === "m" || kind === "M" ? `i${size}` : kind + size
+    ];
+  if (!decode)
+    throw refusal(place, `its dtype ${quoted(description)} is not one of numbers or text`);
   return {
     name: kind === "b" ? "bool" : NAMES[kind] + 8 * size,
     bytes: size,
@@ -57,13 +76,21 @@ export function dtypeOf(description: string, place: string): Dtype {
 }
 
 function swapped(bytes: Buffer, size: number): Buffer {
-  if (size === 16) for (let p = 0; p < bytes.length; p += size) bytes.subarray(p, p + size).reverse();
-  return size === 2 ? bytes.swap16() : size === 4 ? bytes.swap32() : size === 8 ? bytes.swap64() : bytes;
+  if (size === 16)
+    for (let p = 0; p < bytes.length; p += size) bytes.subarray(p, p + size).reverse();
+  return size === 2
+    ? bytes.swap16()
+    : size === 4
+      ? bytes.swap32()
+      : size === 8
+        ? bytes.swap64()
+        : bytes;
 }
 
 function textType(kind: "S" | "U", length: number, isBigEndian: boolean): Dtype {
   const size = kind === "U" ? 4 * length : length;
-  const character = (code: number): string => String.fromCodePoint(code <= 0x10ffff ? code : 0xfffd);
+  const character = (code: number): string =>
+    String.fromCodePoint(code <= 0x10ffff ? code : 0xfffd);
   const text = (bytes: Buffer): string =>
     kind === "S"
       ? bytes.toString()
@@ -98,7 +125,9 @@ function halves(bits: Uint16Array): Float32Array {
 /** The dtype does not say whether a long double is x86's 80 bits, padded, or IEEE's 128. Only the bits can. */
 function longDoubles(bytes: Buffer): Float64Array {
   const starts = Array.from({ length: bytes.length / 16 }, (_, i) => 16 * i);
-  const isX86 = starts.every((p) => bytes[p + 7] >= 128 === ((bytes.readUInt16LE(p + 8) & 0x7fff) !== 0));
+  const isX86 = starts.every(
+    (p) => bytes[p + 7] >= 128 === ((bytes.readUInt16LE(p + 8) & 0x7fff) !== 0),
+  );
   return Float64Array.from(starts, (p) => {
     const top = bytes.readUInt16LE(p + (isX86 ? 8 : 14));
     const digits = Number(bytes.readBigUInt64LE(isX86 ? p : p + 6));
@@ -110,7 +139,8 @@ function longDoubles(bytes: Buffer): Float64Array {
 export function asNumbers(values: Exclude<Decoded, string[]>): DenseValues {
   if (!(values instanceof BigInt64Array || values instanceof BigUint64Array)) return values;
   const low = new Uint32Array(values.buffer, values.byteOffset, 2 * values.length);
-  const high = values instanceof BigInt64Array ? new Int32Array(low.buffer, low.byteOffset, low.length) : low;
+  const high =
+    values instanceof BigInt64Array ? new Int32Array(low.buffer, low.byteOffset, low.length) : low;
   const numbers = new Float64Array(values.length);
   for (let i = 0; i < numbers.length; i++) numbers[i] = high[2 * i + 1] * 2 ** 32 + low[2 * i];
   return numbers;

@@ -22,12 +22,22 @@ function hasFiniteSum(values: DenseValues): boolean {
 }
 
 /** `start` is the index of the first of the rows. */
-export function checkFinite({ values, width }: DenseRows, name: string, start: number, allowsNaN: boolean): void {
+export function checkFinite(
+  { values, width }: DenseRows,
+  name: string,
+  start: number,
+  allowsNaN: boolean,
+): void {
   if (values instanceof Uint8Array || hasFiniteSum(values)) return;
-  const bad = values.findIndex((value) => !Number.isFinite(value) && !(allowsNaN && Number.isNaN(value)));
+  const bad = values.findIndex(
+    (value) => !Number.isFinite(value) && !(allowsNaN && Number.isNaN(value)),
+  );
   if (bad < 0) return;
   const cause = Number.isNaN(values[bad])
     ? `the value is NaN; ${MISSING_HINT}`
     : `${values[bad]} is not a finite number`;
-  throw refusal(`${rowPlace(name, start + Math.floor(bad / width))}, column ${(bad % width) + 1}`, cause);
+  throw refusal(
+    `${rowPlace(name, start + Math.floor(bad / width))}, column ${(bad % width) + 1}`,
+    cause,
+  );
 }

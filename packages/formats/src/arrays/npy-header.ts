@@ -21,18 +21,27 @@ export interface NpyHeader {
 
 export async function readNpyHeader(file: InputFile): Promise<NpyHeader> {
   const lead = await firstBytes(file, 12);
-  if (lead.toString("latin1", 0, 6) !== NPY_MAGIC) throw refusal(file.name, "it does not start as a .npy file does");
+  if (lead.toString("latin1", 0, 6) !== NPY_MAGIC)
+    throw refusal(file.name, "it does not start as a .npy file does");
   if (lead.length < 12) throw refusal(file.name, "the file is cut short in its header");
   const version = lead[6];
   if (version < 1 || version > 3) throw refusal(file.name, `.npy version ${version} is unknown`);
   const start = version === 1 ? 10 : 12;
   const offset = start + lead.readUIntLE(8, start - 8);
-  if (offset > MOST_HEADER_BYTES) throw refusal(file.name, "its .npy header claims more than the limit of 1 MiB");
+  if (offset > MOST_HEADER_BYTES)
+    throw refusal(file.name, "its .npy header claims more than the limit of 1 MiB");
   const bytes = await firstBytes(file, offset);
   if (bytes.length < offset) throw refusal(file.name, "the file is cut short in its header");
   try {
-    const { descr, shape, fortran_order } = pythonLiteral(bytes.toString(version === 3 ? "utf8" : "latin1", start));
-    return { fields: fieldsOf(descr), shape: sizes(shape), isFortran: fortran_order === true, offset };
+    const { descr, shape, fortran_order } = pythonLiteral(
+      bytes.toString(version === 3 ? "utf8" : "latin1", start),
+    );
+    return {
+      fields: fieldsOf(descr),
+      shape: sizes(shape),
+      isFortran: fortran_order === true,
+      offset,
+    };
   } catch {
     throw refusal(file.name, "its .npy header is damaged");
   }
@@ -41,14 +50,17 @@ export async function readNpyHeader(file: InputFile): Promise<NpyHeader> {
 /** Outside its strings, the dictionary differs from JSON only in a few tokens. */
 function pythonLiteral(text: string): Record<string, unknown> {
   const tokens: Record<string, string> = { True: "true", False: "false", "(": "[", ")": "]" };
-  const json = text.replace(/'([^']*)'|"([^"]*)"|True|False|[()]|L\b|,(?=\s*[)}\]])/g, (token, single, double) =>
-    (single ?? double) === undefined ? (tokens[token] ?? "") : JSON.stringify(single ?? double),
+  const json = text.replace(
+    /'([^']*)'|"([^"]*)"|True|False|[()]|L\b|,(?=\s*[)}\]])/g,
+    (token, single, double) =>
+      (single ?? double) === undefined ? (tokens[token] ?? "") : JSON.stringify(single ?? double),
   );
   return JSON.parse(json);
 }
 
 function sizes(shape: unknown): number[] {
-  if (Array.isArray(shape) && shape.every((size) => Number.isInteger(size) && size >= 0)) return shape;
+  if (Array.isArray(shape) && shape.every((size) => Number.isInteger(size) && size >= 0))
+    return shape;
   throw new TypeError("not a shape");
 }
 

@@ -39,7 +39,8 @@ export async function npyArray(file: InputFile): Promise<StoredArray> {
   const header = await readNpyHeader(file);
   const [count = 1, ...inner] = header.shape;
   const isStructured = header.fields.some(({ name }) => name !== undefined);
-  if (isStructured && product(inner) !== 1) throw refusal(file.name, "a structured array must have one axis");
+  if (isStructured && product(inner) !== 1)
+    throw refusal(file.name, "a structured array must have one axis");
   const fields: (Field & { start: number; end: number })[] = [];
   let rowBytes = 0;
   for (const { name, type, shape } of header.fields) {
@@ -54,7 +55,14 @@ export async function npyArray(file: InputFile): Promise<StoredArray> {
     const width = product(axes) * dtype.parts;
     checkDimensions(file.name, width);
     rowBytes += product(axes) * dtype.bytes;
-    fields.push({ name, dtype, width, isScalar: axes.length === 0 && width === 1, start, end: rowBytes });
+    fields.push({
+      name,
+      dtype,
+      width,
+      isScalar: axes.length === 0 && width === 1,
+      start,
+      end: rowBytes,
+    });
   }
   const shape = header.shape.join(" × ") || "()";
   if (rowBytes === 0) throw refusal(file.name, `an array of shape ${shape} holds no values`);
@@ -62,7 +70,8 @@ export async function npyArray(file: InputFile): Promise<StoredArray> {
     throw refusal(file.name, `a row of ${figure(rowBytes)} bytes is over the limit`);
   const checkSize = (size: number): void => {
     if (size === count * rowBytes) return;
-    const fault = size < count * rowBytes ? "the file is cut short" : "the file goes on after the array";
+    const fault =
+      size < count * rowBytes ? "the file is cut short" : "the file goes on after the array";
     throw refusal(
       file.name,
       `${fault}: shape ${shape} takes ${figure(count * rowBytes)} bytes, and it has ${figure(size)}`,
@@ -83,7 +92,9 @@ export async function npyArray(file: InputFile): Promise<StoredArray> {
       for await (const chunk of chunks) {
         size += chunk.length;
         if (chunk.length % rowBytes !== 0 || size > count * rowBytes) checkSize(size);
-        const decoded = fields.map(({ dtype, start, end }) => dtype.decode(strided(chunk, rowBytes, start, end)));
+        const decoded = fields.map(({ dtype, start, end }) =>
+          dtype.decode(strided(chunk, rowBytes, start, end)),
+        );
         yield { count: chunk.length / rowBytes, fields: decoded };
       }
       checkSize(size);

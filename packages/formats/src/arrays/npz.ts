@@ -18,7 +18,8 @@ export async function npzMembers(file: InputFile): Promise<Map<string, InputFile
   try {
     const zip = await yauzl.fromFdPromise(handle.fd, { autoClose: false });
     for await (const entry of zip.eachEntry()) {
-      if (entry.fileName === "xl/workbook.xml") throw refusal(file.name, "this is an Excel workbook; save it as CSV");
+      if (entry.fileName === "xl/workbook.xml")
+        throw refusal(file.name, "this is an Excel workbook; save it as CSV");
       if (!entry.fileName.endsWith(".npy")) continue;
       const { fileDataStart } = await zip.readLocalFileHeaderPromise(entry, { minimal: true });
       const key = entry.fileName.slice(0, -4);
@@ -27,7 +28,9 @@ export async function npzMembers(file: InputFile): Promise<Map<string, InputFile
       const isDeflated = entry.compressionMethod === DEFLATED;
       members.set(
         key,
-        isDeflated ? inflatedFile(stored, "deflate") : { ...stored, open: () => spool(name, stored.chunks()) },
+        isDeflated
+          ? inflatedFile(stored, "deflate")
+          : { ...stored, open: () => spool(name, stored.chunks()) },
       );
     }
   } catch (error) {
@@ -35,7 +38,8 @@ export async function npzMembers(file: InputFile): Promise<Map<string, InputFile
   } finally {
     handle.close();
   }
-  if (members.size === 0) throw refusal(file.name, "this zip archive holds no .npy arrays; unpack it first");
+  if (members.size === 0)
+    throw refusal(file.name, "this zip archive holds no .npy arrays; unpack it first");
   return members;
 }
 
@@ -46,7 +50,10 @@ export async function npzTable(file: InputFile, context: Context): Promise<Table
   for (const [key, member] of await npzMembers(file)) {
     try {
       const array = await npyArray(member);
-      arrays.push({ ...array, fields: array.fields.map((field) => ({ ...field, name: field.name ?? key })) });
+      arrays.push({
+        ...array,
+        fields: array.fields.map((field) => ({ ...field, name: field.name ?? key })),
+      });
     } catch (error) {
       // Pickled notes beside the vectors are no reason to refuse those.
       if (!(error instanceof InputError && /pickled|no values/.test(error.message))) throw error;
@@ -54,8 +61,12 @@ export async function npzTable(file: InputFile, context: Context): Promise<Table
     }
   }
   const wanted = context.options.columns?.map(folded) ?? [];
-  const matrices = arrays.filter(({ fields }) => fields.some(({ isScalar, dtype }) => !isScalar && !dtype.isText));
-  const named = arrays.find(({ fields }) => fields.some(({ name = "" }) => wanted.includes(folded(name))));
+  const matrices = arrays.filter(({ fields }) =>
+    fields.some(({ isScalar, dtype }) => !isScalar && !dtype.isText),
+  );
+  const named = arrays.find(({ fields }) =>
+    fields.some(({ name = "" }) => wanted.includes(folded(name))),
+  );
   if (!named && matrices.length === 0 && faults.length > 0) throw faults[0];
   if (!named && new Set(matrices.map(({ count }) => count)).size > 1) {
     const names = printable(matrices.map(({ fields }) => fields[0].name).join(", "));

@@ -14,14 +14,18 @@ import type { Block, Field, StoredArray } from "./npy.ts";
 /** Plain matrices pass straight through. An array whose columns matter is read as a table. */
 export async function arrayReader(arrays: StoredArray[], context: Context): Promise<Reader> {
   const [first] = arrays;
-  const isMatrix = ({ fields }: StoredArray): boolean => fields[0].name === undefined && !fields[0].dtype.isText;
+  const isMatrix = ({ fields }: StoredArray): boolean =>
+    fields[0].name === undefined && !fields[0].dtype.isText;
   if (!arrays.every(isMatrix) || namesColumns(context.options) || context.columns.length > 0) {
     return tableReader(concatTables(arrays.map(arrayTable)), context);
   }
   const { width } = first.fields[0];
   for (const { name, fields } of arrays) {
     if (fields[0].width === width) continue;
-    throw refusal(name, `it has ${counted(fields[0].width, "column")}, but ${first.name} has ${figure(width)}`);
+    throw refusal(
+      name,
+      `it has ${counted(fields[0].width, "column")}, but ${first.name} has ${figure(width)}`,
+    );
   }
   context.notice(`${nameOf(arrays)}: read as ${first.description}`);
   return {
@@ -29,7 +33,12 @@ export async function arrayReader(arrays: StoredArray[], context: Context): Prom
       for (const array of arrays) {
         let start = 0;
         for await (const { count, fields } of array.blocks()) {
-          const rows: DenseRows = { kind: "dense", count, width, values: asNumbers(fields[0] as Float64Array) };
+          const rows: DenseRows = {
+            kind: "dense",
+            count,
+            width,
+            values: asNumbers(fields[0] as Float64Array),
+          };
           checkFinite(rows, array.name, start, context.options.missing !== undefined);
           start += count;
           yield { rows, columns: [] };
@@ -81,7 +90,9 @@ export function fieldTable(name: string, description: string, arrays: StoredArra
           const blocks: Block[] = [];
           for (const stream of streams) blocks.push((await stream.next()).value);
           if (!blocks[0]) return;
-          const cells = blocks.flatMap((block) => block.fields).map((values, i) => cellsOf(fields[i], values));
+          const cells = blocks
+            .flatMap((block) => block.fields)
+            .map((values, i) => cellsOf(fields[i], values));
           yield blockCursor(
             blocks[0].count,
             (row, i) => cells[i](row),

@@ -15,7 +15,8 @@ export async function isScipyMatrix(file: InputFile): Promise<boolean> {
 /** What `scipy.sparse.save_npz` writes. */
 export async function scipyMatrix(file: InputFile): Promise<SparseMatrix> {
   const members = await npzMembers(file);
-  const damaged = (cause: string): Error => refusal(file.name, `the sparse matrix is damaged: ${cause}`);
+  const damaged = (cause: string): Error =>
+    refusal(file.name, `the sparse matrix is damaged: ${cause}`);
   const load = async (name: string): Promise<ArrayLike<number | string>[]> => {
     const member = members.get(name);
     if (!member) throw damaged(`it has no array ${name}`);
@@ -48,10 +49,18 @@ export async function scipyMatrix(file: InputFile): Promise<SparseMatrix> {
   for (let p = 0, run = 0; p < values.length; p++) {
     if (layout !== "coo") while (major[run + 1] <= p) run++;
     const [row, column] =
-      layout === "coo" ? [major[p], minor[p]] : layout === "csr" ? [run, minor[p]] : [minor[p], run];
-    if (!(row >= 0 && row < height && column >= 0 && column < width)) throw damaged("an entry lies outside its shape");
+      layout === "coo"
+        ? [major[p], minor[p]]
+        : layout === "csr"
+          ? [run, minor[p]]
+          : [minor[p], run];
+    if (!(row >= 0 && row < height && column >= 0 && column < width))
+      throw damaged("an entry lies outside its shape");
     if (!Number.isFinite(values[p])) {
-      throw refusal(`${rowPlace(file.name, row)}, column ${column + 1}`, `${values[p]} is not a finite number`);
+      throw refusal(
+        `${rowPlace(file.name, row)}, column ${column + 1}`,
+        `${values[p]} is not a finite number`,
+      );
     }
     if (values[p] !== 0) entries.add(row, column, values[p]);
   }

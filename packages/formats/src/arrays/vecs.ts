@@ -12,7 +12,10 @@ export async function vecsArray(file: InputFile, format: keyof typeof TYPES): Pr
   const lead = await firstBytes(file, 4);
   const width = lead.length === 4 ? lead.readInt32LE() : 0;
   if (width < 1 || width > LIMITS.dimensions) {
-    throw refusal(file.name, `this is not a .${format} file: it claims vectors of ${counted(width, "dimension")}`);
+    throw refusal(
+      file.name,
+      `this is not a .${format} file: it claims vectors of ${counted(width, "dimension")}`,
+    );
   }
   const dtype = dtypeOf(TYPES[format], file.name);
   const rowBytes = 4 + width * dtype.bytes;
@@ -27,10 +30,15 @@ export async function vecsArray(file: InputFile, format: keyof typeof TYPES): Pr
           const own = p + 4 <= chunk.length ? chunk.readInt32LE(p) : width;
           if (own === width && p + rowBytes <= chunk.length) continue;
           const cause =
-            own === width ? "the file is cut short" : `it has ${counted(own, "dimension")}, but the first has ${width}`;
+            own === width
+              ? "the file is cut short"
+              : `it has ${counted(own, "dimension")}, but the first has ${width}`;
           throw refusal(rowPlace(file.name, index), cause);
         }
-        yield { count: chunk.length / rowBytes, fields: [dtype.decode(strided(chunk, rowBytes, 4, rowBytes))] };
+        yield {
+          count: chunk.length / rowBytes,
+          fields: [dtype.decode(strided(chunk, rowBytes, 4, rowBytes))],
+        };
       }
     },
   };

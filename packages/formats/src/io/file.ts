@@ -19,7 +19,10 @@ export interface InputFile {
 }
 
 /** The part of a file from `offset` on. */
-export function storedFile(file: Omit<InputFile, "chunks"> & { size: number }, offset = 0): InputFile {
+export function storedFile(
+  file: Omit<InputFile, "chunks"> & { size: number },
+  offset = 0,
+): InputFile {
   return {
     ...file,
     async *chunks(start = 0, size = CHUNK_BYTES) {
@@ -49,7 +52,8 @@ export function openUnchanged(path: string, seen: Stats): Handle {
     throw explained(error, path, "cannot be opened");
   }
   const { size, mtimeMs } = fstatSync(fd);
-  if (size === seen.size && mtimeMs === seen.mtimeMs) return { fd, size, close: () => closeSync(fd) };
+  if (size === seen.size && mtimeMs === seen.mtimeMs)
+    return { fd, size, close: () => closeSync(fd) };
   closeSync(fd);
   throw refusal(path, "the file changed while it was in use");
 }
@@ -66,7 +70,9 @@ export function inflatedFile(file: InputFile, method: "gzip" | "deflate"): Input
 
 async function* inflate(file: InputFile, method: "gzip" | "deflate"): AsyncGenerator<Buffer> {
   const [zlib, { pipeline }] = await Promise.all([import("node:zlib"), import("node:stream")]);
-  const stream = (method === "gzip" ? zlib.createGunzip : zlib.createInflateRaw)({ chunkSize: CHUNK_BYTES });
+  const stream = (method === "gzip" ? zlib.createGunzip : zlib.createInflateRaw)({
+    chunkSize: CHUNK_BYTES,
+  });
   pipeline(file.chunks(), stream, () => {});
   let expanded = 0;
   // Suspect data waits here unparsed, which makes its refusal as quick as its decompression.
@@ -87,7 +93,11 @@ async function* inflate(file: InputFile, method: "gzip" | "deflate"): AsyncGener
   }
 }
 
-async function* rechunk(chunks: AsyncIterable<Buffer>, start: number, size: number): AsyncGenerator<Buffer> {
+async function* rechunk(
+  chunks: AsyncIterable<Buffer>,
+  start: number,
+  size: number,
+): AsyncGenerator<Buffer> {
   let skip = start;
   let output = Buffer.allocUnsafeSlow(size);
   let filled = 0;

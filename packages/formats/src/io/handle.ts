@@ -27,7 +27,12 @@ export async function readRange(handle: Handle, position: number, length: number
 }
 
 /** Each chunk is read while the one before it is being parsed. */
-export async function* readChunks(handle: Handle, start: number, end: number, size: number): AsyncGenerator<Buffer> {
+export async function* readChunks(
+  handle: Handle,
+  start: number,
+  end: number,
+  size: number,
+): AsyncGenerator<Buffer> {
   const chunkAt = (position: number): Promise<Buffer> => {
     const chunk = readRange(handle, position, Math.min(size, end - position));
     chunk.catch(() => {});

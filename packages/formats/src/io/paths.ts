@@ -2,7 +2,14 @@ import { createReadStream } from "node:fs";
 import { readdir, stat } from "node:fs/promises";
 import { join } from "node:path";
 import { explained, refusal } from "../messages.ts";
-import { extensionOf, firstBytes, type InputFile, inflatedFile, openUnchanged, storedFile } from "./file.ts";
+import {
+  extensionOf,
+  firstBytes,
+  type InputFile,
+  inflatedFile,
+  openUnchanged,
+  storedFile,
+} from "./file.ts";
 import { type Handle, spool } from "./handle.ts";
 
 export const STDIN = "-";
@@ -18,7 +25,10 @@ interface Found {
 }
 
 /** The files that paths stand for, decompressed. Empty parts are left out, so at least one file has bytes. */
-export async function openFiles(paths: string[], onProgress?: (fraction: number) => void): Promise<InputFile[]> {
+export async function openFiles(
+  paths: string[],
+  onProgress?: (fraction: number) => void,
+): Promise<InputFile[]> {
   const found: Found[] = [];
   for (const path of paths) found.push(...(await find(path)));
   const total = found.reduce((sum, { size }) => sum + size, 0);
@@ -28,7 +38,10 @@ export async function openFiles(paths: string[], onProgress?: (fraction: number)
   for (const entry of found.filter(({ size }) => size > 0)) {
     const before = passed;
     passed += entry.size;
-    const file = storedFile({ ...entry, report: (part) => onProgress?.((before + part * entry.size) / total) });
+    const file = storedFile({
+      ...entry,
+      report: (part) => onProgress?.((before + part * entry.size) / total),
+    });
     const [first, second] = await firstBytes(file, 2);
     files.push(first === 0x1f && second === 0x8b ? inflatedFile(file, "gzip") : file);
   }
@@ -44,7 +57,8 @@ async function find(path: string): Promise<Found[]> {
   }
   try {
     const stats = await stat(path);
-    if (stats.isFile()) return [{ name: path, size: stats.size, open: async () => openUnchanged(path, stats) }];
+    if (stats.isFile())
+      return [{ name: path, size: stats.size, open: async () => openUnchanged(path, stats) }];
     if (!stats.isDirectory()) return [await spooled(path, createReadStream(path))];
     const parts = await partsOf(path);
     if (parts.length === 0) throw refusal(path, "the folder holds no files");
@@ -62,9 +76,14 @@ async function spooled(name: string, stream: AsyncIterable<Buffer>): Promise<Fou
 /** In natural order (part-2 before part-10), without the markers and checksums that Spark and others leave. */
 async function partsOf(folder: string): Promise<string[]> {
   const parts: string[] = [];
-  const names = (await readdir(folder, { recursive: true })).filter((name) => !/(^|[\\/])[._]/.test(name));
-  const order = (name: string): string => name.replace(/\d+/g, (digits) => digits.padStart(20, "0"));
-  for (const name of names.sort().sort((a, b) => Number(order(a) > order(b)) - Number(order(a) < order(b)))) {
+  const names = (await readdir(folder, { recursive: true })).filter(
+    (name) => !/(^|[\\/])[._]/.test(name),
+  );
+  const order = (name: string): string =>
+    name.replace(/\d+/g, (digits) => digits.padStart(20, "0"));
+  for (const name of names
+    .sort()
+    .sort((a, b) => Number(order(a) > order(b)) - Number(order(a) < order(b)))) {
     if ((await stat(join(folder, name))).isFile()) parts.push(join(folder, name));
   }
   const parquet = parts.filter((path) => extensionOf(path) === "parquet");

@@ -22,7 +22,9 @@ export async function writeAssignments(
   picks: { index: number; id?: string }[] = [],
 ): Promise<void> {
   const format = outputFormat(path);
-  const pickIds = new Map(picks.flatMap(({ index, id }) => (id === undefined ? [] : [[index, id]])));
+  const pickIds = new Map(
+    picks.flatMap(({ index, id }) => (id === undefined ? [] : [[index, id]])),
+  );
   const iterator = chunks[Symbol.asyncIterator]();
   try {
     // The first chunk shows whether the rows have ids.

@@ -27,7 +27,8 @@ export async function checkOutputPath(path: string, inputs: string[]): Promise<v
   }
   for (const input of inputs) {
     const stats = input === STDIN ? fstatSync(0) : await statOf(input);
-    if (existing && existing.ino === stats?.ino && existing.dev === stats.dev) throw refuse("it is an input");
+    if (existing && existing.ino === stats?.ino && existing.dev === stats.dev)
+      throw refuse("it is an input");
     if (stats?.isDirectory() && (folder + sep).startsWith((await realpath(input)) + sep)) {
       throw refuse(`it would become a part of the input ${input}`);
     }
@@ -39,7 +40,10 @@ export async function writeAtomically(path: string, chunks: Chunks): Promise<voi
   const existing = await statOf(path);
   // A link is followed, so that it stays a link.
   const target = existing?.isFile() ? await realpath(path) : path;
-  const partial = join(dirname(target), `.${basename(target).slice(0, 64)}.${crypto.randomUUID()}.partial`);
+  const partial = join(
+    dirname(target),
+    `.${basename(target).slice(0, 64)}.${crypto.randomUUID()}.partial`,
+  );
   const discard = (): void => rmSync(partial, { force: true });
   process.once("exit", discard);
   try {

@@ -14,7 +14,11 @@ export interface Records {
 }
 
 /** The input's own columns, or its vectors or sets, and then the attributes. */
-export async function chosenRecords(source: Source, indices: number[], spreadVectors: boolean): Promise<Records> {
+export async function chosenRecords(
+  source: Source,
+  indices: number[],
+  spreadVectors: boolean,
+): Promise<Records> {
   const reading = await source.reopen();
   const { reader, attributes } = reading;
   const own = reader.table
@@ -22,11 +26,18 @@ export async function chosenRecords(source: Source, indices: number[], spreadVec
     : await elementRecords(source, reading, indices, spreadVectors);
   if (!attributes) return own;
   const more = await tableRecords(attributes, indices);
-  return { ...own, names: [...own.names, ...more.names], rows: own.rows.map((row, i) => [...row, ...more.rows[i]]) };
+  return {
+    ...own,
+    names: [...own.names, ...more.names],
+    rows: own.rows.map((row, i) => [...row, ...more.rows[i]]),
+  };
 }
 
 /** The chosen rows' columns as text, for showing. */
-export async function chosenRows(source: Source, indices: number[]): Promise<{ names: string[]; rows: string[][] }> {
+export async function chosenRows(
+  source: Source,
+  indices: number[],
+): Promise<{ names: string[]; rows: string[][] }> {
   const { names, rows } = await chosenRecords(source, indices, false);
   return { names, rows: rows.map((row) => row.map(textOf)) };
 }
@@ -37,7 +48,8 @@ async function tableRecords(table: Table, indices: number[]): Promise<Records> {
   let index = 0;
   await eachRow(table, (row) => {
     // A typed array is a view of a whole block, which would stay in memory with it.
-    const kept = (cell: unknown): unknown => (ArrayBuffer.isView(cell) ? Array.from(cell as Float64Array) : cell);
+    const kept = (cell: unknown): unknown =>
+      ArrayBuffer.isView(cell) ? Array.from(cell as Float64Array) : cell;
     if (wanted.has(index))
       found.set(
         index,
@@ -61,12 +73,17 @@ async function elementRecords(
     const [from, to] = [rowEnd(batch, row - 1), rowEnd(batch, row)];
     if (batch.kind === "dense") {
       const vector = Array.from(batch.values.subarray(from, to));
-      if (names.length === 0) names = spreadVectors ? vector.map((_, i) => `column_${i + 1}`) : ["vector"];
+      if (names.length === 0)
+        names = spreadVectors ? vector.map((_, i) => `column_${i + 1}`) : ["vector"];
       return spreadVectors ? vector : [vector];
     }
-    const items = Array.from(batch.items.subarray(from, to), (item) => itemNameOf(reading.reader, item));
+    const items = Array.from(batch.items.subarray(from, to), (item) =>
+      itemNameOf(reading.reader, item),
+    );
     names = batch.values ? ["columns", "values"] : ["items"];
-    return batch.values ? [items.map(Number), Array.from(batch.values.subarray(from, to))] : [items];
+    return batch.values
+      ? [items.map(Number), Array.from(batch.values.subarray(from, to))]
+      : [items];
   });
   return { names, rows, isTable: false };
 }
@@ -96,6 +113,7 @@ export async function chosenElements<T>(
 
 function inOrder<T>(name: string, found: Map<number, T>, indices: number[], count: number): T[] {
   const absent = indices.find((index) => !found.has(index));
-  if (absent !== undefined) throw refusal(name, `it has no index ${absent}, since its rows number ${figure(count)}`);
+  if (absent !== undefined)
+    throw refusal(name, `it has no index ${absent}, since its rows number ${figure(count)}`);
   return indices.map((index) => found.get(index) as T);
 }

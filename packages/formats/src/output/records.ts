@@ -11,7 +11,9 @@ export function outputFormat(path: string, others: string[] = []): string {
   const known = [...RECORD_FORMATS, ...others];
   const extension = extname(path).slice(1).toLowerCase();
   if (known.includes(extension)) return extension;
-  throw new UsageError(`cannot write ${path}: its name must end in ${known.map((name) => `.${name}`).join(", ")}`);
+  throw new UsageError(
+    `cannot write ${path}: its name must end in ${known.map((name) => `.${name}`).join(", ")}`,
+  );
 }
 
 /** A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first. Numbers are safe. */
@@ -45,7 +47,9 @@ export async function* recordText(
   let written = 0;
   if (isArray) yield "[";
   for await (const rows of blocks) {
-    yield rows.map((row) => (isArray ? `${written++ > 0 ? "," : ""}\n${line(row)}` : `${line(row)}\n`)).join("");
+    yield rows
+      .map((row) => (isArray ? `${written++ > 0 ? "," : ""}\n${line(row)}` : `${line(row)}\n`))
+      .join("");
   }
   if (isArray) yield "\n]\n";
 }

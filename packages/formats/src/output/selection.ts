@@ -17,7 +17,11 @@ export interface WrittenPick {
 export const OWN_PREFIX = "greedi_";
 
 /** For use before the job runs. */
-export async function checkSelectionPath(path: string, source: Source, inputs: string[] = source.paths): Promise<void> {
+export async function checkSelectionPath(
+  path: string,
+  source: Source,
+  inputs: string[] = source.paths,
+): Promise<void> {
   const format = outputFormat(path, ["npy"]);
   await checkOutputPath(path, inputs);
   if (format !== "npy") return;
@@ -33,31 +37,43 @@ export async function checkSelectionPath(path: string, source: Source, inputs: s
 
 function checkVectors(path: string, rows: Rows): void {
   if (!rows.values)
-    throw new UsageError(`cannot write ${path}: sets do not fit in an array; use .csv, .jsonl or .json`);
+    throw new UsageError(
+      `cannot write ${path}: sets do not fit in an array; use .csv, .jsonl or .json`,
+    );
 }
 
 /** Writes the chosen rows in pick order, in the format that the path's extension names. */
-export async function writeSelection(path: string, source: Source, picks: WrittenPick[]): Promise<void> {
+export async function writeSelection(
+  path: string,
+  source: Source,
+  picks: WrittenPick[],
+): Promise<void> {
   const format = outputFormat(path, ["npy"]);
   await checkOutputPath(path, source.paths);
   const indices = picks.map(({ index }) => index);
-  if (format === "npy") return writeAtomically(path, await matrixBytes(path, source, await source.reopen(), indices));
+  if (format === "npy")
+    return writeAtomically(path, await matrixBytes(path, source, await source.reopen(), indices));
   const records = await chosenRecords(source, indices, format === "csv" || format === "tsv");
   const own: [string, (pick: WrittenPick, row: number) => unknown][] = [
     ["rank", (_, row) => row + 1],
     ["index", ({ index }) => index],
     ["gain", ({ gain }) => gain],
   ];
-  if (picks[0]?.clusterSize !== undefined) own.push(["cluster_size", ({ clusterSize }) => clusterSize]);
+  if (picks[0]?.clusterSize !== undefined)
+    own.push(["cluster_size", ({ clusterSize }) => clusterSize]);
   const isIdThere = records.names.some((_, i) =>
     picks.every(({ id }, row) => String(records.rows[row][i]).trim() === id),
   );
-  if (picks[0]?.id !== undefined && !records.isTable && !isIdThere) own.push(["id", ({ id }) => id]);
+  if (picks[0]?.id !== undefined && !records.isTable && !isIdThere)
+    own.push(["id", ({ id }) => id]);
   const names = distinctNames(
     own.map(([name]) => name),
     records.names,
   );
-  const rows = picks.map((pick, row) => [...own.map(([, cell]) => cell(pick, row)), ...records.rows[row]]);
+  const rows = picks.map((pick, row) => [
+    ...own.map(([, cell]) => cell(pick, row)),
+    ...records.rows[row],
+  ]);
   await writeAtomically(path, recordText(format, names, blocksOf(rows)));
 }
 
@@ -75,7 +91,8 @@ function distinctNames(own: string[], theirs: string[]): string[] {
     return distinct;
   });
   const similar = new Set(kept.map(folded));
-  const free = (name: string): string => (similar.has(folded(name)) ? free(OWN_PREFIX + name) : name);
+  const free = (name: string): string =>
+    similar.has(folded(name)) ? free(OWN_PREFIX + name) : name;
   return [...own.map(free), ...kept];
 }
 
@@ -94,13 +111,18 @@ async function matrixBytes(
       yield batch;
     }
   };
-  const chosen = await chosenElements(source, { ...reading, batches: watched }, indices, (rows, row) => {
-    const [from, to] = [rowEnd(rows, row - 1), rowEnd(rows, row)];
-    return {
-      values: (rows.values as Float64Array).slice(from, to),
-      items: rows.kind === "sparse" && rows.items.slice(from, to),
-    };
-  });
+  const chosen = await chosenElements(
+    source,
+    { ...reading, batches: watched },
+    indices,
+    (rows, row) => {
+      const [from, to] = [rowEnd(rows, row - 1), rowEnd(rows, row)];
+      return {
+        values: (rows.values as Float64Array).slice(from, to),
+        items: rows.kind === "sparse" && rows.items.slice(from, to),
+      };
+    },
+  );
   const size = chosen.reduce((most, { values }) => Math.max(most, values.BYTES_PER_ELEMENT), 1);
   const Values = size === 1 ? Uint8Array : size === 4 ? Float32Array : Float64Array;
   return (function* () {

@@ -42,8 +42,10 @@ export class SetBuilder {
   reserve(more: number): void {
     const width = this.universe.count + more;
     if (width > this.lastAt.length) this.lastAt = grown(this.lastAt, 2 * width);
-    if (this.size + more > this.items.length) this.items = grown(this.items, 2 * (this.size + more));
-    if (this.count + more >= this.offsets.length) this.offsets = grown(this.offsets, 2 * (this.count + more));
+    if (this.size + more > this.items.length)
+      this.items = grown(this.items, 2 * (this.size + more));
+    if (this.count + more >= this.offsets.length)
+      this.offsets = grown(this.offsets, 2 * (this.count + more));
   }
 
   endRow(): void {

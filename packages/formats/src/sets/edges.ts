@@ -11,7 +11,9 @@ import { matrixMarketBanner } from "./matrix-market.ts";
 export function edgeReader(files: InputFile[], context: Context): Reader {
   const nodes = new Items(nameOf(files));
   const { directed } = context.options;
-  context.notice(`${nameOf(files)}: read as ${directed ? "a directed" : "an undirected"} edge list; ids: the nodes`);
+  context.notice(
+    `${nameOf(files)}: read as ${directed ? "a directed" : "an undirected"} edge list; ids: the nodes`,
+  );
   return {
     itemName: (node) => nodes.name(node),
     async *batches() {
@@ -21,7 +23,10 @@ export function edgeReader(files: InputFile[], context: Context): Reader {
         const banner = await matrixMarketBanner(file, context);
         const isOneWay = directed && (banner?.symmetry ?? "general") === "general";
         const syntax = await itemSyntax(file, context);
-        for await (const row of tokenize(file, context, { ...syntax, ...(banner && { skipLines: banner.sizeLine }) })) {
+        for await (const row of tokenize(file, context, {
+          ...syntax,
+          ...(banner && { skipLines: banner.sizeLine }),
+        })) {
           while (row.nextRow()) {
             const from = nodes.ofCell(row, 0);
             const to = row.count > 1 ? nodes.ofCell(row, 1) : -1;
@@ -34,7 +39,11 @@ export function edgeReader(files: InputFile[], context: Context): Reader {
       }
       let start = 0;
       for (const rows of covers.batches(seen, seen)) {
-        yield { rows, ids: Array.from({ length: rows.count }, (_, row) => nodes.name(start + row)), columns: [] };
+        yield {
+          rows,
+          ids: Array.from({ length: rows.count }, (_, row) => nodes.name(start + row)),
+          columns: [],
+        };
         start += rows.count;
       }
     },

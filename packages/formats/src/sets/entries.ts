@@ -34,7 +34,10 @@ export function sparseMatrixReader(
         const kind = `${entries.hasValues ? "sparse vectors" : "sets"} over ${counted(width, "column")}`;
         first ??= kind;
         if (kind !== first)
-          throw refusal(file.name, `its rows are ${kind}, but those of ${files[0].name} are ${first}`);
+          throw refusal(
+            file.name,
+            `its rows are ${kind}, but those of ${files[0].name} are ${first}`,
+          );
         context.notice(`${nameOf(files)}: read as ${description}; its rows are ${kind}`);
         for (const rows of entries.batches(height, width)) yield { rows, columns: [] };
       }
@@ -79,7 +82,8 @@ export class Entries {
 
     const builder = new SetBuilder({ count: width }, this.hasValues);
     for (let row = 0, p = 0; row < height; row++) {
-      for (; p < ends[row]; p++) builder.addValue(this.columns[order[p]], this.values?.[order[p]] ?? 1);
+      for (; p < ends[row]; p++)
+        builder.addValue(this.columns[order[p]], this.values?.[order[p]] ?? 1);
       builder.endRow();
       if (builder.isFull() || row === height - 1) yield builder.take();
     }

@@ -43,11 +43,15 @@ export class Items {
     if (known !== undefined) return known;
     if (WHOLE.test(name) && Number(name) < DIRECT) return this.ofWhole(Number(name));
     if (this.named.size >= LIMITS.names) {
-      throw refusal(this.input, `it names more items than the limit of ${figure(LIMITS.names)}; number them from 0`);
+      throw refusal(
+        this.input,
+        `it names more items than the limit of ${figure(LIMITS.names)}; number them from 0`,
+      );
     }
     const key = this.onRespelled ? looseName(name) : name.normalize();
     const similar = this.named.get(key);
-    if (similar !== undefined && name !== this.name(similar)) this.onRespelled?.(this.name(similar), name);
+    if (similar !== undefined && name !== this.name(similar))
+      this.onRespelled?.(this.name(similar), name);
     const item = similar ?? this.added(-this.names.push(name.normalize()));
     this.named.set(key, item);
     this.named.set(name, item);

@@ -12,11 +12,18 @@ import { addWholeRows } from "./whole-rows.ts";
 export function lineSetReader(files: InputFile[], context: Context): Reader {
   let hasRespelled = false;
   const onRespelled = (first: string, other: string): void => {
-    const rule = "names that differ only in case or spacing are one item (--format sets keeps them apart)";
-    if (!hasRespelled) context.notice(`${nameOf(files)}: ${quoted(other)} is read as ${quoted(first)}, since ${rule}`);
+    const rule =
+      "names that differ only in case or spacing are one item (--format sets keeps them apart)";
+    if (!hasRespelled)
+      context.notice(
+        `${nameOf(files)}: ${quoted(other)} is read as ${quoted(first)}, since ${rule}`,
+      );
     hasRespelled = true;
   };
-  const items = new Items(nameOf(files), context.options.format === "baskets" ? onRespelled : undefined);
+  const items = new Items(
+    nameOf(files),
+    context.options.format === "baskets" ? onRespelled : undefined,
+  );
   context.notice(`${nameOf(files)}: read as sets, one on each line`);
   return {
     itemName: (item) => items.name(item),
@@ -39,7 +46,8 @@ export function lineSetReader(files: InputFile[], context: Context): Reader {
         for await (const row of tokenize(file, context, syntax)) {
           while (fill(row)) yield { rows: sets.take(), columns: [] };
         }
-        if (comments > 0) context.notice(`${file.name}: skipped ${counted(comments, "comment")} starting with #`);
+        if (comments > 0)
+          context.notice(`${file.name}: skipped ${counted(comments, "comment")} starting with #`);
       }
       if (sets.count > 0) yield { rows: sets.take(), columns: [] };
     },
@@ -61,11 +69,14 @@ export async function itemSyntax(file: InputFile, context: Context): Promise<Syn
   const above = sample.rows.slice(0, header === undefined ? headingRows(sample) : Number(header));
   for (const { line, cells } of header ? [] : above) {
     const text = quoted(cells.join(" ").trim());
-    context.notice(`${file.name}, line ${line}: skipped as a title or header: ${text} (--no-header keeps it)`);
+    context.notice(
+      `${file.name}, line ${line}: skipped as a title or header: ${text} (--no-header keeps it)`,
+    );
   }
   // Tabs and spaces are often mixed, and only a name can have a space inside.
   const hasNames =
-    format !== "sets" && !body(sample.rows).every(({ cells }) => cells.every((cell) => /^[-\d.e]*$/.test(cell)));
+    format !== "sets" &&
+    !body(sample.rows).every(({ cells }) => cells.every((cell) => /^[-\d.e]*$/.test(cell)));
   const isBlankSeparated = delimiter === undefined && sample.syntax.delimiter === TAB && !hasNames;
   return {
     ...sample.syntax,
@@ -74,12 +85,14 @@ export async function itemSyntax(file: InputFile, context: Context): Promise<Syn
   };
 }
 
-const HEADER_CELL = /^((item|product)\W?(s|\(s\)|_?\d+)|source|target|from|to|src|dst|weight|node\W?_?[12ab])$/i;
+const HEADER_CELL =
+  /^((item|product)\W?(s|\(s\)|_?\d+)|source|target|from|to|src|dst|weight|node\W?_?[12ab])$/i;
 
 /** Rows of words above rows of numbers, names such as item1 or source, or one cell set apart by a blank line. */
 export function headingRows({ rows }: Sample): number {
   const filled = ({ cells }: SampleRow): string[] => cells.filter(Boolean);
-  const isNumbers = (row: SampleRow): boolean => filled(row).every((cell) => /^[-\d.]+$/.test(cell));
+  const isNumbers = (row: SampleRow): boolean =>
+    filled(row).every((cell) => /^[-\d.]+$/.test(cell));
   const firstNumbers = rows.findIndex(isNumbers);
   if (
     firstNumbers >= 0 &&
@@ -91,13 +104,17 @@ export function headingRows({ rows }: Sample): number {
   }
   const isSetApart = rows.length > 3 && rows[1].line > rows[0].line + 1;
   const hasGaps = body(rows).some((row, i, all) => i > 0 && row.line > all[i - 1].line + 1);
-  const title = isSetApart && !hasGaps && filled(rows[0]).length === 1 && !occursLater(rows, 0) ? 1 : 0;
-  const isHeader = rows.length > title + 1 && filled(rows[title]).every((cell) => HEADER_CELL.test(cell));
+  const title =
+    isSetApart && !hasGaps && filled(rows[0]).length === 1 && !occursLater(rows, 0) ? 1 : 0;
+  const isHeader =
+    rows.length > title + 1 && filled(rows[title]).every((cell) => HEADER_CELL.test(cell));
   return isHeader && !occursLater(rows, title) ? title + 1 : title;
 }
 
 /** Whether a later row has one of this row's cells, or cells like a header's too. */
 function occursLater(rows: SampleRow[], row: number): boolean {
   const own = new Set(rows[row].cells.filter(Boolean));
-  return rows.slice(row + 2).some(({ cells }) => cells.some((cell) => own.has(cell) || HEADER_CELL.test(cell)));
+  return rows
+    .slice(row + 2)
+    .some(({ cells }) => cells.some((cell) => own.has(cell) || HEADER_CELL.test(cell)));
 }

@@ -24,15 +24,20 @@ export function svmlightReader(files: InputFile[], context: Context): Reader {
     named: true,
     async *cursors(): AsyncGenerator<LineCursor> {
       for (const file of files) {
-        for await (const row of tokenize(file, context, { delimiter: SPACE })) yield new LineCursor(row);
+        for await (const row of tokenize(file, context, { delimiter: SPACE }))
+          yield new LineCursor(row);
       }
     },
   } satisfies Table;
   if (columns?.length || excludeColumns?.length) {
-    throw new UsageError(`${table.name}: --columns and --exclude-columns do not apply to svmlight files`);
+    throw new UsageError(
+      `${table.name}: --columns and --exclude-columns do not apply to svmlight files`,
+    );
   }
   const id = idColumn === undefined ? undefined : requireColumn(table, idColumn, "--id-column");
-  const requested = context.columns.map(({ name }) => requireColumn(table, name, "a constraint or partition"));
+  const requested = context.columns.map(({ name }) =>
+    requireColumn(table, name, "a constraint or partition"),
+  );
   context.notice(`${table.name}: read as svmlight sparse vectors; the label is not a feature`);
   return {
     table,
@@ -76,7 +81,10 @@ class LineCursor implements Cursor {
 
   value(column: number): string {
     const [from, to] = this.bounds.slice(column);
-    const text = from < to ? this.row.bytes.toString("utf8", this.row.starts[from], this.row.ends[to - 1]) : "";
+    const text =
+      from < to
+        ? this.row.bytes.toString("utf8", this.row.starts[from], this.row.ends[to - 1])
+        : "";
     return text.replace(/^qid:|^#\s*/, "");
   }
 
@@ -104,7 +112,8 @@ class LineCursor implements Cursor {
       // The cell is narrowed to its value for a moment, to read it with no string.
       row.starts[cell] = p + 1;
       const value = cellNumber(row, cell, POINT);
-      if (!Number.isFinite(value)) throw refusal(`${row.place()}, index ${index}`, numberFault(row.text(cell), value));
+      if (!Number.isFinite(value))
+        throw refusal(`${row.place()}, index ${index}`, numberFault(row.text(cell), value));
       row.starts[cell] = start;
       if (value !== 0) vectors.addValue(index, value);
     }

@@ -33,8 +33,14 @@ function addStretch(piece: Piece, stop: number, names: Items, sets: SetBuilder):
     if (byte >= 48 && byte <= 57) {
       const limit = p + (byte === 48 ? 1 : 9);
       let whole = byte - 48;
-      for (byte = bytes[p++]; byte >= 48 && byte <= 57; byte = bytes[p++]) whole = (whole * 10 + byte - 48) | 0;
-      if (p > limit || whole >= direct.length || (byte !== 32 && byte !== 10 && byte !== 13 && byte !== 9)) break;
+      for (byte = bytes[p++]; byte >= 48 && byte <= 57; byte = bytes[p++])
+        whole = (whole * 10 + byte - 48) | 0;
+      if (
+        p > limit ||
+        whole >= direct.length ||
+        (byte !== 32 && byte !== 10 && byte !== 13 && byte !== 9)
+      )
+        break;
       let item = direct[whole] - 1;
       if (item < 0) {
         item = known++;

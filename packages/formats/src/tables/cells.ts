@@ -12,16 +12,23 @@ export function cellRefusal(table: Table, row: Cursor, column: number, cause: st
 /** Why a value is not a finite number. */
 export function numberFault(value: unknown, number: number): string {
   const text = textOf(value).trim();
-  if (isMissing(value)) return text === "" ? "the value is missing" : `the value is missing (${text})`;
+  if (isMissing(value))
+    return text === "" ? "the value is missing" : `the value is missing (${text})`;
   if (!Number.isNaN(number)) return `${text} is not a finite number`;
   if (isAmbiguous(text))
     return `${text} could be a fraction or thousands; pass --decimal , or --decimal . to say which`;
   return `${quoted(text)} is not a number`;
 }
 
-export function requireNumber(table: Table, row: Cursor, column: number, type: "number" | "cost"): number {
+export function requireNumber(
+  table: Table,
+  row: Cursor,
+  column: number,
+  type: "number" | "cost",
+): number {
   const number = row.number(column);
-  if (!Number.isFinite(number)) throw cellRefusal(table, row, column, numberFault(row.value(column), number));
+  if (!Number.isFinite(number))
+    throw cellRefusal(table, row, column, numberFault(row.value(column), number));
   if (type === "cost" && number < 0)
     throw cellRefusal(table, row, column, `${number} is negative, which is not allowed`);
   return number;
@@ -43,7 +50,10 @@ export class Extras {
   }
 
   get columns(): number[] {
-    return [...(this.id === undefined ? [] : [this.id]), ...this.requests.map(({ column }) => column)];
+    return [
+      ...(this.id === undefined ? [] : [this.id]),
+      ...this.requests.map(({ column }) => column),
+    ];
   }
 
   add(row: Cursor): void {
@@ -51,7 +61,9 @@ export class Extras {
     for (let i = 0; i < this.requests.length; i++) {
       const { column, type } = this.requests[i];
       this.values[i].push(
-        type === "label" ? textOf(row.value(column)).trim().normalize() : requireNumber(this.table, row, column, type),
+        type === "label"
+          ? textOf(row.value(column)).trim().normalize()
+          : requireNumber(this.table, row, column, type),
       );
     }
   }

@@ -27,13 +27,17 @@ export function concatTables(all: Table[]): Table {
 function columnOrder(first: Table, table: Table): number[] {
   const width = first.names.length;
   if (table.names.length !== width) {
-    throw refusal(table.name, `it has ${counted(table.names.length, "column")}, but ${first.name} has ${width}`);
+    throw refusal(
+      table.name,
+      `it has ${counted(table.names.length, "column")}, but ${first.name} has ${width}`,
+    );
   }
   return first.names.map((name, position) => {
     // The parts of a split file have no header after the first.
     if (!first.named || !table.named || table.names[position] === name) return position;
     const column = findColumn(table, name);
-    if (column === undefined) throw refusal(table.name, `it lacks the column ${quoted(name)} of ${first.name}`);
+    if (column === undefined)
+      throw refusal(table.name, `it lacks the column ${quoted(name)} of ${first.name}`);
     return column;
   });
 }

@@ -23,10 +23,15 @@ export async function delimitedTable(file: InputFile, context: Context): Promise
   const heading = headingOf(file.name, sample, context);
   const marks = marksOf(sample, context.options.decimal);
   for (const { line, cells } of heading.titles) {
-    context.notice(`${file.name}, line ${line}: skipped as a title: ${quoted(cells.join(" ").trim())}`);
+    context.notice(
+      `${file.name}, line ${line}: skipped as a title: ${quoted(cells.join(" ").trim())}`,
+    );
   }
   const width = usedWidth(heading, sample);
-  const syntax = { ...sample.syntax, skipLines: Math.max(heading.lastLine, sample.syntax.skipLines ?? 0) };
+  const syntax = {
+    ...sample.syntax,
+    skipLines: Math.max(heading.lastLine, sample.syntax.skipLines ?? 0),
+  };
   const delimiter = String.fromCharCode(syntax.delimiter);
   const kind = KINDS[delimiter] ?? `values separated by ${quoted(delimiter)}`;
   const header = heading.names ? "with a header" : "with no header";
@@ -42,14 +47,19 @@ export async function delimitedTable(file: InputFile, context: Context): Promise
         yield cursor;
       }
       if (cursor?.comments)
-        context.notice(`${file.name}: skipped ${counted(cursor.comments, "comment")} among the rows`);
+        context.notice(
+          `${file.name}: skipped ${counted(cursor.comments, "comment")} among the rows`,
+        );
     },
   };
 }
 
 /** Spreadsheets often save empty columns to the right of the data. */
 function usedWidth({ width, names, lastLine }: Heading, { lines }: Sample): number {
-  const rows = [names ?? [], ...lines.filter(({ line }) => line > lastLine).map(({ cells }) => cells)];
+  const rows = [
+    names ?? [],
+    ...lines.filter(({ line }) => line > lastLine).map(({ cells }) => cells),
+  ];
   return Math.min(width, Math.max(...rows.map((cells) => cells.findLastIndex(Boolean) + 1)));
 }
 
@@ -77,7 +87,10 @@ class LineCursor implements Cursor {
       } else {
         const above = this.heading.names ? "the header" : "the first row";
         const hint = "--format baskets reads rows of items, and --skip-lines skips a title";
-        throw refusal(row.place(), `the row has ${counted(row.count, "column")}, but ${above} has ${width} (${hint})`);
+        throw refusal(
+          row.place(),
+          `the row has ${counted(row.count, "column")}, but ${above} has ${width} (${hint})`,
+        );
       }
     }
     return false;

@@ -11,7 +11,11 @@ import { blockCursor, positionNames, type Table } from "./table.ts";
 const SAMPLE_RECORDS = 1000;
 
 /** Nested objects give columns with dotted names. */
-function eachField(fields: Fields, visit: (name: string, value: unknown) => void, prefix = ""): void {
+function eachField(
+  fields: Fields,
+  visit: (name: string, value: unknown) => void,
+  prefix = "",
+): void {
   for (const key of Object.keys(fields)) {
     const value = fields[key];
     if (isFields(value)) eachField(value, visit, `${prefix}${key}.`);
@@ -31,7 +35,9 @@ export async function jsonTable(file: InputFile, context: Context): Promise<Tabl
   const inner = sample.length === 1 && !linesOnly ? documentRows(sample[0].value) : undefined;
   const wrapped = inner?.map((value) => ({ line: sample[0].line, value }));
   const first = (wrapped ?? sample).slice(0, SAMPLE_RECORDS).map(({ value }) => value);
-  const shape = Array.isArray(first[0]) ? arrayShape(first[0], context) : objectShape(first, file.name, context);
+  const shape = Array.isArray(first[0])
+    ? arrayShape(first[0], context)
+    : objectShape(first, file.name, context);
   const cells = first.flatMap((record) => Object.values(record ?? {}));
   const marks = knownMarks(
     cells.filter((cell) => typeof cell === "string"),
@@ -47,7 +53,8 @@ export async function jsonTable(file: InputFile, context: Context): Promise<Tabl
       for await (const block of wrapped ? [wrapped] : jsonRecords(file, context, linesOnly)) {
         const before = passed;
         // A whole array is often on one line.
-        const place = (row: number): string => `${file.name}, line ${block[row].line} (index ${before + row})`;
+        const place = (row: number): string =>
+          `${file.name}, line ${block[row].line} (index ${before + row})`;
         const rows = block.map(({ value }, row) => shape.cells(value, () => place(row)));
         passed += block.length;
         yield blockCursor(rows.length, (row, i) => rows[row][i], place, marks);
@@ -64,16 +71,25 @@ interface Shape {
 
 /** An array is one vector or set, unless its positions are columns: they differ in kind, or the options name them. */
 function arrayShape(first: unknown[], context: Context): Shape {
-  const isMixed = first.some((cell) => typeof cell === "string") && first.some((cell) => typeof cell === "number");
-  const spread = (isMixed && context.prefer !== "sets") || namesColumns(context.options) || context.columns.length > 0;
+  const isMixed =
+    first.some((cell) => typeof cell === "string") &&
+    first.some((cell) => typeof cell === "number");
+  const spread =
+    (isMixed && context.prefer !== "sets") ||
+    namesColumns(context.options) ||
+    context.columns.length > 0;
   return {
     names: spread ? positionNames(first.length) : ["values"],
     named: !spread,
     cells(record, place) {
-      if (!Array.isArray(record)) throw refusal(place(), "the row is not an array, but the first row is");
+      if (!Array.isArray(record))
+        throw refusal(place(), "the row is not an array, but the first row is");
       if (!spread) return [record];
       if (record.length === first.length) return record;
-      throw refusal(place(), `the row has ${counted(record.length, "value")}, but the first row has ${first.length}`);
+      throw refusal(
+        place(),
+        `the row has ${counted(record.length, "value")}, but the first row has ${first.length}`,
+      );
     },
   };
 }
@@ -88,7 +104,10 @@ function objectShape(sample: unknown[], fileName: string, context: Context): Sha
       if (!exact.has(name)) {
         // Another spelling of a name is the same column, unless one row has both.
         const similar = loose.get(folded(name));
-        exact.set(name, similar === undefined || taken.has(similar) ? names.push(name.trim()) - 1 : similar);
+        exact.set(
+          name,
+          similar === undefined || taken.has(similar) ? names.push(name.trim()) - 1 : similar,
+        );
         if (similar === undefined) loose.set(folded(name), names.length - 1);
       }
       taken.add(exact.get(name));
@@ -99,14 +118,17 @@ function objectShape(sample: unknown[], fileName: string, context: Context): Sha
     names,
     named: true,
     cells(record, place) {
-      if (!isFields(record)) throw refusal(place(), "the row is not an object, but the first row is");
+      if (!isFields(record))
+        throw refusal(place(), "the row is not an object, but the first row is");
       const cells: unknown[] = [];
       eachField(record, (name, value) => {
         const column = exact.get(name) ?? loose.get(folded(name));
         if (column !== undefined) cells[column] = value;
         else if (!hasLateFields) {
           hasLateFields = true;
-          context.notice(`${fileName}: left out fields that the first rows lack, such as ${quoted(name)}`);
+          context.notice(
+            `${fileName}: left out fields that the first rows lack, such as ${quoted(name)}`,
+          );
         }
       });
       return cells;

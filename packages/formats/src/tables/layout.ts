@@ -1,7 +1,14 @@
 import { UsageError } from "@greedi/core";
 import { counted, listed, refusal } from "../messages.ts";
 import type { Context } from "../reader.ts";
-import { columnLabel, flagValue, placeColumns, requireColumn, requireColumns, shortName } from "./names.ts";
+import {
+  columnLabel,
+  flagValue,
+  placeColumns,
+  requireColumn,
+  requireColumns,
+  shortName,
+} from "./names.ts";
 import { type Profile, profilesOf } from "./profile.ts";
 import { eachRow, type Table } from "./table.ts";
 
@@ -21,8 +28,11 @@ type Profiles = Map<number, Profile>;
 export async function layoutOf(table: Table, context: Context): Promise<Layout> {
   const { columns = [], excludeColumns = [], idColumn } = context.options;
   await requireRows(table);
-  const requested = context.columns.map(({ name }) => requireColumn(table, name, "a constraint or partition"));
-  const givenId = idColumn === undefined ? undefined : requireColumn(table, idColumn, "--id-column");
+  const requested = context.columns.map(({ name }) =>
+    requireColumn(table, name, "a constraint or partition"),
+  );
+  const givenId =
+    idColumn === undefined ? undefined : requireColumn(table, idColumn, "--id-column");
   const excluded = new Set(requireColumns(table, excludeColumns, "--exclude-columns"));
   const isFree = (column: number): boolean =>
     !excluded.has(column) && !requested.includes(column) && column !== givenId;
@@ -30,16 +40,25 @@ export async function layoutOf(table: Table, context: Context): Promise<Layout> 
   const profiles = await profilesOf(table, free, context.prefer === "sets");
   const named = requireColumns(table, columns, "--columns").filter(isFree);
   if (free.length === 0 || (columns.length > 0 && named.length === 0)) {
-    throw new UsageError(`${table.name}: no column is left for the features, beside those excluded or in other use`);
+    throw new UsageError(
+      `${table.name}: no column is left for the features, beside those excluded or in other use`,
+    );
   }
-  const places = context.places ? placeColumns(table, columns.length > 0 ? named : free) : undefined;
+  const places = context.places
+    ? placeColumns(table, columns.length > 0 ? named : free)
+    : undefined;
   const chosen = places ?? (columns.length > 0 ? named : defaultFeatures(table, profiles, context));
   if (context.places && table.names[chosen[0]] === "geometry.coordinates") {
-    throw refusal(table.name, "GeoJSON puts the longitude first; give haversine columns named latitude and longitude");
+    throw refusal(
+      table.name,
+      "GeoJSON puts the longitude first; give haversine columns named latitude and longitude",
+    );
   }
-  const isText = (column: number): boolean => ["tags", "text"].includes(profiles.get(column)?.kind ?? "");
+  const isText = (column: number): boolean =>
+    ["tags", "text"].includes(profiles.get(column)?.kind ?? "");
   const allowsSets = context.prefer !== "vectors" || having(profiles, isTags).includes(chosen[0]);
-  const isSets = context.prefer === "sets" ? chosen.some(isText) : allowsSets && chosen.every(isText);
+  const isSets =
+    context.prefer === "sets" ? chosen.some(isText) : allowsSets && chosen.every(isText);
   const used = new Set(chosen);
   const unused: Profiles = new Map([...profiles].filter(([column]) => !used.has(column)));
   const id = givenId ?? defaultId(unused);
@@ -57,7 +76,9 @@ export async function layoutOf(table: Table, context: Context): Promise<Layout> 
     empty: new Map(empty.map(([column, { firstGap }]) => [column, firstGap as string])),
   };
   context.notice(summary(table, layout, unused, columns.length > 0));
-  for (const column of columns.length > 0 ? [] : chosen.filter((column) => profiles.get(column)?.idSign)) {
+  for (const column of columns.length > 0
+    ? []
+    : chosen.filter((column) => profiles.get(column)?.idSign)) {
     const flag = `--id-column ${flagValue(table, column)}`;
     context.notice(
       `${table.name}: ${columnLabel(table, column)} is a feature, but looks like ids; if so, pass ${flag}`,
@@ -102,10 +123,18 @@ function defaultFeatures(table: Table, profiles: Profiles, { prefer }: Context):
   };
   const found = orders[prefer ?? "any"].find((columns) => columns.length > 0);
   if (found && (found === numbers || found.length === 1)) return found;
-  const names = (columns: number[]): string => listed(columns.map((column) => shortName(table, column)));
-  if (found) throw refusal(table.name, `several columns could be the data (${names(found)}); choose with --columns`);
-  const kinds = listed([...profiles].map(([column, profile]) => `${shortName(table, column)} is ${nature(profile)}`));
-  const hint = "--columns names the columns to use, and --format baskets reads each cell as an item";
+  const names = (columns: number[]): string =>
+    listed(columns.map((column) => shortName(table, column)));
+  if (found)
+    throw refusal(
+      table.name,
+      `several columns could be the data (${names(found)}); choose with --columns`,
+    );
+  const kinds = listed(
+    [...profiles].map(([column, profile]) => `${shortName(table, column)} is ${nature(profile)}`),
+  );
+  const hint =
+    "--columns names the columns to use, and --format baskets reads each cell as an item";
   throw refusal(table.name, `no column holds numbers, vectors or tags: ${kinds} (${hint})`);
 }
 
@@ -114,8 +143,12 @@ function numberFeatures(table: Table, profiles: Profiles): number[] {
   const isCoordinate = (column: number): boolean => /^[xyz]\d*$/i.test(table.names[column]);
   const numbers = having(profiles, ({ kind }) => kind === "number");
   const sign = (column: number): Profile["idSign"] => profiles.get(column)?.idSign;
-  const measured = numbers.filter((column) => !sign(column) || (sign(column) === "counter" && isCoordinate(column)));
-  return measured.length > 0 || profiles.size > numbers.length ? measured : numbers.filter((c) => sign(c) !== "name");
+  const measured = numbers.filter(
+    (column) => !sign(column) || (sign(column) === "counter" && isCoordinate(column)),
+  );
+  return measured.length > 0 || profiles.size > numbers.length
+    ? measured
+    : numbers.filter((c) => sign(c) !== "name");
 }
 
 function defaultId(unused: Profiles): number | undefined {
@@ -133,7 +166,12 @@ function nature({ kind, idSign }: Profile): string {
   return kind === "vector" ? "a vector" : kind === "tags" ? "a list" : kind;
 }
 
-function summary(table: Table, { kind, features, id }: Layout, unused: Profiles, wereNamed: boolean): string {
+function summary(
+  table: Table,
+  { kind, features, id }: Layout,
+  unused: Profiles,
+  wereNamed: boolean,
+): string {
   const name = (column: number): string =>
     `${table.named && table.names[column] ? "" : "column "}${shortName(table, column)}`;
   const names = features.map(({ column, width }) =>
@@ -141,9 +179,13 @@ function summary(table: Table, { kind, features, id }: Layout, unused: Profiles,
       ? `${shortName(table, column)} (${counted(width, "number")})`
       : shortName(table, column),
   );
-  const parts = [`${kind === "sets" ? "items" : "features"}: ${table.named ? "" : "columns "}${listed(names)}`];
+  const parts = [
+    `${kind === "sets" ? "items" : "features"}: ${table.named ? "" : "columns "}${listed(names)}`,
+  ];
   if (id !== undefined) parts.push(`ids: ${name(id)}`);
-  const left = [...unused].map(([column, profile]) => name(column) + (wereNamed ? "" : ` (${nature(profile)})`));
+  const left = [...unused].map(
+    ([column, profile]) => name(column) + (wereNamed ? "" : ` (${nature(profile)})`),
+  );
   if (left.length > 0) parts.push(`left out: ${listed(left)}`);
   const isGuess = !wereNamed && (left.length > 0 || id !== undefined);
   return `${table.name}: read as ${table.description}; ${parts.join("; ")}${isGuess ? "; --columns overrides" : ""}`;

@@ -14,7 +14,9 @@ export function folded(name: string): string {
 
 /** What pandas, R and Arrow call a saved index. */
 export function isIndexName(name: string): boolean {
-  return /^(|#|index|idx|row|row(number|num|no|names?)|unnamed:\d+|_?indexlevel\d+|level0)$/.test(folded(name));
+  return /^(|#|index|idx|row|row(number|num|no|names?)|unnamed:\d+|_?indexlevel\d+|level0)$/.test(
+    folded(name),
+  );
 }
 
 export function isIdName(name: string): boolean {
@@ -24,35 +26,48 @@ export function isIdName(name: string): boolean {
 
 /** The latitude and the longitude, in that order, if the names show one of each among these columns. */
 export function placeColumns(table: Named, columns: number[]): number[] | undefined {
-  const pair = [/(^|[^a-z])lat([^a-z]|$)|latitude/i, /(^|[^a-z])(lon|long|lng)([^a-z]|$)|longitude/i].map((pattern) =>
-    columns.filter((column) => pattern.test(table.names[column])),
-  );
-  return pair.every(({ length }) => length === 1) && pair[0][0] !== pair[1][0] ? pair.flat() : undefined;
+  const pair = [
+    /(^|[^a-z])lat([^a-z]|$)|latitude/i,
+    /(^|[^a-z])(lon|long|lng)([^a-z]|$)|longitude/i,
+  ].map((pattern) => columns.filter((column) => pattern.test(table.names[column])));
+  return pair.every(({ length }) => length === 1) && pair[0][0] !== pair[1][0]
+    ? pair.flat()
+    : undefined;
 }
 
 /** By name, or by 1-based position where no column has that name. */
 export function findColumn(table: Named, name: string): number | undefined {
   for (const form of [(text: string): string => text, folded]) {
     const wanted = form(name);
-    const matches = table.names.flatMap((candidate, column) => (form(candidate) === wanted ? [column] : []));
+    const matches = table.names.flatMap((candidate, column) =>
+      form(candidate) === wanted ? [column] : [],
+    );
     if (matches.length === 1) return matches[0];
     if (matches.length > 1) {
       const positions = matches.map((column) => column + 1).join(" and ");
-      throw new UsageError(`${table.name}: columns ${positions} are all called ${quoted(name)}; give a position`);
+      throw new UsageError(
+        `${table.name}: columns ${positions} are all called ${quoted(name)}; give a position`,
+      );
     }
   }
-  return /^[1-9]\d*$/.test(name) && Number(name) <= table.names.length ? Number(name) - 1 : undefined;
+  return /^[1-9]\d*$/.test(name) && Number(name) <= table.names.length
+    ? Number(name) - 1
+    : undefined;
 }
 
 export function requireColumn(table: Named, name: string, purpose: string): number {
   const column = findColumn(table, name);
   if (column !== undefined) return column;
-  throw new UnknownColumnError(`${table.name} has no column ${quoted(name)} for ${purpose}; ${knownColumns(table)}`);
+  throw new UnknownColumnError(
+    `${table.name} has no column ${quoted(name)} for ${purpose}; ${knownColumns(table)}`,
+  );
 }
 
 export class UnknownColumnError extends UsageError {
   alsoNotIn(attributes: Named): UsageError {
-    return new UsageError(`${this.message}. As for ${attributes.name}, ${knownColumns(attributes)}`);
+    return new UsageError(
+      `${this.message}. As for ${attributes.name}, ${knownColumns(attributes)}`,
+    );
   }
 }
 
@@ -66,7 +81,8 @@ function knownColumns(table: Named): string {
 export function requireColumns(table: Named, names: string[], purpose: string): number[] {
   const columns = names.flatMap((name) => {
     const [from, to] = /^(\d+)-(\d+)$/.exec(name)?.slice(1).map(Number) ?? [];
-    const isRange = from >= 1 && from <= to && to <= table.names.length && !table.names.includes(name);
+    const isRange =
+      from >= 1 && from <= to && to <= table.names.length && !table.names.includes(name);
     return isRange
       ? Array.from({ length: to - from + 1 }, (_, i) => from - 1 + i)
       : requireColumn(table, name, purpose);

@@ -1,9 +1,20 @@
-import { type FileMetaData, parquetMetadataAsync, parquetSchema, type RowGroup, type SchemaTree } from "hyparquet";
+import {
+  type FileMetaData,
+  parquetMetadataAsync,
+  parquetSchema,
+  type RowGroup,
+  type SchemaTree,
+} from "hyparquet";
 import { assembleNested } from "hyparquet/src/assemble.js";
 import { parquetHeader, readPage } from "hyparquet/src/column.js";
 import { convert, DEFAULT_PARSERS } from "hyparquet/src/convert.js";
 import { getTreePath } from "hyparquet/src/schema.js";
-import type { ColumnDecoder, ColumnMetaData, DecodedArray, PageHeader } from "hyparquet/src/types.js";
+import type {
+  ColumnDecoder,
+  ColumnMetaData,
+  DecodedArray,
+  PageHeader,
+} from "hyparquet/src/types.js";
 import { compressors } from "hyparquet-compressors";
 import type { InputFile } from "../io/file.ts";
 import { type Handle, readRange } from "../io/handle.ts";
@@ -32,7 +43,9 @@ export async function parquetTable(file: InputFile): Promise<Table> {
         let passed = 0;
         for (const group of metadata.row_groups) {
           const read = [...new Set(wanted)];
-          const sources = read.map((column) => columnSource(handle, schema, group, columns[column]));
+          const sources = read.map((column) =>
+            columnSource(handle, schema, group, columns[column]),
+          );
           for (let left = Number(group.num_rows); left > 0; ) {
             let count = left;
             for (const source of sources) count = Math.min(count, await source.available());
@@ -64,7 +77,9 @@ async function footerOf(file: InputFile): Promise<{ metadata: FileMetaData; sche
     const slice = async (start: number, end = handle.size): Promise<ArrayBuffer> =>
       (await readRange(handle, start, end - start)).buffer as ArrayBuffer;
     const metadata = await parquetMetadataAsync({ byteLength: handle.size, slice });
-    const depths = metadata.row_groups[0]?.columns.map(({ meta_data }) => meta_data?.path_in_schema.length ?? 0);
+    const depths = metadata.row_groups[0]?.columns.map(
+      ({ meta_data }) => meta_data?.path_in_schema.length ?? 0,
+    );
     if (depths?.some((depth) => depth > LIMITS.nesting)) {
       throw refusal(file.name, `its columns are nested beyond the limit of ${LIMITS.nesting}`);
     }
@@ -79,7 +94,8 @@ async function footerOf(file: InputFile): Promise<{ metadata: FileMetaData; sche
 /** A struct's fields are columns of their own, as in JSON. */
 function structLeaves(node: SchemaTree): SchemaTree[] {
   const { repetition_type, converted_type, logical_type } = node.element;
-  const isStruct = node.children.length > 0 && repetition_type !== "REPEATED" && !converted_type && !logical_type;
+  const isStruct =
+    node.children.length > 0 && repetition_type !== "REPEATED" && !converted_type && !logical_type;
   return isStruct ? node.children.flatMap(structLeaves) : [node];
 }
 
@@ -89,10 +105,17 @@ interface ColumnSource {
   take(count: number): DecodedArray;
 }
 
-function columnSource(handle: Handle, schema: SchemaTree, group: RowGroup, node: SchemaTree): ColumnSource {
+function columnSource(
+  handle: Handle,
+  schema: SchemaTree,
+  group: RowGroup,
+  node: SchemaTree,
+): ColumnSource {
   const leaves = group.columns
     .map(({ meta_data }) => meta_data as ColumnMetaData)
-    .filter(({ path_in_schema }) => node.path.every((name, depth) => path_in_schema[depth] === name))
+    .filter(({ path_in_schema }) =>
+      node.path.every((name, depth) => path_in_schema[depth] === name),
+    )
     .map((chunk) => ({
       key: chunk.path_in_schema.join("."),
       pages: pagesOf(handle, schema, chunk),
@@ -108,7 +131,8 @@ function columnSource(handle: Handle, schema: SchemaTree, group: RowGroup, node:
       for (const leaf of leaves) {
         while (leaf.rows.length === 0) {
           const page = await leaf.pages.next();
-          if (page.done) throw new Error(`the column ${leaf.key} has fewer rows than the footer says`);
+          if (page.done)
+            throw new Error(`the column ${leaf.key} has fewer rows than the footer says`);
           leaf.rows = page.value;
         }
       }
@@ -131,7 +155,11 @@ function unwrapped(cell: unknown, depth: number): unknown {
 }
 
 /** The whole rows of each page of one physical column. */
-async function* pagesOf(handle: Handle, schema: SchemaTree, chunk: ColumnMetaData): AsyncGenerator<DecodedArray> {
+async function* pagesOf(
+  handle: Handle,
+  schema: SchemaTree,
+  chunk: ColumnMetaData,
+): AsyncGenerator<DecodedArray> {
   const schemaPath = getTreePath(schema, chunk.path_in_schema);
   const { element } = schemaPath[schemaPath.length - 1];
   const decoder: ColumnDecoder = {
@@ -142,7 +170,9 @@ async function* pagesOf(handle: Handle, schema: SchemaTree, chunk: ColumnMetaDat
     compressors,
     parsers: DEFAULT_PARSERS,
   };
-  const repeats = schemaPath.some((node, depth) => depth > 0 && node.element.repetition_type === "REPEATED");
+  const repeats = schemaPath.some(
+    (node, depth) => depth > 0 && node.element.repetition_type === "REPEATED",
+  );
   let position = Number(chunk.dictionary_page_offset || chunk.data_page_offset);
   let dictionary: DecodedArray | undefined;
   let open: unknown[] = [];
@@ -155,7 +185,14 @@ async function* pagesOf(handle: Handle, schema: SchemaTree, chunk: ColumnMetaDat
     const bytes = await readRange(handle, position + length, header.compressed_page_size);
     position += length + bytes.length;
     const data =
-      readPage({ view: new DataView(bytes.buffer), offset: 0 }, header, decoder, dictionary, open, 0).data ?? [];
+      readPage(
+        { view: new DataView(bytes.buffer), offset: 0 },
+        header,
+        decoder,
+        dictionary,
+        open,
+        0,
+      ).data ?? [];
     left -= values;
     if (header.type === "DICTIONARY_PAGE") {
       dictionary = convert(data, decoder);
@@ -168,9 +205,15 @@ async function* pagesOf(handle: Handle, schema: SchemaTree, chunk: ColumnMetaDat
 }
 
 /** A header's length is known only once it is parsed, and its statistics can be long. */
-async function pageHeaderAt(handle: Handle, position: number): Promise<{ header: PageHeader; length: number }> {
+async function pageHeaderAt(
+  handle: Handle,
+  position: number,
+): Promise<{ header: PageHeader; length: number }> {
   for (let size = 2 ** 12; ; size *= 16) {
-    const reader = { view: new DataView((await readRange(handle, position, size)).buffer), offset: 0 };
+    const reader = {
+      view: new DataView((await readRange(handle, position, size)).buffer),
+      offset: 0,
+    };
     const isLastTry = reader.view.byteLength < size || size >= 2 ** 24;
     try {
       const header = parquetHeader(reader);

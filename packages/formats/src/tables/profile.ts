@@ -23,7 +23,11 @@ export interface Profile {
   firstGap?: string;
 }
 
-export async function profilesOf(table: Table, columns: number[], preferSets: boolean): Promise<Map<number, Profile>> {
+export async function profilesOf(
+  table: Table,
+  columns: number[],
+  preferSets: boolean,
+): Promise<Map<number, Profile>> {
   const values = columns.map((): unknown[] => []);
   const numbers = columns.map((): number[] => []);
   const gaps: string[] = [];
@@ -56,7 +60,10 @@ export async function profilesOf(table: Table, columns: number[], preferSets: bo
       const name = table.named ? table.names[column] : undefined;
       const profile = profileOf(values[i], numbers[i], preferSets);
       const idSign = table.isMatrix ? undefined : idSignOf(name, values[i], numbers[i], profile);
-      return [column, { ...profile, idSign, isKey: profile.isKey && blanks[i] <= rows / 10, firstGap: gaps[i] }];
+      return [
+        column,
+        { ...profile, idSign, isKey: profile.isKey && blanks[i] <= rows / 10, firstGap: gaps[i] },
+      ];
     }),
   );
 }
@@ -78,33 +85,51 @@ function profileOf(values: unknown[], numbers: number[], preferSets: boolean): P
   return {
     ...plain,
     kind: "text",
-    isKey: new Set(values.map(textOf)).size === values.length && texts.every((text) => text.length <= 256),
+    isKey:
+      new Set(values.map(textOf)).size === values.length &&
+      texts.every((text) => text.length <= 256),
     separators: isCommon(/^[^{]*[|;]/) ? "sure" : isCommon(/^[^{]*,/) ? "commas" : undefined,
   };
 }
 
 /** Lists of whole numbers can be either: they are sets if their lengths vary, or if sets are wanted and they can be. */
-function listKind(lists: ArrayLike<unknown>[], preferSets: boolean): Pick<Profile, "kind" | "width"> {
+function listKind(
+  lists: ArrayLike<unknown>[],
+  preferSets: boolean,
+): Pick<Profile, "kind" | "width"> {
   const width = commonest(lists.map(({ length }) => length).filter(Boolean));
   if (width === 0) return { kind: "empty", width: 1 };
   if (ArrayBuffer.isView(lists[0])) return { kind: "vector", width };
   const rows = lists.map((list) => Array.from(list).filter((element) => !isMissing(element)));
   const elements = rows.flat();
-  if (share(elements, (element) => typeof element === "object") > 0.5) return { kind: "text", width: 1 };
-  const numbers = elements.map((element) => numberOf(element, PROBABLY_POINT)).filter((n) => !Number.isNaN(n));
+  if (share(elements, (element) => typeof element === "object") > 0.5)
+    return { kind: "text", width: 1 };
+  const numbers = elements
+    .map((element) => numberOf(element, PROBABLY_POINT))
+    .filter((n) => !Number.isNaN(n));
   if (numbers.length < elements.length / 2) return { kind: "tags", width };
-  if (numbers.some((number) => number < 0 || !Number.isInteger(number))) return { kind: "vector", width };
+  if (numbers.some((number) => number < 0 || !Number.isInteger(number)))
+    return { kind: "vector", width };
   const strays = lists.filter(({ length }) => length !== width).length;
   const repeats = share(rows, (row) => new Set(row).size < row.length) > 0.5;
   const varies = strays > Math.max(1, lists.length / 10);
   return { kind: varies || (preferSets && !repeats) ? "tags" : "vector", width };
 }
 
-function idSignOf(name: string | undefined, values: unknown[], numbers: number[], profile: Profile): Profile["idSign"] {
+function idSignOf(
+  name: string | undefined,
+  values: unknown[],
+  numbers: number[],
+  profile: Profile,
+): Profile["idSign"] {
   if (profile.kind !== "number" && profile.kind !== "text") return undefined;
   const hasFractions = share(numbers, (number) => number % 1 !== 0 && !Number.isNaN(number)) > 0.5;
   if (hasFractions) return undefined;
-  if (name !== undefined && !isIndexName(name) && (isIdName(name) || (profile.isKey && /id$/i.test(name))))
+  if (
+    name !== undefined &&
+    !isIndexName(name) &&
+    (isIdName(name) || (profile.isKey && /id$/i.test(name)))
+  )
     return "name";
   if (name !== undefined && isIndexName(name)) return "counter";
   if (profile.kind === "text") return undefined;

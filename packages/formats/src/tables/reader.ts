@@ -25,16 +25,29 @@ interface RowCollector {
 export async function tableReader(table: Table, context: Context): Promise<Reader> {
   const layout = await layoutOf(table, context);
   const items = new Items(table.name);
-  const dimensions = layout.features.flatMap(({ column, width }) => (width ? [] : [table.names[column]]));
+  const dimensions = layout.features.flatMap(({ column, width }) =>
+    width ? [] : [table.names[column]],
+  );
   const isScalars = dimensions.length === layout.features.length;
   return {
     table,
-    itemName: layout.kind === "sets" ? (item) => items.name(item) : isScalars ? (item) => dimensions[item] : undefined,
+    itemName:
+      layout.kind === "sets"
+        ? (item) => items.name(item)
+        : isScalars
+          ? (item) => dimensions[item]
+          : undefined,
     async *batches() {
       const extras = new Extras(table, layout.id, context.columns, layout.requested);
       const rows =
-        layout.kind === "sets" ? setCollector(table, layout, items) : new VectorCollector(table, layout, context);
-      const wanted = [...layout.features.map(({ column }) => column), ...extras.columns, ...layout.empty.keys()];
+        layout.kind === "sets"
+          ? setCollector(table, layout, items)
+          : new VectorCollector(table, layout, context);
+      const wanted = [
+        ...layout.features.map(({ column }) => column),
+        ...extras.columns,
+        ...layout.empty.keys(),
+      ];
       const fill = (cursor: Cursor): boolean => {
         while (cursor.next()) {
           rows.add(cursor);
@@ -57,7 +70,10 @@ function checkStillEmpty(table: Table, { empty }: Layout, row: Cursor): void {
   for (const [column, place] of empty) {
     if (Number.isNaN(row.number(column))) continue;
     const hint = `--exclude-columns ${flagValue(table, column)} leaves it out; to keep it, use --columns with --missing`;
-    throw refusal(`${place}, ${columnLabel(table, column)}`, `the value is missing, but later rows have one (${hint})`);
+    throw refusal(
+      `${place}, ${columnLabel(table, column)}`,
+      `the value is missing, but later rows have one (${hint})`,
+    );
   }
 }
 
@@ -112,7 +128,9 @@ class VectorCollector implements RowCollector {
       const { column, width } = features[i];
       if (width === undefined) {
         const number = row.number(column);
-        values[p++] = Number.isFinite(number) ? number : this.gap(row, column, row.value(column), number, "");
+        values[p++] = Number.isFinite(number)
+          ? number
+          : this.gap(row, column, row.value(column), number, "");
       } else {
         this.addVector(row, column, width, p);
         p += width;
@@ -150,9 +168,16 @@ class VectorCollector implements RowCollector {
     } else if (list ? list.length === 0 : isMissing(cell)) {
       this.values.fill(this.gap(row, column, undefined, NaN, ""), start, start + width);
     } else {
-      const found = list ? `the vector has ${counted(list.length, "number")}` : "the cell is not a vector";
+      const found = list
+        ? `the vector has ${counted(list.length, "number")}`
+        : "the cell is not a vector";
       const hint = list ? " (--objective coverage reads lists of whole numbers as sets)" : "";
-      throw cellRefusal(this.table, row, column, `${found}, but the others have ${counted(width, "number")}${hint}`);
+      throw cellRefusal(
+        this.table,
+        row,
+        column,
+        `${found}, but the others have ${counted(width, "number")}${hint}`,
+      );
     }
   }
 
@@ -163,6 +188,11 @@ class VectorCollector implements RowCollector {
     if (this.features.length > 1 && !isAmbiguous(textOf(value))) {
       hints.push(`--exclude-columns ${flagValue(this.table, column)} leaves the column out`);
     }
-    throw cellRefusal(this.table, row, column, [within + numberFault(value, number), ...hints].join("; "));
+    throw cellRefusal(
+      this.table,
+      row,
+      column,
+      [within + numberFault(value, number), ...hints].join("; "),
+    );
   }
 }

@@ -54,7 +54,11 @@ export function rowPlace(name: string, index: number): string {
 }
 
 /** Visits rows in order, until `visit` returns false. */
-export async function eachRow(table: Table, visit: (row: Cursor) => unknown, wanted?: number[]): Promise<void> {
+export async function eachRow(
+  table: Table,
+  visit: (row: Cursor) => unknown,
+  wanted?: number[],
+): Promise<void> {
   for await (const cursor of table.cursors(wanted)) {
     while (cursor.next()) if (visit(cursor) === false) return;
   }

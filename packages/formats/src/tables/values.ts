@@ -26,7 +26,8 @@ export function listOf(value: unknown): ArrayLike<unknown> | undefined {
   return ArrayBuffer.isView(value) ? (value as Float64Array) : undefined;
 }
 
-const BRACKETED = /^(?:(?:array|tensor)\()?\[(.*)\](?:,\s*dtype=[\w.]+)?\)?$|^\(([^(),]*,[^()]*)\)$|^\{([^:]*)\}$/s;
+const BRACKETED =
+  /^(?:(?:array|tensor)\()?\[(.*)\](?:,\s*dtype=[\w.]+)?\)?$|^\(([^(),]*,[^()]*)\)$|^\{([^:]*)\}$/s;
 const QUOTED_ITEM = /"((?:[^"\\]|\\.)*)"|'((?:[^'\\]|\\.)*)'/g;
 
 /** Lists as JSON, Python, NumPy and PostgreSQL print them. */
@@ -34,7 +35,8 @@ function parseList(text: string): unknown[] | undefined {
   const match = BRACKETED.exec(text);
   if (!match) {
     // Without brackets, only decimals or length tell a vector from a telephone number or a date.
-    const parts = /^[-+.\d][-+\d\s.,;|e]+$/i.test(text) && !isNumber(text) ? text.split(/[\s,;|]+/) : [];
+    const parts =
+      /^[-+.\d][-+\d\s.,;|e]+$/i.test(text) && !isNumber(text) ? text.split(/[\s,;|]+/) : [];
     const isVector = parts.length >= 8 || (parts.length > 1 && parts[0].includes("."));
     return isVector && parts.every(isNumber) ? parts : undefined;
   }
@@ -42,9 +44,16 @@ function parseList(text: string): unknown[] | undefined {
   const isNumeric = /^[\s[]*(np\.|[-+.\d]|nan\b|inf\b)/i.test(inner);
   if (/^[\s[]*["']/.test(inner)) return Array.from(inner.matchAll(QUOTED_ITEM), unescaped);
   // Brackets around words are as often a remark, such as [deleted], as a list.
-  if (!isNumeric && inner.trim() !== "" && (match[2] !== undefined || !inner.includes(","))) return undefined;
+  if (!isNumeric && inner.trim() !== "" && (match[2] !== undefined || !inner.includes(",")))
+    return undefined;
   const bare = inner.replace(/np\.\w+\(|[[\]()]/g, "").trim();
-  const separator = bare.includes(";") ? ";" : /,\s/.test(bare) ? /,\s/ : bare.includes(",") ? "," : /\s+/;
+  const separator = bare.includes(";")
+    ? ";"
+    : /,\s/.test(bare)
+      ? /,\s/
+      : bare.includes(",")
+        ? ","
+        : /\s+/;
   return bare === "" ? [] : bare.replace(/,$/, "").split(separator).map(listElement);
 }
 
@@ -66,5 +75,7 @@ function listElement(part: string): unknown {
 export function itemsOf(value: unknown): string[] {
   const split = (text: string): string[] =>
     text.replace(/^[[{](.*)[\]}]$/, "$1").split(/^[\d ]+$/.test(text) ? " " : /[|;,]/);
-  return Array.from(listOf(value) ?? split(textOf(value).trim()), (item) => textOf(item).trim()).filter(Boolean);
+  return Array.from(listOf(value) ?? split(textOf(value).trim()), (item) =>
+    textOf(item).trim(),
+  ).filter(Boolean);
 }

@@ -19,7 +19,10 @@ export async function* decoded(file: InputFile, context: Context): AsyncGenerato
   const encoding = marked ? undefined : (wideEncoding(head) ?? context.options.encoding);
   if (encoding) return yield* transcoded(file, encoding);
   if (head.includes(0))
-    throw refusal(file.name, "it has NUL bytes, so it is binary data, in no format that greedi reads");
+    throw refusal(
+      file.name,
+      "it has NUL bytes, so it is binary data, in no format that greedi reads",
+    );
   let carried: Buffer = Buffer.alloc(0);
   for await (const chunk of file.chunks(marked ? UTF8_MARK.length : 0)) {
     const bytes = carried.length > 0 ? Buffer.concat([carried, chunk]) : chunk;
@@ -35,11 +38,13 @@ function wideEncoding(head: Buffer): string | undefined {
   const text = head.toString("latin1");
   const marked = MARKS.find(([mark]) => text.startsWith(mark));
   if (marked) return marked[1];
-  const isAscii = (code: number): boolean => (code >= 32 && code < 127) || code === 9 || code === 10 || code === 13;
+  const isAscii = (code: number): boolean =>
+    (code >= 32 && code < 127) || code === 9 || code === 10 || code === 13;
   const units = Array.from({ length: head.length >> 1 }, (_, i) => head.readUInt16LE(2 * i));
   if (units.includes(0)) return undefined;
   if (units.filter(isAscii).length > units.length / 2) return "utf-16le";
-  if (units.filter((unit) => isAscii(unit / 256) && unit % 256 === 0).length > units.length / 2) return "utf-16be";
+  if (units.filter((unit) => isAscii(unit / 256) && unit % 256 === 0).length > units.length / 2)
+    return "utf-16be";
   return undefined;
 }
 

@@ -28,11 +28,16 @@ export function headingOf(name: string, sample: Sample, context: Context): Headi
   const later = body(likelyRows(sample));
   const width = commonest(later.map(({ cells }) => cells.length));
   const numeric = Array.from({ length: width }, (_, column) => {
-    const present = later.map(({ cells }) => cells[column] ?? "").filter((cell) => !isMissingText(cell));
+    const present = later
+      .map(({ cells }) => cells[column] ?? "")
+      .filter((cell) => !isMissingText(cell));
     return share(present.slice(0, 20), isValue) > 0.5;
   });
-  const lines = sample.lines.filter(({ isComment, cells }) => !isComment || isHashRow(cells, numeric));
-  const isHeader = (row: number): boolean => header ?? namesColumns(name, lines.slice(row), numeric, context);
+  const lines = sample.lines.filter(
+    ({ isComment, cells }) => !isComment || isHashRow(cells, numeric),
+  );
+  const isHeader = (row: number): boolean =>
+    header ?? namesColumns(name, lines.slice(row), numeric, context);
   const start = titleCount(lines, width, sample, isHeader);
   const titles = lines.slice(0, start);
   const first = lines.at(start);
@@ -40,16 +45,29 @@ export function headingOf(name: string, sample: Sample, context: Context): Headi
   const above = sample.lines[sample.lines.indexOf(first) - 1];
   if (isHeader(start)) {
     // R leaves out the name of its row names.
-    const names = lacksFirstName(first, lines.slice(start + 1), width) ? ["", ...first.cells] : first.cells;
-    return { titles, names, width: names.length, lastLine: (lines.at(start + 1)?.line ?? Infinity) - 1, numeric };
+    const names = lacksFirstName(first, lines.slice(start + 1), width)
+      ? ["", ...first.cells]
+      : first.cells;
+    return {
+      titles,
+      names,
+      width: names.length,
+      lastLine: (lines.at(start + 1)?.line ?? Infinity) - 1,
+      numeric,
+    };
   }
   const isSplitNumber = ({ cells }: SampleRow): boolean => /^-?\d+,\d+$/.test(cells.join());
-  const isUnderName = header === undefined && sample.syntax.delimiter === 44 && above?.line === first.line - 1;
+  const isUnderName =
+    header === undefined && sample.syntax.delimiter === 44 && above?.line === first.line - 1;
   if (isUnderName && start === 1 && lines.slice(1).every(isSplitNumber)) {
     const flags = "pass --decimal , for one column, or --no-header for two";
-    throw refusal(`${name}, line ${first.line}`, `${first.cells.join()} could be one number or two; ${flags}`);
+    throw refusal(
+      `${name}, line ${first.line}`,
+      `${first.cells.join()} could be one number or two; ${flags}`,
+    );
   }
-  const names = header !== false && above?.isComment ? commentedNames(above, first.cells.length) : undefined;
+  const names =
+    header !== false && above?.isComment ? commentedNames(above, first.cells.length) : undefined;
   return { titles, names, width: first.cells.length, lastLine: first.line - 1, numeric };
 }
 
@@ -57,7 +75,11 @@ export function headingOf(name: string, sample: Sample, context: Context): Headi
 export function isHashRow(cells: string[], numeric: boolean[]): boolean {
   if (cells.length !== numeric.length) return false;
   if (isMissingText(cells[0])) return true;
-  return !numeric[0] && numeric.includes(true) && cells.every((cell, i) => !numeric[i] || isValue(cell) || !cell);
+  return (
+    !numeric[0] &&
+    numeric.includes(true) &&
+    cells.every((cell, i) => !numeric[i] || isValue(cell) || !cell)
+  );
 }
 
 /** NumPy's savetxt writes its header as a comment. A first column may also be called #. */
@@ -70,53 +92,92 @@ function commentedNames({ cells }: SampleRow, width: number): string[] | undefin
 function lacksFirstName(header: SampleRow, rows: SampleRow[], width: number): boolean {
   const firsts = new Set(rows.map(({ cells }) => cells[0]));
   const isShort = header.cells.length === width - 1 && width > 2 && rows.length > 1;
-  return isShort && firsts.size === rows.length && rows.every(({ cells }) => cells.length === width && cells.at(-1));
+  return (
+    isShort &&
+    firsts.size === rows.length &&
+    rows.every(({ cells }) => cells.length === width && cells.at(-1))
+  );
 }
 
 /** Titles are the rows above the first that fills the table's width. A short row of data is not a title. */
-function titleCount(lines: SampleRow[], width: number, sample: Sample, isHeader: (row: number) => boolean): number {
+function titleCount(
+  lines: SampleRow[],
+  width: number,
+  sample: Sample,
+  isHeader: (row: number) => boolean,
+): number {
   const filled = ({ cells }: SampleRow): number => cells.filter(Boolean).length;
   const used = Math.max(...body(lines).map(filled));
   const spaced = sample.syntax.delimiter === SPACE;
   const start = lines.slice(0, MOST_TITLE_ROWS).findIndex((row, i) => {
     if (row.cells.length !== width) return false;
-    if (spaced && lines[i + 1]?.cells.length === width && !lines[i + 1].cells.some(isValue)) return lines.length < 3;
+    if (spaced && lines[i + 1]?.cells.length === width && !lines[i + 1].cells.some(isValue))
+      return lines.length < 3;
     return !row.cells[0] || isValue(row.cells[0]) || filled(row) > used / 2;
   });
   if (start <= 0) return 0;
   const titles = lines.slice(0, start);
   const [count, dimensions] = titles[0].cells.map(Number);
   // The first line of a word2vec file counts its words and dimensions.
-  if (spaced && start === 1 && titles[0].cells.length === 2 && count > 0 && dimensions === width - 1) {
+  if (
+    spaced &&
+    start === 1 &&
+    titles[0].cells.length === 2 &&
+    count > 0 &&
+    dimensions === width - 1
+  ) {
     if (!body(lines).every(({ cells }) => isNumber(cells[0]))) return 1;
   }
   if (titles.some(({ cells }) => share(cells.filter(Boolean), isValue) > 0.5)) return 0;
   if (isHeader(start)) return start;
   if (lacksFirstName(titles[start - 1], lines.slice(start), width)) return start - 1;
-  const isCaption = (row: SampleRow): boolean => filled(row) === 1 || (spaced && !isValue(row.cells.at(-1) ?? ""));
+  const isCaption = (row: SampleRow): boolean =>
+    filled(row) === 1 || (spaced && !isValue(row.cells.at(-1) ?? ""));
   return titles.every(isCaption) ? start : 0;
 }
 
-function namesColumns(name: string, rows: SampleRow[], numeric: boolean[], context: Context): boolean {
+function namesColumns(
+  name: string,
+  rows: SampleRow[],
+  numeric: boolean[],
+  context: Context,
+): boolean {
   const { cells, line } = rows[0];
   const { columns = [], excludeColumns = [], idColumn = "" } = context.options;
-  const asked = [...columns, ...excludeColumns, idColumn, ...context.columns.map((column) => column.name)];
+  const asked = [
+    ...columns,
+    ...excludeColumns,
+    idColumn,
+    ...context.columns.map((column) => column.name),
+  ];
   const words = new Set(asked.filter((word) => !/^[\d-]*$/.test(word)).map(folded));
   if (cells.some((cell) => words.has(folded(cell)))) return true;
   if (!cells.some(isValue)) return !cells.every(isMissingText);
   const numbers = cells.filter(isNumber).map(Number);
   const word = cells.findIndex((cell, i) => numeric[i] && !isValue(cell) && !isMissingText(cell));
-  const isRun = (run: number[]): boolean => run.length > 1 && run.every((number, i) => number === run[0] + i);
+  const isRun = (run: number[]): boolean =>
+    run.length > 1 && run.every((number, i) => number === run[0] + i);
   if (rows.length > 1 && isRun(numbers) && !isRun(rows[1].cells.filter(isNumber).map(Number))) {
     // Columns named by their position, as pandas does, or by year.
     const isYears = numbers[0] >= 1800 && numbers[0] <= 2100 && !isValue(cells[0]);
-    const hasName = !isValue(cells[0]) && (word === 0 || isIdName(cells[0]) || /^(name|label|word)$/i.test(cells[0]));
+    const hasName =
+      !isValue(cells[0]) &&
+      (word === 0 || isIdName(cells[0]) || /^(name|label|word)$/i.test(cells[0]));
     const later = rows.slice(1).flatMap((row) => row.cells.filter(isNumber));
-    const aboveFractions = rows.length > 4 && numbers[0] === 0 && share(later, (cell) => /[.,]/.test(cell)) > 0.9;
-    if (isYears || (numbers[0] <= 1 && (hasName || aboveFractions || numbers.length >= 8))) return true;
+    const aboveFractions =
+      rows.length > 4 && numbers[0] === 0 && share(later, (cell) => /[.,]/.test(cell)) > 0.9;
+    if (isYears || (numbers[0] <= 1 && (hasName || aboveFractions || numbers.length >= 8)))
+      return true;
   }
   if (word < 0) return false;
-  if (share(cells, isValue) < 0.5 && cells.filter((cell, i) => numeric[i] && !isValue(cell)).length > 1) return true;
+  if (
+    share(cells, isValue) < 0.5 &&
+    cells.filter((cell, i) => numeric[i] && !isValue(cell)).length > 1
+  )
+    return true;
   const cause = `${quoted(cells[word])} is not a number, but others in the row are`;
-  throw refusal(`${name}, line ${line}, column ${word + 1}`, `${cause}; if the row names the columns, pass --header`);
+  throw refusal(
+    `${name}, line ${line}, column ${word + 1}`,
+    `${cause}; if the row names the columns, pass --header`,
+  );
 }

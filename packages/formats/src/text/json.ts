@@ -8,20 +8,27 @@ import { CR, LF, type Piece, pieces } from "./pieces.ts";
 const BIG = "\u0000big:";
 const ESCAPED_BIG = JSON.stringify(BIG).slice(0, -1);
 const LONG_INTEGER = /[[:,\s]-?\d{16}/;
-const STRING_OR_SPECIAL = /"[^"\\]*(?:\\.[^"\\]*)*"|(?<![\w.+-])(?:-?\d{16,}(?![\w.])|NaN|-?Infinity)/g;
+const STRING_OR_SPECIAL =
+  /"[^"\\]*(?:\\.[^"\\]*)*"|(?<![\w.+-])(?:-?\d{16,}(?![\w.])|NaN|-?Infinity)/g;
 
 /** Long integers become bigints, so that ids keep their digits. Python's NaN and Infinity are accepted. */
 export function parseJson(text: string): unknown {
-  if (!LONG_INTEGER.test(text) && !text.includes("NaN") && !text.includes("Infinity")) return JSON.parse(text);
+  if (!LONG_INTEGER.test(text) && !text.includes("NaN") && !text.includes("Infinity"))
+    return JSON.parse(text);
   const marked = text.replace(STRING_OR_SPECIAL, (token) => {
     if (token[0] === '"') return token;
-    return token === "NaN" ? "null" : /\d/.test(token) ? `${ESCAPED_BIG}${token}"` : token.replace("Infinity", "1e999");
+    return token === "NaN"
+      ? "null"
+      : /\d/.test(token)
+        ? `${ESCAPED_BIG}${token}"`
+        : token.replace("Infinity", "1e999");
   });
   return revived(JSON.parse(marked));
 }
 
 function revived(value: unknown): unknown {
-  if (typeof value === "string") return value.startsWith(BIG) ? BigInt(value.slice(BIG.length)) : value;
+  if (typeof value === "string")
+    return value.startsWith(BIG) ? BigInt(value.slice(BIG.length)) : value;
   if (typeof value !== "object" || value === null) return value;
   const fields = value as Record<string, unknown>;
   if (Array.isArray(value)) return value.map(revived);
@@ -45,7 +52,8 @@ export interface JsonRecord {
   value: unknown;
 }
 
-const [QUOTE, HASH, COMMA, OPEN_LIST, BACKSLASH, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from('"#,[\\]{}');
+const [QUOTE, HASH, COMMA, OPEN_LIST, BACKSLASH, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] =
+  Buffer.from('"#,[\\]{}');
 
 /**
  * The records of JSON Lines, of a JSON array, or of values that follow each other over several lines. Only their
@@ -71,7 +79,9 @@ export async function* jsonRecords(
         if (inner === undefined && !piece.last) break;
         inArray = inner === OPEN_OBJECT || (inner === OPEN_LIST && !linesOnly);
       }
-      const title = isFirst ? TITLE.exec(bytes.toString("latin1", start, start + 1024))?.[0] : undefined;
+      const title = isFirst
+        ? TITLE.exec(bytes.toString("latin1", start, start + 1024))?.[0]
+        : undefined;
       if (title) {
         const text = quoted(bytes.toString("utf8", start, start + title.length));
         context.notice(`${file.name}, line ${piece.line}: skipped as a title: ${text}`);
@@ -88,7 +98,9 @@ export async function* jsonRecords(
       }
       if (first !== OPEN_LIST && first !== OPEN_OBJECT) {
         const [text] = bytes.toString("utf8", start, start + 80).split(/[\r\n]/);
-        throw fault(`a row must be a JSON object or array, not ${quoted(text)} (--skip-lines skips a title)`);
+        throw fault(
+          `a row must be a JSON object or array, not ${quoted(text)} (--skip-lines skips a title)`,
+        );
       }
       const { end, lines } = recordEnd(bytes, start, fault);
       if (end < 0 && !piece.last) break;
@@ -124,7 +136,11 @@ function skipGap(piece: Piece, skipLines: number): boolean {
 }
 
 /** `end` is -1 if the bytes run out first. */
-function recordEnd(bytes: Buffer, start: number, fault: (cause: string) => Error): { end: number; lines: number } {
+function recordEnd(
+  bytes: Buffer,
+  start: number,
+  fault: (cause: string) => Error,
+): { end: number; lines: number } {
   let depth = 0;
   let lines = 0;
   for (let p = start; p < bytes.length; p++) {

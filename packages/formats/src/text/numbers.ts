@@ -14,8 +14,10 @@ const LONGEST_NUMBER = 400;
 const PLAIN = /^[+-]?(\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d+)?$/i;
 const AMBIGUOUS = /^[+-]?[1-9]\d{0,2}([.,])\d{3}$/;
 // Groups of two are India's lakhs and crores.
-const GROUPED = /^([+-]?[1-9]\d{0,2}([.,'’\s])(?:(?:\d{3}\2)*|(?:\d{2},)+)\d{3})(?:(?!\2)([.,])(\d*))?$/;
-const MISSING = /^(|n\/?a|[+-]?nan|nat|null|none|<na>|\\n|[-–—?.]|#(n\/a|div\/0!|value!|num!|ref!|null!|name\?))$/i;
+const GROUPED =
+  /^([+-]?[1-9]\d{0,2}([.,'’\s])(?:(?:\d{3}\2)*|(?:\d{2},)+)\d{3})(?:(?!\2)([.,])(\d*))?$/;
+const MISSING =
+  /^(|n\/?a|[+-]?nan|nat|null|none|<na>|\\n|[-–—?.]|#(n\/a|div\/0!|value!|num!|ref!|null!|name\?))$/i;
 const WORDS = new Map([
   ["true", 1],
   ["false", 0],
@@ -44,7 +46,8 @@ export function parseNumber(text: string, marks: Marks): number {
   const scale = number !== text && text.trimEnd().endsWith("%") ? 100 : 1;
   const mark = AMBIGUOUS.exec(number)?.[1] as keyof Marks | undefined;
   if (mark && !marks[mark]) return NaN;
-  if (mark ? marks[mark] === "decimal" : PLAIN.test(number)) return Number(number.replace(",", ".")) / scale;
+  if (mark ? marks[mark] === "decimal" : PLAIN.test(number))
+    return Number(number.replace(",", ".")) / scale;
   const grouped = GROUPED.exec(number);
   if (grouped) return Number(`${grouped[1].replace(/[^\d-]/g, "")}.${grouped[4] ?? ""}`) / scale;
   return WORDS.get(number.toLowerCase()) ?? NaN;
@@ -74,7 +77,9 @@ function provenMark(text: string): "." | "," | undefined {
 /** The marks that the user gave, or that most of these cells prove. */
 export function knownMarks(cells: string[], decimal: "." | "," | undefined): Marks | undefined {
   if (decimal) return decimal === "." ? POINT : COMMA;
-  const lead = cells.map(provenMark).reduce((sum, mark) => sum + Number(mark === ".") - Number(mark === ","), 0);
+  const lead = cells
+    .map(provenMark)
+    .reduce((sum, mark) => sum + Number(mark === ".") - Number(mark === ","), 0);
   return lead > 0 ? POINT : lead < 0 ? COMMA : undefined;
 }
 
@@ -105,7 +110,8 @@ export function cellNumber(row: Tokenizer, cell: number, marks: Marks): number {
   if (p < end - 2 && (bytes[p] | 32) === 101 && (bytes[p + 1] === 45 || bytes[p + 1] === 43)) {
     const sign = bytes[p + 1] === 45 ? -1 : 1;
     let exponent = 0;
-    for (p += 2; p < end && (bytes[p] - 48) >>> 0 < 10; p++) exponent = exponent * 10 + (bytes[p] - 48);
+    for (p += 2; p < end && (bytes[p] - 48) >>> 0 < 10; p++)
+      exponent = exponent * 10 + (bytes[p] - 48);
     power += sign * exponent;
   }
   if (!plain || p < end) return parseNumber(row.text(cell), marks);

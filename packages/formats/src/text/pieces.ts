@@ -41,7 +41,10 @@ export async function* pieces(file: InputFile, context: Context): AsyncGenerator
     line = piece.line;
     if (unused > LIMITS.lineBytes) {
       const limit = `${LIMITS.lineBytes / 2 ** 20} MiB`;
-      throw refusal(`${file.name}, line ${line}`, `the row is longer than the limit of ${limit}, or a quote is open`);
+      throw refusal(
+        `${file.name}, line ${line}`,
+        `the row is longer than the limit of ${limit}, or a quote is open`,
+      );
     }
   }
   append(Buffer.of(LF));
@@ -56,7 +59,8 @@ export function endOfLines({ bytes }: Piece): number {
 
 export function countLines(bytes: Buffer, start: number, end: number): number {
   let lines = 0;
-  for (let p = start; p < end; p++) if (bytes[p] === LF || (bytes[p] === CR && bytes[p + 1] !== LF)) lines++;
+  for (let p = start; p < end; p++)
+    if (bytes[p] === LF || (bytes[p] === CR && bytes[p + 1] !== LF)) lines++;
   return lines;
 }
 
@@ -66,7 +70,11 @@ export async function headOf(file: InputFile, context: Context): Promise<Piece> 
   for await (head of pieces(file, context)) {
     const { bytes } = head;
     if (bytes.length >= 2 ** 22 && endOfLines(head) > 0) break;
-    if (bytes.length >= 2 ** 18 && countLines(bytes, 0, 2 ** 14) > 8 + (context.options.skipLines ?? 0)) break;
+    if (
+      bytes.length >= 2 ** 18 &&
+      countLines(bytes, 0, 2 ** 14) > 8 + (context.options.skipLines ?? 0)
+    )
+      break;
   }
   return head;
 }

@@ -46,10 +46,13 @@ export async function sampleOf(file: InputFile, context: Context, usual?: number
   if (format === "glove") return split(SPACE);
 
   const candidates = DELIMITERS.filter((byte) => head.bytes.includes(byte)).map(split);
-  const best = candidates.find((sample) => fit(sample) > 0 && candidates.every((other) => fit(other) <= fit(sample)));
+  const best = candidates.find(
+    (sample) => fit(sample) > 0 && candidates.every((other) => fit(other) <= fit(sample)),
+  );
   const marked = best ?? split(usual && usual !== SPACE ? usual : TAB);
   const isOneColumn =
-    marked.syntax.delimiter === COMMA_BYTE && marked.rows.slice(1).every(({ cells }) => isNumber(cells.join(",")));
+    marked.syntax.delimiter === COMMA_BYTE &&
+    marked.rows.slice(1).every(({ cells }) => isNumber(cells.join(",")));
   if (decimal === "," && isOneColumn) return split(SEMICOLON);
   const spaced = split(SPACE);
   return isSpaceBetter(marked, spaced, format === "baskets" ? COMMA_BYTE : usual) ? spaced : marked;
@@ -64,7 +67,9 @@ function isSpaceBetter(marked: Sample, spaced: Sample, usual: number | undefined
   if (splitShare(spaced) < 0.5) return false;
   const numeric = numericShare(spaced);
   if (present < 0.5) return numeric > 0.9 || (fit(spaced) > 1.8 && numeric > 0.5);
-  const hasSpacedCells = marked.rows.some(({ cells }) => cells.some((cell) => /^\d+ +\d/.test(cell)));
+  const hasSpacedCells = marked.rows.some(({ cells }) =>
+    cells.some((cell) => /^\d+ +\d/.test(cell)),
+  );
   const hasDecimalCommas = numericShare(marked) <= 0.9 && fit(spaced) >= fit(marked);
   const mixesBlanks = usual === SPACE && marked.syntax.delimiter === TAB && hasSpacedCells;
   return numeric > 0.99 && (hasDecimalCommas || mixesBlanks);
@@ -79,7 +84,9 @@ export function usualDelimiter(formatOrExtension: string): number | undefined {
 function delimiterByte(name: string): number {
   const character = name === "tab" || name === "\\t" ? "\t" : name === "space" ? " " : name;
   if (/^[\t -~]$/.test(character) && !/["\d]/.test(character)) return character.charCodeAt(0);
-  throw new UsageError(`--delimiter must be one ASCII character, tab or space, not ${quoted(name)}`);
+  throw new UsageError(
+    `--delimiter must be one ASCII character, tab or space, not ${quoted(name)}`,
+  );
 }
 
 function splitHead(head: Piece, syntax: Syntax): Sample {
@@ -109,13 +116,16 @@ function fit(sample: Sample): number {
   const judged = likelyRows(sample);
   const width = commonest(judged.map(({ cells }) => cells.length));
   return (
-    share(judged, ({ cells }) => cells.length > 1) + share(judged, ({ cells }) => width > 1 && cells.length === width)
+    share(judged, ({ cells }) => cells.length > 1) +
+    share(judged, ({ cells }) => width > 1 && cells.length === width)
   );
 }
 
 /** With hardly any other rows, lines such as `#ff0000,255` are the data. */
 export function likelyRows({ rows, lines }: Sample): SampleRow[] {
-  return rows.length > 1 ? rows : lines.filter(({ isComment, cells }) => !isComment || /^#\S/.test(cells[0]));
+  return rows.length > 1
+    ? rows
+    : lines.filter(({ isComment, cells }) => !isComment || /^#\S/.test(cells[0]));
 }
 
 /** Judged on the later rows, since the first may be titles. */
@@ -147,8 +157,12 @@ export function marksOf({ syntax, rows }: Sample, decimal: "." | "," | undefined
   if (known) return known;
   if (syntax.delimiter !== SEMICOLON && syntax.delimiter !== COMMA_BYTE) return PROBABLY_POINT;
   // Beside 987 in its column, 1.234 could be the larger of the two. Without such a neighbour it is a fraction.
-  const doubtful = new Set(rows.flatMap(({ cells }) => cells.flatMap((cell, i) => (isAmbiguous(cell) ? [i] : []))));
-  const mixed = body(rows).some(({ cells }) => cells.some((cell, i) => doubtful.has(i) && /^-?\d+$/.test(cell)));
+  const doubtful = new Set(
+    rows.flatMap(({ cells }) => cells.flatMap((cell, i) => (isAmbiguous(cell) ? [i] : []))),
+  );
+  const mixed = body(rows).some(({ cells }) =>
+    cells.some((cell, i) => doubtful.has(i) && /^-?\d+$/.test(cell)),
+  );
   if (syntax.delimiter === COMMA_BYTE) return mixed ? POINT : PROBABLY_POINT;
   return mixed || doubtful.size === 0 ? {} : { ".": "decimal", ",": "decimal" };
 }

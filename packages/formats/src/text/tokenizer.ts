@@ -58,7 +58,8 @@ export class Tokenizer {
     this.piece = piece;
     this.bytes = piece.bytes;
     this.end = endOfLines(piece);
-    while (piece.line <= (this.syntax.skipLines ?? 0) && piece.used < this.end) this.pass(this.lineEnd(piece.used));
+    while (piece.line <= (this.syntax.skipLines ?? 0) && piece.used < this.end)
+      this.pass(this.lineEnd(piece.used));
     return this;
   }
 
@@ -72,7 +73,8 @@ export class Tokenizer {
   next(): boolean {
     while (this.piece.used < this.end) {
       const first = this.bytes[this.piece.used];
-      this.isComment = first === HASH ? !this.syntax.literal : first === PERCENT && !!this.syntax.percentComments;
+      this.isComment =
+        first === HASH ? !this.syntax.literal : first === PERCENT && !!this.syntax.percentComments;
       this.line = this.piece.line;
       this.innerLines = 0;
       const end = this.split(this.piece.used);
@@ -121,19 +123,24 @@ export class Tokenizer {
       if (count === this.starts.length) this.grow();
       const start = p;
       let whole = 0;
-      for (; (byte - ZERO) >>> 0 < 10; byte = bytes[++p]) whole = (Math.imul(whole, 10) + byte - ZERO) | 0;
+      for (; (byte - ZERO) >>> 0 < 10; byte = bytes[++p])
+        whole = (Math.imul(whole, 10) + byte - ZERO) | 0;
       const digits = p - start;
-      const enclosed = digits === 0 && (byte <= QUOTE || byte === OPEN) ? this.enclosed(start, count) : LITERAL;
+      const enclosed =
+        digits === 0 && (byte <= QUOTE || byte === OPEN) ? this.enclosed(start, count) : LITERAL;
       if (enclosed === INCOMPLETE) return INCOMPLETE;
       if (enclosed === LITERAL) {
-        while (byte !== delimiter && byte !== LF && byte !== alternative && byte !== CR) byte = bytes[++p];
+        while (byte !== delimiter && byte !== LF && byte !== alternative && byte !== CR)
+          byte = bytes[++p];
         this.starts[count] = start;
         this.ends[count] = p;
       } else {
         p = enclosed;
         byte = bytes[p];
       }
-      const isWhole = p - start === digits && (digits === 1 || (digits > 1 && digits < 10 && bytes[start] !== ZERO));
+      const isWhole =
+        p - start === digits &&
+        (digits === 1 || (digits > 1 && digits < 10 && bytes[start] !== ZERO));
       this.wholes[count++] = isWhole ? whole : -1;
       if (spaced) while (byte === SPACE || byte === TAB) byte = bytes[++p];
       if (byte === LF || byte === CR) break;
@@ -156,7 +163,8 @@ export class Tokenizer {
     let after = close + 1;
     if (delimiter !== SPACE) while (bytes[after] === SPACE) after++;
     const byte = bytes[after];
-    if (byte !== delimiter && byte !== LF && byte !== CR && !(delimiter === SPACE && byte === TAB)) return LITERAL;
+    if (byte !== delimiter && byte !== LF && byte !== CR && !(delimiter === SPACE && byte === TAB))
+      return LITERAL;
     this.starts[cell] = quoted ? open + 1 : open;
     this.ends[cell] = quoted ? close : close + 1;
     if (quoted) this.innerLines += countLines(bytes, open, close);
@@ -191,13 +199,17 @@ export class Tokenizer {
   }
 
   private pass(lineEnd: number): void {
-    this.piece.used = lineEnd + (this.bytes[lineEnd] === CR && this.bytes[lineEnd + 1] === LF ? 2 : 1);
+    this.piece.used =
+      lineEnd + (this.bytes[lineEnd] === CR && this.bytes[lineEnd + 1] === LF ? 2 : 1);
     this.piece.line++;
   }
 
   private grow(): void {
     if (this.starts.length >= LIMITS.cells) {
-      throw refusal(this.place(), `the row has more than the limit of ${counted(LIMITS.cells, "cell")}`);
+      throw refusal(
+        this.place(),
+        `the row has more than the limit of ${counted(LIMITS.cells, "cell")}`,
+      );
     }
     const size = Math.min(2 * this.starts.length, LIMITS.cells);
     this.starts = grown(this.starts, size);
@@ -207,7 +219,11 @@ export class Tokenizer {
 }
 
 /** The same tokenizer, loaded with each piece of the file in turn. */
-export async function* tokenize(file: InputFile, context: Context, syntax: Syntax): AsyncGenerator<Tokenizer> {
+export async function* tokenize(
+  file: InputFile,
+  context: Context,
+  syntax: Syntax,
+): AsyncGenerator<Tokenizer> {
   const tokenizer = new Tokenizer(file.name, { skipLines: context.options.skipLines, ...syntax });
   for await (const piece of pieces(file, context)) yield tokenizer.load(piece);
 }

@@ -20,12 +20,18 @@ export interface Assignments {
 }
 
 /** Each represented row's nearest pick, in order. */
-export async function* assignRows(job: JobInput, picks: number[], hooks: JobHooks = {}): AsyncGenerator<Assignments> {
+export async function* assignRows(
+  job: JobInput,
+  picks: number[],
+  hooks: JobHooks = {},
+): AsyncGenerator<Assignments> {
   const studied = await study(forScoring(job), await loadPlugins(job.options.plugins ?? []), hooks);
   try {
     const { input, represent, terms, settings } = studied;
     if (!traitsOf(terms).clusters)
-      throw new UsageError("--assignments needs --objective facility-location or exemplar, on vectors");
+      throw new UsageError(
+        "--assignments needs --objective facility-location or exemplar, on vectors",
+      );
     checkIndices(picks, "the selection", input);
     const chosen = [...studied.initial, ...picks];
     const statistics = await measure(studied);
@@ -48,7 +54,9 @@ export async function* assignRows(job: JobInput, picks: number[], hooks: JobHook
         });
         addAll(oracle, positionsOf(candidates, chosen));
         const clustering = oracle.clustering as Clustering;
-        const nearest = clustering.clusters(0, chosen.length).owners.map((owner) => chosen[owner] ?? -1);
+        const nearest = clustering
+          .clusters(0, chosen.length)
+          .owners.map((owner) => chosen[owner] ?? -1);
         return { start: elements.index[0], nearest, distance: clustering.distances(), ids };
       });
     }

@@ -55,7 +55,9 @@ export function evaluateEmbedded(
     const studied = await study(forScoring(job), plugins, hooks, listed);
     try {
       const { count } = studied.input;
-      const all = (Array.isArray(selections) ? selections : selections(count)).map((each) => checked(each, studied));
+      const all = (Array.isArray(selections) ? selections : selections(count)).map((each) =>
+        checked(each, studied),
+      );
       const gatherers = all.map((picks) => new Gatherer(picks));
       const sizing = size(studied, "score");
       const dealt = await upload(studied, sizing, store, (batch) => {
@@ -64,7 +66,10 @@ export function evaluateEmbedded(
       const spec = { ...describe(studied, sizing), ...dealt };
       const finalists = all.map((_, place) => ({ blob: `selection-${place}` }));
       for (const [place, { blob }] of finalists.entries()) {
-        await store.put(blob, encode({ elements: gatherers[place].finish(), picks: all[place] } satisfies Choice));
+        await store.put(
+          blob,
+          encode({ elements: gatherers[place].finish(), picks: all[place] } satisfies Choice),
+        );
       }
       const { value } = await finish<{ value: Evaluations["evaluations"] }>(spec, (history) =>
         replay(evaluate(spec, finalists), history),

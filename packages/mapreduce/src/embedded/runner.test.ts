@@ -23,7 +23,8 @@ function cloud(count, width, { batch = 1000, type = Float32Array } = {}) {
 }
 
 const answerOf = ({ value, loss, selected, shards }) => ({ value, loss, selected, shards });
-const run = async (dataset, options, hooks) => answerOf(await runEmbedded({ dataset, options }, hooks));
+const run = async (dataset, options, hooks) =>
+  answerOf(await runEmbedded({ dataset, options }, hooks));
 
 afterEach(() => vi.unstubAllEnvs());
 
@@ -32,11 +33,16 @@ test("the answer depends on neither threads, batches nor the values' type", asyn
   const expected = await run(cloud(6000, 90), options, { threads: 1 });
   expect(await run(cloud(6000, 90), options, { threads: 3 })).toEqual(expected);
   expect(await run(cloud(6000, 90, { batch: 77, type: Float64Array }), options)).toEqual(expected);
-  expect((await run(cloud(6000, 90), { ...options, seed: 1 })).selected).not.toEqual(expected.selected);
+  expect((await run(cloud(6000, 90), { ...options, seed: 1 })).selected).not.toEqual(
+    expected.selected,
+  );
 });
 
 test("ids follow their rows across blobs", async () => {
-  const { selected } = await run(cloud(40_000, 2, { batch: 999 }), { k: 200, objective: "feature-based" });
+  const { selected } = await run(cloud(40_000, 2, { batch: 999 }), {
+    k: 200,
+    objective: "feature-based",
+  });
   expect(Math.max(...selected.map(({ index }) => index))).toBeGreaterThan(32_768);
   expect(selected.map(({ id }) => id)).toEqual(selected.map(({ index }) => `row ${index}`));
 });
@@ -68,7 +74,9 @@ describe("an input too large to keep in memory", () => {
     vi.stubEnv("TMPDIR", folder);
     const exact = await run(large, { ...options, exact: true });
     expect(exact.shards).toBeGreaterThan(1);
-    expect(exact.selected).toEqual((await run(large, { ...options, algorithm: "greedy" })).selected);
+    expect(exact.selected).toEqual(
+      (await run(large, { ...options, algorithm: "greedy" })).selected,
+    );
     expect(readdirSync(folder)).toEqual([]);
     rmSync(folder, { recursive: true });
   });
@@ -83,7 +91,8 @@ describe("an input too large to keep in memory", () => {
         async *read() {
           for (let start = 0; start < rows; start += batch) {
             const values = new Float32Array(batch * width);
-            for (let row = 0; row < batch; row++) values.fill(heightOf(start + row), row * width, (row + 1) * width);
+            for (let row = 0; row < batch; row++)
+              values.fill(heightOf(start + row), row * width, (row + 1) * width);
             yield { rows: { kind: "dense", count: batch, width, values }, columns: [] };
           }
         },
@@ -92,7 +101,8 @@ describe("an input too large to keep in memory", () => {
       const job = { dataset: diagonal(batch), [role]: diagonal(count), options: {} };
       const [{ loss }] = (await evaluateEmbedded(job, [picks])).evaluations;
       let total = 0;
-      for (let row = 0; row < count; row++) total += Math.min(...picks.map((p) => (heightOf(row) - heightOf(p)) ** 2));
+      for (let row = 0; row < count; row++)
+        total += Math.min(...picks.map((p) => (heightOf(row) - heightOf(p)) ** 2));
       expect(loss / ((width * total) / count)).toBeCloseTo(1, 12);
     },
   );
@@ -113,14 +123,22 @@ describe("a job that cannot fit", () => {
     [{ k: 900 }, /a reducer with 1800 candidates/],
     [{ k: 5, reducerSample: 3000 }, /lower --reducer-sample/],
     [{ objective: "log-det", target: 0.5 }, /give -k in place of --target/],
-  ])("is refused before anything is stored, with a size that mends it: %j", async (options, advice) => {
-    const store = { get: vi.fn(), put: vi.fn() };
-    const { message } = await prepareJob({ dataset, options: { ...options, memory } }, store).catch((error) => error);
-    expect(message).toMatch(advice);
-    expect(store.put).not.toHaveBeenCalled();
-    const enough = Number(message.match(/--memory (\d+)MiB/)[1]) * 2 ** 20;
-    expect((await planJob({ dataset, options: { ...options, memory: enough } })).taskBytes).toBeLessThanOrEqual(enough);
-  });
+  ])(
+    "is refused before anything is stored, with a size that mends it: %j",
+    async (options, advice) => {
+      const store = { get: vi.fn(), put: vi.fn() };
+      const { message } = await prepareJob(
+        { dataset, options: { ...options, memory } },
+        store,
+      ).catch((error) => error);
+      expect(message).toMatch(advice);
+      expect(store.put).not.toHaveBeenCalled();
+      const enough = Number(message.match(/--memory (\d+)MiB/)[1]) * 2 ** 20;
+      expect(
+        (await planJob({ dataset, options: { ...options, memory: enough } })).taskBytes,
+      ).toBeLessThanOrEqual(enough);
+    },
+  );
 
   test("gets more shards and a tree when it may", async () => {
     const job = { dataset, options: { k: 100, memory } };
@@ -133,14 +151,17 @@ describe("a job that cannot fit", () => {
   });
 });
 
-test.each(["read", "key", "map", "score"])("aborting during %s rejects with the reason", async (when) => {
-  const controller = new AbortController();
-  const reason = new Error("enough");
-  const onProgress = ({ stage }) => stage === when && controller.abort(reason);
-  await expect(run(cloud(5000, 20), { k: 10, shards: 4 }, { signal: controller.signal, onProgress })).rejects.toBe(
-    reason,
-  );
-});
+test.each(["read", "key", "map", "score"])(
+  "aborting during %s rejects with the reason",
+  async (when) => {
+    const controller = new AbortController();
+    const reason = new Error("enough");
+    const onProgress = ({ stage }) => stage === when && controller.abort(reason);
+    await expect(
+      run(cloud(5000, 20), { k: 10, shards: 4 }, { signal: controller.signal, onProgress }),
+    ).rejects.toBe(reason);
+  },
+);
 
 test("an independence oracle's own error comes back as it is", async () => {
   const error = new Error("no graph");

@@ -20,7 +20,10 @@ export interface EmbeddedHooks extends JobHooks {
 export interface Runner {
   store: LocalStore;
   /** Runs rounds until `next` has no more. */
-  finish<T extends object>(spec: JobSpec, next: (history: FinishedRound[]) => { round: Round } | T): Promise<T>;
+  finish<T extends object>(
+    spec: JobSpec,
+    next: (history: FinishedRound[]) => { round: Round } | T,
+  ): Promise<T>;
 }
 
 /** Lends threads and a store, and leaves nothing of either behind. */
@@ -30,7 +33,11 @@ export async function withRunner<T>(
   use: (runner: Runner) => Promise<T>,
 ): Promise<T> {
   const { onProgress, threads = availableParallelism() } = hooks;
-  const pool = new TaskPool({ threads, plugins: options.plugins, independent: options.independent });
+  const pool = new TaskPool({
+    threads,
+    plugins: options.plugins,
+    independent: options.independent,
+  });
   const store = new LocalStore();
   const signal = AbortSignal.any(hooks.signal ? [hooks.signal] : []);
   setMaxListeners(0, signal);

@@ -34,14 +34,19 @@ function* searchAndScore(spec: JobSpec, scope: Scope): Plan<Found> {
   const answer = yield* judge(spec, finalists, spec.refine?.medoids);
   // Identical rows have no positive gain, but it takes one pick to stand for them.
   const lacksLoss = spec.traits.hasLoss && answer.summary.evaluation.loss === undefined;
-  return lacksLoss && !scope.fill ? yield* searchAndScore(spec, { k: 1, fill: true }) : { answer, search };
+  return lacksLoss && !scope.fill
+    ? yield* searchAndScore(spec, { k: 1, fill: true })
+    : { answer, search };
 }
 
 function* shorten(spec: JobSpec, answer: Scored, goal: number): Plan<Scored> {
   const { selected, initialValue } = answer.summary.evaluation;
   let value = initialValue ?? 0;
   let length = 0;
-  while (length < selected.length && (value < goal || (length === 0 && initialValue === undefined))) {
+  while (
+    length < selected.length &&
+    (value < goal || (length === 0 && initialValue === undefined))
+  ) {
     value += selected[length++].gain;
   }
   if (length === selected.length) return answer;
@@ -58,7 +63,9 @@ function* reachTarget(spec: JobSpec, fraction: number): Plan<Found> {
     found = yield* searchAndScore(spec, { k });
     const { evaluation } = found.answer.summary;
     // Under a budget, the ranking that lost may yet win with more picks.
-    const isSpent = evaluation.selected.length < k && (spec.limits.budgets.length === 0 || evaluation.value <= before);
+    const isSpent =
+      evaluation.selected.length < k &&
+      (spec.limits.budgets.length === 0 || evaluation.value <= before);
     if (evaluation.value >= goal || isSpent || k === most) break;
   }
   const short = yield* shorten(spec, found.answer, goal);

@@ -17,7 +17,8 @@ export function* exact(spec: JobSpec, scope: Scope): Plan<Search> {
     const works = eachShard(spec, { ...scope, pools, audience, keep: "fresh" } as const);
     const mapped = yield* round("map", "mapper", "select", works);
     const fresh = sum(mapped.map(({ summary }) => summary.count));
-    if (pool && fresh === 0) return { finalists: [pool.blob], proof: "greedy", exact: { proven: true, rounds } };
+    if (pool && fresh === 0)
+      return { finalists: [pool.blob], proof: "greedy", exact: { proven: true, rounds } };
 
     // A pool that must fit beside a shard may shrink to Greedy's picks on it. Each round still settles one more pick.
     const isSmall = fresh + (pool?.summary.count ?? 0) <= spec.capacity.root / 4;
@@ -28,7 +29,9 @@ export function* exact(spec: JobSpec, scope: Scope): Plan<Search> {
       keep: isSmall ? "all" : undefined,
     });
     // So only rounding could keep it going past the number of picks.
-    if (rounds >= Math.min(spec.exact?.maxRounds ?? Number.POSITIVE_INFINITY, pool.summary.count + 3)) {
+    if (
+      rounds >= Math.min(spec.exact?.maxRounds ?? Number.POSITIVE_INFINITY, pool.summary.count + 3)
+    ) {
       return { finalists: [pool.blob], exact: { proven: false, rounds } };
     }
   }

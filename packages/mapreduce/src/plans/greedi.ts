@@ -10,7 +10,12 @@ import { reduce } from "./tree.ts";
  * A solution that stops short of k has run out of candidates, which need not mean that the shards have. Returns the blob
  * of a longer one, if there is one.
  */
-function* topUp(spec: JobSpec, scope: Scope, blob: string, picks: number): Plan<string | undefined> {
+function* topUp(
+  spec: JobSpec,
+  scope: Scope,
+  blob: string,
+  picks: number,
+): Plan<string | undefined> {
   const wanted = Math.min(scope.k ?? spec.limits.k ?? 0, spec.n - spec.initial.length);
   if (picks >= wanted) return undefined;
   const work = { ...scope, from: blob };
@@ -28,7 +33,11 @@ export function* greedi(spec: JobSpec, scope: Scope): Plan<Search> {
     "map",
     "mapper",
     "select",
-    eachShard(spec, { ...scope, audience: { kind: "shard" }, effort: monotone ? "once" : "twice" } as const),
+    eachShard(spec, {
+      ...scope,
+      audience: { kind: "shard" },
+      effort: monotone ? "once" : "twice",
+    } as const),
   );
   const local = best(mapped.map(({ blob, summary }) => ({ blob, value: summary.value })));
   const root = yield* reduce(spec, mapped, {
@@ -39,7 +48,9 @@ export function* greedi(spec: JobSpec, scope: Scope): Plan<Search> {
   });
   const isRandom = spec.algorithm === "randgreedi";
   return {
-    finalists: [(isRandom && (yield* topUp(spec, scope, root.blob, root.summary.picks))) || root.blob],
+    finalists: [
+      (isRandom && (yield* topUp(spec, scope, root.blob, root.summary.picks))) || root.blob,
+    ],
     proof: isRandom && !sumsOverAudience && !root.isTree ? "two-rounds" : undefined,
   };
 }

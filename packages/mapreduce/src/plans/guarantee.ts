@@ -17,7 +17,9 @@ export function guaranteeOf(spec: JobSpec, proof: Search["proof"]): Result["guar
   if (!spec.traits.monotone) {
     // This proof needs f(G) ≥ α·f(G ∪ S), and under a cardinality limit that holds only with α = 1/2.
     const alpha = bound.kind === "cardinality" ? 1 / 2 : greedyRatio(bound);
-    return proof === "two-rounds" ? { ratio: alpha / (4 + 2 * alpha), inExpectation: true } : undefined;
+    return proof === "two-rounds"
+      ? { ratio: alpha / (4 + 2 * alpha), inExpectation: true }
+      : undefined;
   }
   if (proof === "two-rounds") return { ratio: greedyRatio(bound) / 2, inExpectation: true };
   if (proof === "greedy") return { ratio: greedyRatio(bound), inExpectation: false };

@@ -8,8 +8,17 @@ import { eachShard } from "./search.ts";
 /** Proposes a better answer, as the blob of a choice, or nothing. */
 type Pass = (spec: JobSpec, scope: Scope, answer: Scored) => Plan<string | undefined>;
 
-const moveToMedoids: Pass = function* (spec, _scope, { blob: answer, scores, summary: { winner } }) {
-  const works = partGroups(spec).map((parts, place) => ({ answer, score: scores[place], winner, parts }));
+const moveToMedoids: Pass = function* (
+  spec,
+  _scope,
+  { blob: answer, scores, summary: { winner } },
+) {
+  const works = partGroups(spec).map((parts, place) => ({
+    answer,
+    score: scores[place],
+    winner,
+    parts,
+  }));
   const nominees = (yield* round("refine", "mapper", "nominate", works)).map(({ blob }) => blob);
   const { blob, summary: moves } = yield* single("move", "move", { answer, nominees });
   return moves > 0 ? blob : undefined;
@@ -19,7 +28,9 @@ const moveToMedoids: Pass = function* (spec, _scope, { blob: answer, scores, sum
 const swap: Pass = function* (spec, scope, answer) {
   const work = { ...scope, from: answer.blob, audience: { kind: "sample" } } as const;
   const swapped = yield* round("refine", "mapper", "swap", eachShard(spec, work));
-  const ranked = swapped.map(({ blob, summary }) => ({ blob, ...summary })).sort((a, b) => b.value - a.value);
+  const ranked = swapped
+    .map(({ blob, summary }) => ({ blob, ...summary }))
+    .sort((a, b) => b.value - a.value);
   const fitting = Math.max(1, Math.floor(spec.capacity.root / (1 + best(ranked).count)) - 1);
   const [from, ...pools] = ranked.slice(0, fitting).map(({ blob }) => blob);
   return (yield* single("swap", "swap", { ...work, from, pools: [...pools, answer.blob] })).blob;
@@ -28,8 +39,12 @@ const swap: Pass = function* (spec, scope, answer) {
 /** A pass that gains less than this share of the loss, or else of the value, is the last of its kind. */
 const WORTH_ANOTHER = 1e-4;
 
-function improvement({ summary: { evaluation: now } }: Scored, { summary: { evaluation: before } }: Scored): number {
-  if (now.loss !== undefined && before.loss !== undefined) return (before.loss - now.loss) / before.loss;
+function improvement(
+  { summary: { evaluation: now } }: Scored,
+  { summary: { evaluation: before } }: Scored,
+): number {
+  if (now.loss !== undefined && before.loss !== undefined)
+    return (before.loss - now.loss) / before.loss;
   return (now.value - before.value) / Math.abs(before.value);
 }
 
@@ -43,7 +58,9 @@ export function* refine(spec: JobSpec, scope: Scope, start: Scored): Plan<Scored
   let isMoving = medoids;
   for (let pass = 1; pass <= passes && answer.summary.evaluation.selected.length > 0; pass++) {
     const blob = yield* (isMoving ? moveToMedoids : swap)(spec, scope, answer);
-    const proposal: Scored = blob ? yield* judge(spec, [{ blob }], medoids && pass < passes) : answer;
+    const proposal: Scored = blob
+      ? yield* judge(spec, [{ blob }], medoids && pass < passes)
+      : answer;
     const gained = improvement(proposal, answer);
     if (gained > 0) answer = proposal;
     if (!isMoving && !(gained > WORTH_ANOTHER)) break;

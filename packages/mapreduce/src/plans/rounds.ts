@@ -36,7 +36,11 @@ export function* round<K extends TaskKind>(
 }
 
 /** A round of one reducer. */
-export function* single<K extends TaskKind>(name: string, kind: K, work: WorkOf<K>): Plan<Done<SummaryOf<K>>> {
+export function* single<K extends TaskKind>(
+  name: string,
+  kind: K,
+  work: WorkOf<K>,
+): Plan<Done<SummaryOf<K>>> {
   return (yield* round(name, "reducer", kind, [work]))[0];
 }
 
@@ -49,7 +53,10 @@ export function replay<T>(
   let step = plan.next();
   while (!step.done && rounds.length < history.length) {
     const { outcomes, startedAt, finishedAt } = history[rounds.length];
-    const done = outcomes.map(({ summary }, position) => ({ blob: idOf(rounds.length, position), summary }));
+    const done = outcomes.map(({ summary }, position) => ({
+      blob: idOf(rounds.length, position),
+      summary,
+    }));
     rounds.push({
       name: step.value.name,
       tasks: outcomes.length,

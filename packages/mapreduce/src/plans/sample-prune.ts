@@ -10,7 +10,10 @@ function* descend(spec: JobSpec, scope: Scope, ranking: number): Plan<string> {
   const k = scope.k ?? spec.limits.k;
   const fill = scope.fill ?? spec.fill;
   // As many as RandGreeDi's reducer would get.
-  const draws = Math.max(1, Math.min(k ?? spec.expectedPicks, Math.floor(spec.capacity.root / spec.shards)));
+  const draws = Math.max(
+    1,
+    Math.min(k ?? spec.expectedPicks, Math.floor(spec.capacity.root / spec.shards)),
+  );
   const prune = (least: number, from?: string, before?: Done<Pruned>[]): Plan<Done<Pruned>[]> => {
     const works = eachShard(spec, { k, from, ranking, least, draws: before ? draws : 0 });
     return round(
@@ -38,7 +41,13 @@ function* descend(spec: JobSpec, scope: Scope, ranking: number): Plan<string> {
     const pools = pruned.filter(({ summary }) => summary.count > 0).map(({ blob }) => blob);
     if (pools.length === 0) continue;
     const threshold = { ranking, least };
-    const extended = yield* single("extend", "select", { k, from, pools, threshold, audience: { kind: "sample" } });
+    const extended = yield* single("extend", "select", {
+      k,
+      from,
+      pools,
+      threshold,
+      audience: { kind: "sample" },
+    });
     from = extended.blob;
     if (extended.summary.picks === k) break;
   }

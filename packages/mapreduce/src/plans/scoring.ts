@@ -16,14 +16,21 @@ export interface Scored extends Done<Tally> {
 export function partGroups(spec: JobSpec): number[][] {
   if (!spec.traits.sumsOverAudience) return [[]];
   const parts = represented(spec).sizes.flatMap((size, part) => (size > 0 ? [part] : []));
-  const tasks = Math.min(MOST_TASKS, Math.max(1, Math.floor(sum(represented(spec).sizes) / FEWEST_ROWS)));
+  const tasks = Math.min(
+    MOST_TASKS,
+    Math.max(1, Math.floor(sum(represented(spec).sizes) / FEWEST_ROWS)),
+  );
   const each = Math.ceil(parts.length / tasks);
   return Array.from({ length: Math.ceil(parts.length / each) }, (_, group) =>
     parts.slice(group * each, (group + 1) * each),
   );
 }
 
-export function* scoreAll(spec: JobSpec, finalists: Finalist[], forMedoids = false): Plan<string[]> {
+export function* scoreAll(
+  spec: JobSpec,
+  finalists: Finalist[],
+  forMedoids = false,
+): Plan<string[]> {
   const works = partGroups(spec).map((parts) => ({ finalists, parts, forMedoids }));
   return (yield* round("score", "mapper", "score", works)).map(({ blob }) => blob);
 }

@@ -14,11 +14,14 @@ export function branchesOf<T>(
   isFirst: boolean,
 ): T[][] | undefined {
   const counts = inputs.map(countOf);
-  if (inputs.length <= 2 || sum(counts) <= (isFirst ? capacity.root : capacity.branch)) return undefined;
+  if (inputs.length <= 2 || sum(counts) <= (isFirst ? capacity.root : capacity.branch))
+    return undefined;
   const largest = counts.reduce((most, count) => Math.max(most, count));
   const branches = Math.ceil(inputs.length / Math.max(2, Math.floor(capacity.branch / largest)));
   const edge = (branch: number): number => Math.floor((branch * inputs.length) / branches);
-  return Array.from({ length: branches }, (_, branch) => inputs.slice(edge(branch), edge(branch + 1)));
+  return Array.from({ length: branches }, (_, branch) =>
+    inputs.slice(edge(branch), edge(branch + 1)),
+  );
 }
 
 export interface Reduced extends Done<Selected> {
@@ -26,12 +29,24 @@ export interface Reduced extends Done<Selected> {
 }
 
 /** Greedy on the union of the inputs: by one reducer, or by a tree of them. `work.pools` go to every reducer. */
-export function* reduce(spec: JobSpec, inputs: Done<{ count: number }>[], work: SelectWork): Plan<Reduced> {
-  const poolsOf = (tasks: Done<unknown>[]): string[] => [...(work.pools ?? []), ...tasks.map(({ blob }) => blob)];
+export function* reduce(
+  spec: JobSpec,
+  inputs: Done<{ count: number }>[],
+  work: SelectWork,
+): Plan<Reduced> {
+  const poolsOf = (tasks: Done<unknown>[]): string[] => [
+    ...(work.pools ?? []),
+    ...tasks.map(({ blob }) => blob),
+  ];
   const parts = spec.capacity.branchParts;
   let level = inputs;
   for (;;) {
-    const branches = branchesOf(level, ({ summary }) => summary.count, spec.capacity, level === inputs);
+    const branches = branchesOf(
+      level,
+      ({ summary }) => summary.count,
+      spec.capacity,
+      level === inputs,
+    );
     if (!branches) break;
     const works = branches.map(
       (branch, place): SelectWork => ({
@@ -39,7 +54,9 @@ export function* reduce(spec: JobSpec, inputs: Done<{ count: number }>[], work: 
         pools: poolsOf(branch),
         effort: work.effort === "thrice" ? "twice" : work.effort,
         audience:
-          work.audience.kind === "reducer" ? { kind: "reducer", firstPart: place * parts, parts } : work.audience,
+          work.audience.kind === "reducer"
+            ? { kind: "reducer", firstPart: place * parts, parts }
+            : work.audience,
         keep: undefined,
         rival: undefined,
       }),
@@ -47,5 +64,8 @@ export function* reduce(spec: JobSpec, inputs: Done<{ count: number }>[], work: 
     // Mappers take these, since there are many more of them than of reducers.
     level = yield* round("combine", "mapper", "select", works);
   }
-  return { ...(yield* single("reduce", "select", { ...work, pools: poolsOf(level) })), isTree: level !== inputs };
+  return {
+    ...(yield* single("reduce", "select", { ...work, pools: poolsOf(level) })),
+    isTree: level !== inputs,
+  };
 }

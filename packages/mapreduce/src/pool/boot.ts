@@ -12,7 +12,10 @@ function boot(): Worker {
   // Node 20 can abort or hang the whole process when a thread ends while its code is being optimized in the
   // background. This makes threads started from now on optimize their own code; running ones are not affected.
   setFlagsFromString("--no-concurrent-recompilation");
-  return new Worker(builtFile("thread.cjs"), { execArgv: [], resourceLimits: { maxOldGenerationSizeMb: HEAP_MB } });
+  return new Worker(builtFile("thread.cjs"), {
+    execArgv: [],
+    resourceLimits: { maxOldGenerationSizeMb: HEAP_MB },
+  });
 }
 
 /** Boots a thread for a pool to come. It does not keep the process alive. */

@@ -6,7 +6,14 @@ import type { JobSpec } from "../spec.ts";
 import type { BlobStore } from "../store.ts";
 import type { Task, TaskOutput } from "../tasks/run.ts";
 import { takeThread } from "./boot.ts";
-import { type FromThread, HAS_REPLY, IS_WANTED, type Question, type ThreadData, type ToThread } from "./messages.ts";
+import {
+  type FromThread,
+  HAS_REPLY,
+  IS_WANTED,
+  type Question,
+  type ThreadData,
+  type ToThread,
+} from "./messages.ts";
 
 export interface Assignment {
   spec: JobSpec;
@@ -42,21 +49,31 @@ export class Thread {
   constructor(plugins: string[], onRecruit: (work: SharedWork) => void) {
     const { port1, port2 } = new MessageChannel();
     this.#replies = port1;
-    const data: ThreadData = { module: kernelModule(), plugins, flags: this.#flags, replies: port2 };
+    const data: ThreadData = {
+      module: kernelModule(),
+      plugins,
+      flags: this.#flags,
+      replies: port2,
+    };
     this.#worker.postMessage(data, [port2]);
     this.#worker.on("message", (message: FromThread) => {
       const running = this.#running;
       if (!running) return;
       if (message.kind === "done") running.resolve(message.output);
       else if (message.kind === "failed") {
-        running.reject(running.cause ?? new (message.isPermanent ? TaskError : GreediError)(message.message));
+        running.reject(
+          running.cause ?? new (message.isPermanent ? TaskError : GreediError)(message.message),
+        );
       } else if (message.kind === "recruit") {
         this.sharedWork = message.work;
         onRecruit(message.work);
       } else void this.#answer(running, message);
     });
     this.#worker.on("error", (error: NodeJS.ErrnoException) => {
-      const what = error.code === "ERR_WORKER_OUT_OF_MEMORY" ? "ran out of memory" : `failed: ${firstLine(error)}`;
+      const what =
+        error.code === "ERR_WORKER_OUT_OF_MEMORY"
+          ? "ran out of memory"
+          : `failed: ${firstLine(error)}`;
       this.#end(new TaskError(`task ${this.#running?.task.id} ${what}`));
     });
     this.exited = new Promise((resolve) => {
@@ -92,7 +109,8 @@ export class Thread {
   /** Stops its task. Until that has started, the thread may hold part of another's, whose owner would wait for ever. */
   async interrupt(reason: unknown): Promise<void> {
     this.#end(reason);
-    while (Atomics.load(this.#flags, IS_WANTED) === 1 && this.#worker.threadId >= 0) await setTimeout(1);
+    while (Atomics.load(this.#flags, IS_WANTED) === 1 && this.#worker.threadId >= 0)
+      await setTimeout(1);
     await this.kill(reason);
   }
 
@@ -113,12 +131,15 @@ export class Thread {
   async #answer(running: Running, question: Question): Promise<void> {
     try {
       if (question.kind === "get") {
-        const answer = (await Promise.all(question.names.map((name) => running.store.get(name)))).map(whole);
+        const answer = (
+          await Promise.all(question.names.map((name) => running.store.get(name)))
+        ).map(whole);
         this.#replies.postMessage(
           { answer },
           answer.map(({ buffer }) => buffer).filter((buffer) => buffer instanceof ArrayBuffer),
         );
-      } else this.#replies.postMessage({ answer: Boolean(running.independent?.(question.indices)) });
+      } else
+        this.#replies.postMessage({ answer: Boolean(running.independent?.(question.indices)) });
     } catch (error) {
       running.cause = error;
       this.#replies.postMessage({});

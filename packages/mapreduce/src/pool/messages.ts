@@ -18,9 +18,12 @@ export interface ThreadData {
 }
 
 export type ToThread =
-  { kind: "run"; spec: JobSpec; task: Task } | { kind: "assist"; work: SharedWork } | { kind: "exit" };
+  | { kind: "run"; spec: JobSpec; task: Task }
+  | { kind: "assist"; work: SharedWork }
+  | { kind: "exit" };
 
-export type Question = { kind: "get"; names: string[] } | { kind: "independent"; indices: number[] };
+export type Question =
+  { kind: "get"; names: string[] } | { kind: "independent"; indices: number[] };
 
 /** Without an answer, the task is to give up. */
 export type Reply = { answer?: unknown };

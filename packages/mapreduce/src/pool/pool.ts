@@ -36,16 +36,25 @@ export class TaskPool {
 
   /** Starts threads ahead of their tasks. */
   warm(count: number): void {
-    while (!this.#isClosed && this.#alive().length < Math.min(count, this.#options.threads)) this.#spawn();
+    while (!this.#isClosed && this.#alive().length < Math.min(count, this.#options.threads))
+      this.#spawn();
   }
 
   /** Runs a task and stores what it wrote. Aborting stops the computing. A `TaskError` would only happen again. */
-  async run(spec: JobSpec, task: Task, store: BlobStore, signal?: AbortSignal): Promise<TaskOutcome> {
+  async run(
+    spec: JobSpec,
+    task: Task,
+    store: BlobStore,
+    signal?: AbortSignal,
+  ): Promise<TaskOutcome> {
     if (this.#turns < this.#options.threads) this.#turns++;
     else await new Promise<void>((resume) => this.#waiting.push(resume));
     let output: TaskOutput;
     try {
-      output = await this.#compute({ spec, task, store, independent: this.#options.independent }, signal);
+      output = await this.#compute(
+        { spec, task, store, independent: this.#options.independent },
+        signal,
+      );
     } finally {
       this.#passTurn();
     }
@@ -56,7 +65,9 @@ export class TaskPool {
   async close(): Promise<void> {
     this.#isClosed = true;
     clearTimeout(this.#idleTimer);
-    await Promise.all(Array.from(this.#threads, (thread) => thread.kill(new GreediError("the pool was closed"))));
+    await Promise.all(
+      Array.from(this.#threads, (thread) => thread.kill(new GreediError("the pool was closed"))),
+    );
   }
 
   async #compute(assignment: Assignment, signal?: AbortSignal): Promise<TaskOutput> {

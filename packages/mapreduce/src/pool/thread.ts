@@ -40,7 +40,11 @@ function run({ spec, task }: Extract<ToThread, { kind: "run" }>, host: Host): vo
   } catch (error) {
     const isPermanent = error instanceof GreediError;
     const cause = firstLine(error);
-    send({ kind: "failed", message: isPermanent ? cause : `task ${task.id} failed: ${cause}`, isPermanent });
+    send({
+      kind: "failed",
+      message: isPermanent ? cause : `task ${task.id} failed: ${cause}`,
+      isPermanent,
+    });
   }
 }
 
@@ -55,7 +59,8 @@ async function serve(data: ThreadData): Promise<void> {
   host.arena.recruit = (work) => send({ kind: "recruit", work });
   port.on("message", (message: ToThread) => {
     if (message.kind === "exit") return port.close();
-    if (message.kind === "assist") return assist(module, message.work, () => Atomics.load(flags, IS_WANTED) === 1);
+    if (message.kind === "assist")
+      return assist(module, message.work, () => Atomics.load(flags, IS_WANTED) === 1);
     Atomics.store(flags, IS_WANTED, 0);
     run(message, host);
   });

@@ -46,7 +46,9 @@ export class Budget {
   require(what: string, rows: number, cost: RowCost, remedy: string): void {
     if (rows <= this.rowsThatFit(cost)) return;
     if (rows * cost.inArena > ARENA_SHARE * MAX_ARENA_BYTES) {
-      throw new UsageError(`${what} would outgrow WebAssembly's 4GiB, whatever --memory allows: ${remedy}`);
+      throw new UsageError(
+        `${what} would outgrow WebAssembly's 4GiB, whatever --memory allows: ${remedy}`,
+      );
     }
     throw new Shortfall(what, ((rows + 1) * cost.bytes + this.#fixed) / cost.share, remedy);
   }

@@ -22,12 +22,17 @@ export class Columns {
     const { quotas = [], budgets = [], partition } = options;
     const wanted: ColumnRequest[] = [
       // Plugins find a column by its name alone, so theirs come first.
-      ...plugins.flatMap(({ columns = {} }) => Object.entries(columns).map(([name, type]) => ({ name, type }))),
+      ...plugins.flatMap(({ columns = {} }) =>
+        Object.entries(columns).map(([name, type]) => ({ name, type })),
+      ),
       ...quotas.map(({ column }) => ({ name: column, type: "label" as const })),
       ...budgets.map(({ column }) => ({ name: column, type: "cost" as const })),
-      ...(typeof partition === "object" ? [{ name: partition.column, type: "label" as const }] : []),
+      ...(typeof partition === "object"
+        ? [{ name: partition.column, type: "label" as const }]
+        : []),
     ];
-    for (const request of wanted) if (this.placeOf(request.name, request.type) < 0) this.requests.push(request);
+    for (const request of wanted)
+      if (this.placeOf(request.name, request.type) < 0) this.requests.push(request);
     this.#options = options;
     this.#buckets = this.requests.map(() => new Map());
   }
@@ -40,7 +45,9 @@ export class Columns {
   encode(columns: (string[] | Float64Array)[]): Float64Array[] {
     return columns.map((column, place) => {
       const { type } = this.requests[place];
-      const values = Array.isArray(column) ? Float64Array.from(column, (label) => this.#codeOf(label)) : column;
+      const values = Array.isArray(column)
+        ? Float64Array.from(column, (label) => this.#codeOf(label))
+        : column;
       if (type === "number") return values;
       const buckets = this.#buckets[place];
       for (const value of values) {
@@ -73,15 +80,24 @@ export class Columns {
       for (const [value, limit] of limits) {
         if (value === undefined) continue;
         if (sizeOf(value)) except.push([this.#codeOf(value), limit]);
-        else onNotice?.(`no element has "${value}" in column "${column}", so that quota has no effect`);
+        else
+          onNotice?.(
+            `no element has "${value}" in column "${column}", so that quota has no effect`,
+          );
       }
-      if (sizeOf("")) onNotice?.(`${sizeOf("")} elements have no value in column "${column}": they count as one group`);
+      if (sizeOf(""))
+        onNotice?.(
+          `${sizeOf("")} elements have no value in column "${column}": they count as one group`,
+        );
       return { attribute, each: limits.get(undefined), except };
     });
     return {
       k,
       quotas: perColumn,
-      budgets: budgets.map(({ column, limit }) => ({ attribute: this.placeOf(column, "cost"), limit })),
+      budgets: budgets.map(({ column, limit }) => ({
+        attribute: this.placeOf(column, "cost"),
+        limit,
+      })),
     };
   }
 
@@ -89,7 +105,11 @@ export class Columns {
   mostPicks({ k, quotas, budgets }: Limits): number {
     const underQuotas = quotas.map(({ attribute, each, except }) => {
       const own = new Map(except);
-      return sum(Array.from(this.groups(attribute), ([code, size]) => Math.min(size, own.get(code) ?? each ?? size)));
+      return sum(
+        Array.from(this.groups(attribute), ([code, size]) =>
+          Math.min(size, own.get(code) ?? each ?? size),
+        ),
+      );
     });
     const underBudgets = budgets.map(({ attribute, limit }) => {
       let left = spendable(limit);

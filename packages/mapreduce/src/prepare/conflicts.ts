@@ -11,7 +11,14 @@ function refuseFirst(conflicts: [applies: unknown, message: string][]): void {
 export function requireConstraint({ options }: JobInput, plugins: Plugins): void {
   const { k, quotas, budgets, independent, target } = options;
   const hasPlugin = [...plugins.values()].some(({ kind }) => kind === "constraint");
-  if (k === undefined && !quotas?.length && !budgets?.length && !independent && !target && !hasPlugin) {
+  if (
+    k === undefined &&
+    !quotas?.length &&
+    !budgets?.length &&
+    !independent &&
+    !target &&
+    !hasPlugin
+  ) {
     throw new UsageError("say how many to pick: give -k, --quota, --budget or --target");
   }
 }
@@ -21,13 +28,22 @@ export function checkOptions({ options, represent }: JobInput): void {
   const isStochastic = optimizer === "stochastic";
   refuseFirst([
     [options.partition && algorithm !== "greedi", "--partition needs --algorithm greedi"],
-    [algorithm === "greedy" && shards > 1, "--algorithm greedy runs on one machine: leave out --shards"],
+    [
+      algorithm === "greedy" && shards > 1,
+      "--algorithm greedy runs on one machine: leave out --shards",
+    ],
     [options.maxRounds !== undefined && !exact, "--max-rounds needs --exact"],
     [exact && algorithm === "sample-prune", "--exact does not go with --algorithm sample-prune"],
     [exact && options.refine, "--exact gives Greedy's answer and --refine changes it: choose one"],
-    [exact && options.reducerSample !== undefined, "--exact scores on every row: leave out --reducer-sample"],
+    [
+      exact && options.reducerSample !== undefined,
+      "--exact scores on every row: leave out --reducer-sample",
+    ],
     [exact && isStochastic, "--exact does not go with --optimizer stochastic"],
-    [isStochastic && algorithm === "sample-prune", "--optimizer stochastic does not go with --algorithm sample-prune"],
+    [
+      isStochastic && algorithm === "sample-prune",
+      "--optimizer stochastic does not go with --algorithm sample-prune",
+    ],
     [isStochastic && options.k === undefined && !options.target, "--optimizer stochastic needs -k"],
     [
       options.reducerSample === 0 && (represent || algorithm === "sample-prune"),

@@ -9,7 +9,11 @@ import type { Keyer } from "./partition.ts";
 const WINDOW_BYTES = 96 * 2 ** 20;
 const PUTS_AT_ONCE = 16;
 
-async function putAll(store: BlobStore, blobs: Uint8Array[], nameOf: (part: number) => string): Promise<void> {
+async function putAll(
+  store: BlobStore,
+  blobs: Uint8Array[],
+  nameOf: (part: number) => string,
+): Promise<void> {
   const waiting = (function* () {
     yield* blobs.entries();
   })();
@@ -40,7 +44,8 @@ export class Dealer {
   /** Returns whether it is done with all the elements so far. */
   async add(elements: Elements): Promise<boolean> {
     this.#window.push(elements);
-    this.#bytes += rowsBytes(elements.rows) + elements.index.byteLength * (2 + 2 * elements.attributes.length);
+    this.#bytes +=
+      rowsBytes(elements.rows) + elements.index.byteLength * (2 + 2 * elements.attributes.length);
     if (this.#bytes >= WINDOW_BYTES) await this.#flush();
     return this.#window.length === 0;
   }
@@ -62,7 +67,10 @@ export class Dealer {
       return bytes;
     };
     deal(this.#window, this.#keyer, sizes.length, (shape) => {
-      const part = blobs.push(encodeBlank(shape, (length) => this.#store.allocate?.(length) ?? borrow(length))) - 1;
+      const part =
+        blobs.push(
+          encodeBlank(shape, (length) => this.#store.allocate?.(length) ?? borrow(length)),
+        ) - 1;
       this.#dealt.bytes += blobs[part].length;
       sizes[part] += shape.rows.count;
       return decode(blobs[part]);

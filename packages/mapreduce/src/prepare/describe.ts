@@ -14,14 +14,17 @@ export type Description = Omit<JobSpec, "input" | "represent" | "sample">;
 function greedyBound({ job, limits, plugins, terms, settings }: Study): GreedyBound | undefined {
   // The proofs need a function that is never negative. Of those that are not monotone, only this one is known to be.
   const isNonNegative = terms.every(
-    ({ name, objective }) => objective.monotone || (name === "graph-cut" && settings.lambda <= 1 && !job.represent),
+    ({ name, objective }) =>
+      objective.monotone || (name === "graph-cut" && settings.lambda <= 1 && !job.represent),
   );
   if (!isNonNegative || job.options.independent) return undefined;
   // Cutting a p-system off at k leaves a p-system.
   let p = limits.quotas.length;
   for (const plugin of plugins) if (plugin.kind === "constraint") p += plugin.p ?? Number.NaN;
   if (limits.budgets.length > 0) {
-    return limits.budgets.length === 1 && p === 0 && limits.k === undefined ? { kind: "knapsack" } : undefined;
+    return limits.budgets.length === 1 && p === 0 && limits.k === undefined
+      ? { kind: "knapsack" }
+      : undefined;
   }
   if (Number.isNaN(p)) return undefined;
   return p === 0 ? { kind: "cardinality" } : { kind: "p-system", p };
@@ -31,15 +34,18 @@ function refinement({ job, terms }: Study): JobSpec["refine"] {
   const { refine, algorithm = "randgreedi", exact, target } = job.options;
   const medoids = traitsOf(terms).clusters && !job.represent;
   if (refine) return { medoids, passes: MOST_REFINE_PASSES };
-  const isByDefault = refine === undefined && medoids && algorithm === "randgreedi" && !exact && !target;
+  const isByDefault =
+    refine === undefined && medoids && algorithm === "randgreedi" && !exact && !target;
   return isByDefault ? { medoids, passes: 1 } : undefined;
 }
 
 export function describe(study: Study, { shards, memory, capacity }: Sizing): Description {
   const { job, input, terms, limits, plugins } = study;
   const { options } = job;
-  const hasBuiltInLimit = limits.k !== undefined || limits.quotas.length + limits.budgets.length > 0;
-  const isCheapToCertify = hasBuiltInLimit && !options.target && terms.every(({ objective }) => objective.isLinear);
+  const hasBuiltInLimit =
+    limits.k !== undefined || limits.quotas.length + limits.budgets.length > 0;
+  const isCheapToCertify =
+    hasBuiltInLimit && !options.target && terms.every(({ objective }) => objective.isLinear);
   return {
     formatVersion: JOB_FORMAT_VERSION,
     inputName: input.name,
@@ -60,7 +66,8 @@ export function describe(study: Study, { shards, memory, capacity }: Sizing): De
     capacity,
     expectedPicks: study.expectedPicks,
     fill: options.fill ?? false,
-    stochastic: options.optimizer === "stochastic" ? (options.epsilon ?? STOCHASTIC_EPSILON) : undefined,
+    stochastic:
+      options.optimizer === "stochastic" ? (options.epsilon ?? STOCHASTIC_EPSILON) : undefined,
     thresholdStep: options.epsilon ?? THRESHOLD_STEP,
     exact: options.exact ? { maxRounds: options.maxRounds } : undefined,
     refine: refinement(study),

@@ -26,7 +26,8 @@ export function estimate(study: Study, sizing: Sizing, job: Description): JobPla
     candidates * candidate +
     (traits.sumsOverAudience ? audience * (listener + BYTES_PER_PAIR * candidates) : 0);
 
-  const mapperAudience = job.exact || shards === 1 ? represented : study.represent ? PART_ROWS : n / shards;
+  const mapperAudience =
+    job.exact || shards === 1 ? represented : study.represent ? PART_ROWS : n / shards;
   const isRepeated = shards > 1 && (job.exact || job.algorithm === "sample-prune");
   let operations = work(n, mapperAudience) * (isRepeated ? TYPICAL_PASSES : 1);
   let taskBytes = bytes(sizing.largestShard, mapperAudience);
@@ -36,7 +37,8 @@ export function estimate(study: Study, sizing: Sizing, job: Description): JobPla
   let counts: number[] = new Array(shards).fill(Math.min(sizing.passedOn, Math.ceil(n / shards)));
   for (; counts.length > 1; treeDepth++) {
     const branches = branchesOf(counts, (count) => count, capacity, treeDepth === 0) ?? [counts];
-    const scoredOn = branches.length > 1 ? Math.min(audience, capacity.branchParts * PART_ROWS) : audience;
+    const scoredOn =
+      branches.length > 1 ? Math.min(audience, capacity.branchParts * PART_ROWS) : audience;
     counts = branches.map((branch) => {
       const candidates = branch.reduce((total, count) => total + count);
       const rows = scoredOn + (sizing.sample === undefined ? 0 : candidates);
@@ -47,7 +49,8 @@ export function estimate(study: Study, sizing: Sizing, job: Description): JobPla
     });
   }
   const scorings = 2 + Math.min(job.refine?.passes ?? 0, TYPICAL_PASSES);
-  operations += scorings * work(expectedPicks, represented) + (job.certify ? work(n, represented) : 0);
+  operations +=
+    scorings * work(expectedPicks, represented) + (job.certify ? work(n, represented) : 0);
 
   return {
     objective: job.objective,
@@ -59,7 +62,9 @@ export function estimate(study: Study, sizing: Sizing, job: Description): JobPla
     treeDepth,
     memoryLimitBytes: job.memory,
     taskBytes: Math.ceil(Math.min(taskBytes, job.memory)),
-    storeBytes: Math.ceil(stored * (n + (study.represent?.count ?? 0) + (sizing.sample ?? 0) + passedOn)),
+    storeBytes: Math.ceil(
+      stored * (n + (study.represent?.count ?? 0) + (sizing.sample ?? 0) + passedOn),
+    ),
     operations: Math.ceil(operations),
   };
 }

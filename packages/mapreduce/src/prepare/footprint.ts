@@ -20,7 +20,14 @@ export interface Footprint {
   fixed: number;
 }
 
-export function footprintOf({ input, represent, terms, columns, expectedPicks, initial }: Study): Footprint {
+export function footprintOf({
+  input,
+  represent,
+  terms,
+  columns,
+  expectedPicks,
+  initial,
+}: Study): Footprint {
   const width = Math.max(input.width, represent?.width ?? 0);
   const dense = width * Math.max(input.bytesPerValue, represent?.bytesPerValue ?? 1);
   const sparse = 4 + ((input.kind === "sets" ? 4 : 12) * input.entries) / input.count;

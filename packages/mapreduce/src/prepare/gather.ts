@@ -13,7 +13,8 @@ export class Gatherer {
   add(batch: Elements): void {
     const start = batch.index[0];
     const rows: number[] = [];
-    while (this.#wanted[this.#next] < start + batch.index.length) rows.push(this.#wanted[this.#next++] - start);
+    while (this.#wanted[this.#next] < start + batch.index.length)
+      rows.push(this.#wanted[this.#next++] - start);
     // Even an empty result needs the rows' kind and width.
     if (rows.length > 0 || this.#found.length === 0) this.#found.push(take(batch, rows));
   }

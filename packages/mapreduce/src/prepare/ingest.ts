@@ -1,4 +1,11 @@
-import { type Dataset, InputError, narrowed, positions, type ReadRequest, type Rows } from "@greedi/core";
+import {
+  type Dataset,
+  InputError,
+  narrowed,
+  positions,
+  type ReadRequest,
+  type Rows,
+} from "@greedi/core";
 import type { JobHooks } from "../job.ts";
 import type { Columns } from "./columns.ts";
 import type { Spool } from "./spool.ts";
@@ -14,7 +21,12 @@ export interface Intake {
 }
 
 /** Reads a data set into its spool. */
-export async function ingest(dataset: Dataset, spool: Spool, intake: Intake, hooks: JobHooks): Promise<void> {
+export async function ingest(
+  dataset: Dataset,
+  spool: Spool,
+  intake: Intake,
+  hooks: JobHooks,
+): Promise<void> {
   const { signal, onNotice, onProgress } = hooks;
   signal?.throwIfAborted();
   const request = { columns: intake.columns?.requests ?? [], ...intake.wishes, signal, onNotice };
@@ -22,12 +34,17 @@ export async function ingest(dataset: Dataset, spool: Spool, intake: Intake, hoo
     signal?.throwIfAborted();
     if (batch.rows.count === 0) continue;
     if (spool.count + batch.rows.count > MOST_ELEMENTS) {
-      throw new InputError(`${dataset.name}: has more than ${MOST_ELEMENTS} elements, which is the limit`);
+      throw new InputError(
+        `${dataset.name}: has more than ${MOST_ELEMENTS} elements, which is the limit`,
+      );
     }
     const rows = narrowed(batch.rows);
     intake.check(rows, spool.count);
     const attributes = intake.columns?.encode(batch.columns) ?? [];
-    await spool.append({ elements: { index: positions(rows.count, spool.count), rows, attributes }, ids: batch.ids });
+    await spool.append({
+      elements: { index: positions(rows.count, spool.count), rows, attributes },
+      ids: batch.ids,
+    });
     const total = batch.progress ? Math.round(spool.count / batch.progress) : undefined;
     onProgress?.({ stage: "read", done: spool.count, total });
   }

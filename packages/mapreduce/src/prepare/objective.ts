@@ -26,14 +26,23 @@ function metricsOf({ metrics = [], precomputed }: Objective): readonly Metric[] 
   return precomputed ? [...metrics, "precomputed"] : metrics;
 }
 
-function weightsOf({ objective, mix, metric, normalize = "none" }: JobOptions): Record<string, number> | undefined {
+function weightsOf({
+  objective,
+  mix,
+  metric,
+  normalize = "none",
+}: JobOptions): Record<string, number> | undefined {
   if (objective !== undefined && mix) throw new UsageError("give --objective or --mix, not both");
   if (mix) return mix;
   if (objective !== undefined) return { [objective]: 1 };
   return metric || normalize !== "none" ? { "facility-location": 1 } : undefined;
 }
 
-function termsOf(weights: Record<string, number>, options: JobOptions, plugins: Plugins): WeightedObjective[] {
+function termsOf(
+  weights: Record<string, number>,
+  options: JobOptions,
+  plugins: Plugins,
+): WeightedObjective[] {
   const { metric, normalize = "none" } = options;
   const named = Object.entries(weights).map(([name, weight]) => {
     const metrics = metricsOf(objectiveNamed(name, plugins));
@@ -41,7 +50,10 @@ function termsOf(weights: Record<string, number>, options: JobOptions, plugins: 
   });
   if (metric && !named.some((term) => term.metric === metric)) {
     const metrics = named.flatMap(({ name }) => metricsOf(objectiveNamed(name, plugins)));
-    const takes = metrics.length > 0 ? `takes --metric ${[...new Set(metrics)].join(" or ")}` : "takes no --metric";
+    const takes =
+      metrics.length > 0
+        ? `takes --metric ${[...new Set(metrics)].join(" or ")}`
+        : "takes no --metric";
     throw new UsageError(`${Object.keys(weights).join(" + ")} ${takes}, so not ${metric}`);
   }
   const terms = withObjectives(named, plugins);
@@ -49,7 +61,9 @@ function termsOf(weights: Record<string, number>, options: JobOptions, plugins: 
     const allowed = term.metric === "haversine" ? ["none"] : term.objective.normalizations;
     if (allowed && !allowed.includes(normalize)) {
       const subject = term.metric ? `${term.name} with --metric ${term.metric}` : term.name;
-      throw new UsageError(`${subject} takes --normalize ${allowed.join(" or ")}, so not ${normalize}`);
+      throw new UsageError(
+        `${subject} takes --normalize ${allowed.join(" or ")}, so not ${normalize}`,
+      );
     }
   }
   return terms;
@@ -61,7 +75,11 @@ export function namedTerms(options: JobOptions, plugins: Plugins): WeightedObjec
   return weights && termsOf(weights, options, plugins);
 }
 
-export function defaultTerms(rows: Rows, options: JobOptions, plugins: Plugins): WeightedObjective[] {
+export function defaultTerms(
+  rows: Rows,
+  options: JobOptions,
+  plugins: Plugins,
+): WeightedObjective[] {
   return termsOf({ [rows.values ? "facility-location" : "coverage"]: 1 }, options, plugins);
 }
 
@@ -81,7 +99,8 @@ export function forScoring(job: JobInput): JobInput {
     partition,
     ...rest
   } = job.options;
-  const dealing = typeof partition === "object" ? ({ algorithm: "greedi", partition } as const) : {};
+  const dealing =
+    typeof partition === "object" ? ({ algorithm: "greedi", partition } as const) : {};
   return { ...job, options: { ...rest, ...dealing } };
 }
 
@@ -101,7 +120,11 @@ export function traitsOf(terms: WeightedObjective[]): Traits {
   };
 }
 
-export function settingsOf(terms: WeightedObjective[], options: JobOptions, defaultLambda: number): ObjectiveSettings {
+export function settingsOf(
+  terms: WeightedObjective[],
+  options: JobOptions,
+  defaultLambda: number,
+): ObjectiveSettings {
   return {
     terms: terms.map(({ name, weight, metric }) => ({ name, weight, metric })),
     normalize: options.normalize ?? "none",
@@ -113,16 +136,30 @@ export function settingsOf(terms: WeightedObjective[], options: JobOptions, defa
   };
 }
 
-export function idleParameters(terms: WeightedObjective[], options: JobOptions, hasItemWeights: boolean): string[] {
+export function idleParameters(
+  terms: WeightedObjective[],
+  options: JobOptions,
+  hasItemWeights: boolean,
+): string[] {
   const uses = (...names: string[]): boolean => terms.some(({ name }) => names.includes(name));
   const idle = Object.entries(PARAMETERS)
-    .filter(([option, owner]) => options[option as keyof typeof PARAMETERS] !== undefined && !uses(owner))
+    .filter(
+      ([option, owner]) => options[option as keyof typeof PARAMETERS] !== undefined && !uses(owner),
+    )
     .map(([option, owner]) => `--${option} has no effect: it belongs to --objective ${owner}`);
   if (hasItemWeights && !uses("coverage", "probabilistic-coverage")) {
-    idle.push("--item-weights has no effect: it belongs to --objective coverage and probabilistic-coverage");
+    idle.push(
+      "--item-weights has no effect: it belongs to --objective coverage and probabilistic-coverage",
+    );
   }
-  if (options.epsilon !== undefined && options.optimizer !== "stochastic" && options.algorithm !== "sample-prune") {
-    idle.push("--epsilon has no effect: it belongs to --optimizer stochastic and --algorithm sample-prune");
+  if (
+    options.epsilon !== undefined &&
+    options.optimizer !== "stochastic" &&
+    options.algorithm !== "sample-prune"
+  ) {
+    idle.push(
+      "--epsilon has no effect: it belongs to --optimizer stochastic and --algorithm sample-prune",
+    );
   }
   if (options.reducerSample !== undefined && !traitsOf(terms).sumsOverAudience) {
     idle.push("--reducer-sample has no effect: this objective's gains are exact without one");

@@ -3,7 +3,8 @@ import { expect, test } from "vitest";
 import { randomKeyer } from "./partition.ts";
 
 const COUNT = 200_000;
-const keysOf = (seed, parts, index = positions(COUNT)) => randomKeyer(seed, "shard", parts)({ index });
+const keysOf = (seed, parts, index = positions(COUNT)) =>
+  randomKeyer(seed, "shard", parts)({ index });
 
 /** How many deviations Pearson's statistic lies from what uniform draws give. */
 function surprise(cells, cellCount) {
@@ -15,7 +16,8 @@ function surprise(cells, cellCount) {
 }
 
 test.each([7, 16, 100, 1024])("keys are uniform over %i shards", (parts) => {
-  for (const seed of [0, 1, 2 ** 40]) expect(surprise(keysOf(seed, parts), parts)).toBeLessThan(4.5);
+  for (const seed of [0, 1, 2 ** 40])
+    expect(surprise(keysOf(seed, parts), parts)).toBeLessThan(4.5);
 });
 
 test.each([1, 2, 16, 1000, 65536])("the keys of elements %i apart are independent", (lag) => {

@@ -17,7 +17,10 @@ export function randomKeyer(seed: number, purpose: string, parts: number): Keyer
   };
 }
 
-function groupsOf({ job, columns }: Study): { place: number; sizes: Map<number, number> } | undefined {
+function groupsOf({
+  job,
+  columns,
+}: Study): { place: number; sizes: Map<number, number> } | undefined {
   const { partition } = job.options;
   if (typeof partition !== "object") return undefined;
   const place = columns.placeOf(partition.column, "label");
@@ -40,7 +43,8 @@ export function largestShard(study: Study, shards: number): number {
     for (const [group, size] of [...groups.sizes.values()].entries()) sizes[group % shards] += size;
     return sizes.reduce((most, size) => Math.max(most, size));
   }
-  const spread = study.job.options.algorithm === "greedi" ? 0 : DEVIATIONS * Math.sqrt(count / shards);
+  const spread =
+    study.job.options.algorithm === "greedi" ? 0 : DEVIATIONS * Math.sqrt(count / shards);
   return Math.min(count, Math.ceil(count / shards + spread));
 }
 
@@ -50,8 +54,10 @@ export function shardKeyer(study: Study, shards: number): Keyer {
   const groups = groupsOf(study);
   if (groups) {
     const shardOf = new Map([...groups.sizes.keys()].map((code, group) => [code, group % shards]));
-    return ({ attributes }) => Uint32Array.from(attributes[groups.place], (code) => shardOf.get(code) as number);
+    return ({ attributes }) =>
+      Uint32Array.from(attributes[groups.place], (code) => shardOf.get(code) as number);
   }
   const { count } = study.input;
-  return ({ index }) => index.map((i) => (partition === "round-robin" ? i % shards : (i * shards) / count));
+  return ({ index }) =>
+    index.map((i) => (partition === "round-robin" ? i % shards : (i * shards) / count));
 }

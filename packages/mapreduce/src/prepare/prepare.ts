@@ -35,7 +35,11 @@ export function storeJob(job: JobInput, store: BlobStore, hooks: JobHooks): Prom
 }
 
 /** Stores a job for other processes to run. */
-export async function prepareJob(job: JobInput, store: BlobStore, hooks: JobHooks = {}): Promise<JobSpec> {
+export async function prepareJob(
+  job: JobInput,
+  store: BlobStore,
+  hooks: JobHooks = {},
+): Promise<JobSpec> {
   if (job.options.independent) {
     throw new UsageError(
       "a function cannot be sent to workers: on a cluster, use a constraint plugin for `independent`",
@@ -46,5 +50,7 @@ export async function prepareJob(job: JobInput, store: BlobStore, hooks: JobHook
 
 /** Reads the input, and says what the job would take. */
 export function planJob(job: JobInput, hooks: JobHooks = {}): Promise<JobPlan> {
-  return withSizedJob(job, hooks, (studied, sizing) => estimate(studied, sizing, describe(studied, sizing)));
+  return withSizedJob(job, hooks, (studied, sizing) =>
+    estimate(studied, sizing, describe(studied, sizing)),
+  );
 }

@@ -55,17 +55,24 @@ function idealShardRows({ input, terms, expectedPicks }: Study): number {
   const { count, width, entries } = input;
   const fewest = Math.max(FEWEST_SHARD_ROWS, ROWS_PER_PICK * expectedPicks);
   if (!traitsOf(terms).sumsOverAudience) {
-    const values = SHARD_VALUES[terms.every(({ objective }) => objective.isLinear) ? "linear" : "other"];
+    const values =
+      SHARD_VALUES[terms.every(({ objective }) => objective.isLinear) ? "linear" : "other"];
     return Math.max(fewest, values / Math.max(FEWEST_VALUES_PER_ROW, entries / count));
   }
   if (count * count * (width + PAIR_OVERHEAD) <= CENTRAL_WORK) return count;
   return Math.max(
     fewest,
-    Math.sqrt(2 * expectedPicks * (count > ALL_ROWS_UP_TO ? BRANCH_ROWS : Math.min(count, ROOT_ROWS))),
+    Math.sqrt(
+      2 * expectedPicks * (count > ALL_ROWS_UP_TO ? BRANCH_ROWS : Math.min(count, ROOT_ROWS)),
+    ),
   );
 }
 
-function chooseShards(study: Study, budget: Budget, { candidate, inArena, listener }: Footprint): number {
+function chooseShards(
+  study: Study,
+  budget: Budget,
+  { candidate, inArena, listener }: Footprint,
+): number {
   const { input, job, initial } = study;
   const { algorithm, partition, refine, certify } = job.options;
   // A shard that is not the only source of candidates is held once more, as the audience.
@@ -73,10 +80,12 @@ function chooseShards(study: Study, budget: Budget, { candidate, inArena, listen
     const again = initial.length > 0 || shards > 1 || refine || certify ? listener : 0;
     return { share: SHARD_SHARE, bytes: candidate + again, inArena: inArena + again };
   };
-  const fits = (shards: number): boolean => largestShard(study, shards) <= budget.rowsThatFit(cost(shards));
+  const fits = (shards: number): boolean =>
+    largestShard(study, shards) <= budget.rowsThatFit(cost(shards));
   const fitting = (from: number): number => {
     let shards = from;
-    while (shards < input.count && !fits(shards)) shards = Math.min(input.count, Math.ceil(1.05 * shards));
+    while (shards < input.count && !fits(shards))
+      shards = Math.min(input.count, Math.ceil(1.05 * shards));
     return shards;
   };
   const ideal = Math.min(MOST_SHARDS, Math.max(1, Math.round(input.count / idealShardRows(study))));
@@ -92,7 +101,11 @@ function chooseShards(study: Study, budget: Budget, { candidate, inArena, listen
   return shards;
 }
 
-function chooseSample(study: Study, budget: Budget, { stored, listener }: Footprint): number | undefined {
+function chooseSample(
+  study: Study,
+  budget: Budget,
+  { stored, listener }: Footprint,
+): number | undefined {
   const { reducerSample, exact, certify, algorithm } = study.job.options;
   const { count } = study.represent ?? study.input;
   const isGreedy = exact || algorithm === "greedy";
@@ -105,16 +118,30 @@ function chooseSample(study: Study, budget: Budget, { stored, listener }: Footpr
   const cost = { share: AUDIENCE_SHARE, bytes: stored + listener, inArena: 2 * listener };
   const large = SAMPLE_ROWS_PER_PICK * study.expectedPicks;
   const wanted = count <= Math.max(ALL_ROWS_UP_TO, large) ? count : Math.max(SAMPLE_ROWS, large);
-  const rows = Math.min(count, reducerSample ?? Math.max(1, Math.min(wanted, budget.rowsThatFit(cost))));
+  const rows = Math.min(
+    count,
+    reducerSample ?? Math.max(1, Math.min(wanted, budget.rowsThatFit(cost))),
+  );
   budget.require(`a sample of ${rows} rows`, rows, cost, "lower --reducer-sample");
   return rows === count ? undefined : rows;
 }
 
-function requireRoomForTarget({ input, represent, terms }: Study, budget: Budget, footprint: Footprint): void {
+function requireRoomForTarget(
+  { input, represent, terms }: Study,
+  budget: Budget,
+  footprint: Footprint,
+): void {
   if (!represent && terms.every(({ objective }) => objective.wholeValue)) return;
-  const bytes = footprint.candidate + input.count * sum(terms.map(({ objective }) => objective.bytesPerPick ?? 0));
+  const bytes =
+    footprint.candidate +
+    input.count * sum(terms.map(({ objective }) => objective.bytesPerPick ?? 0));
   const cost = { share: SHARD_SHARE, bytes, inArena: footprint.inArena };
-  budget.require("finding the whole input's value", input.count, cost, "give -k in place of --target");
+  budget.require(
+    "finding the whole input's value",
+    input.count,
+    cost,
+    "give -k in place of --target",
+  );
 }
 
 /** Refuses a job that cannot fit, and says what would mend it. A job that only scores needs no room for reducers. */
@@ -123,14 +150,20 @@ export function size(study: Study, purpose: "search" | "score" = "search"): Sizi
   const { monotone, sumsOverAudience } = traitsOf(terms);
   const footprint = footprintOf(study);
   const passedOn = expectedPicks * (1 + limits.budgets.length) * (monotone ? 1 : 2);
-  const inReducer = { share: CANDIDATE_SHARE, bytes: footprint.candidate, inArena: 2 * footprint.inArena };
+  const inReducer = {
+    share: CANDIDATE_SHARE,
+    bytes: footprint.candidate,
+    inArena: 2 * footprint.inArena,
+  };
 
   return within(job.options.memory ?? DEFAULT_MEMORY, footprint.fixed, (budget) => {
     if (job.options.target) requireRoomForTarget(study, budget, footprint);
     const shards = chooseShards(study, budget, footprint);
-    const hasReducers = purpose === "search" && (shards > 1 || job.options.algorithm === "sample-prune");
+    const hasReducers =
+      purpose === "search" && (shards > 1 || job.options.algorithm === "sample-prune");
     const fewest = Math.min(input.count, 2 * passedOn);
-    if (hasReducers) budget.require(`a reducer with ${fewest} candidates`, fewest, inReducer, "pick fewer");
+    if (hasReducers)
+      budget.require(`a reducer with ${fewest} candidates`, fewest, inReducer, "pick fewer");
     const most = budget.rowsThatFit(inReducer);
     const capped = (byWork: number): number =>
       sumsOverAudience ? Math.min(most, Math.max(byWork, FAN_IN * passedOn)) : most;

@@ -52,7 +52,8 @@ export class Spool {
     this.kind = rows.values ? rows.kind : "sets";
     this.entries += rows.kind === "dense" ? rows.values.length : rows.items.length;
     this.bytesPerValue = Math.max(this.bytesPerValue, rows.values?.BYTES_PER_ELEMENT ?? 1);
-    this.#bytes += rowsBytes(rows) + rows.count * (4 + 8 * attributes.length + (batch.ids ? 64 : 0));
+    this.#bytes +=
+      rowsBytes(rows) + rows.count * (4 + 8 * attributes.length + (batch.ids ? 64 : 0));
     await this.#batches.at(-1);
     this.#batches.push(this.#bytes > MOST_BYTES_IN_MEMORY ? forLater(this.#spill(batch)) : batch);
   }

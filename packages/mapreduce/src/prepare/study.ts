@@ -40,7 +40,9 @@ export interface Study {
 export function checkIndices(indices: number[], what: string, { name, count }: Spool): void {
   const unknown = indices.find((index) => !Number.isInteger(index) || index < 0 || index >= count);
   if (unknown === undefined) return;
-  throw new UsageError(`${what} names element ${unknown}, but ${name} has ${count} elements, numbered from 0`);
+  throw new UsageError(
+    `${what} names element ${unknown}, but ${name} has ${count} elements, numbered from 0`,
+  );
 }
 
 /** `guessedPicks` stands in for k where no constraint tells. */
@@ -54,7 +56,8 @@ export async function study(
   checkOptions(job);
   let terms = namedTerms(options, loaded) ?? [];
   if (terms.length > 0) checkTerms(job, terms);
-  const isUsed = ({ kind, name }: Plugin): boolean => kind === "constraint" || terms.some((term) => term.name === name);
+  const isUsed = ({ kind, name }: Plugin): boolean =>
+    kind === "constraint" || terms.some((term) => term.name === name);
   const plugins = [...loaded.values()].filter(isUsed);
   const columns = new Columns(options, plugins);
   const input = new Spool(dataset.name, hooks);
@@ -70,7 +73,10 @@ export async function study(
       spool,
       {
         columns: spool === input ? columns : undefined,
-        wishes: { prefer: represent ? "vectors" : preference(terms), places: options.metric === "haversine" },
+        wishes: {
+          prefer: represent ? "vectors" : preference(terms),
+          places: options.metric === "haversine",
+        },
         check(rows, start) {
           if (terms.length === 0) {
             terms = defaultTerms(rows, options, loaded);
@@ -89,14 +95,22 @@ export async function study(
     const initial = [...new Set(options.initial)];
     checkIndices(initial, "--initial", input);
     const itemWeights = await dataset.itemWeights?.();
-    for (const notice of idleParameters(terms, options, itemWeights !== undefined)) hooks.onNotice?.(notice);
+    for (const notice of idleParameters(terms, options, itemWeights !== undefined))
+      hooks.onNotice?.(notice);
     for (const { name } of [...loaded.values()].filter((plugin) => !isUsed(plugin))) {
       hooks.onNotice?.(`plugin "${name}" has no effect until --objective or --mix names it`);
     }
     const limits = columns.limits(hooks.onNotice);
     const allowed = columns.mostPicks(limits);
-    const expectedPicks = Math.max(1, Math.min(input.count, Number.isFinite(allowed) ? allowed : guessedPicks));
-    const settings = settingsOf(terms, options, (represent ?? input).count / (2 * (options.k ?? expectedPicks)));
+    const expectedPicks = Math.max(
+      1,
+      Math.min(input.count, Number.isFinite(allowed) ? allowed : guessedPicks),
+    );
+    const settings = settingsOf(
+      terms,
+      options,
+      (represent ?? input).count / (2 * (options.k ?? expectedPicks)),
+    );
     return {
       job,
       input,

@@ -70,6 +70,9 @@ export async function upload(
   return {
     input: dealt,
     represent: await audience?.finish(),
-    sample: sizing.sample === 0 ? { name: "sample", pieces: 0, bytes: 0, sizes: [] } : await sample?.finish(),
+    sample:
+      sizing.sample === 0
+        ? { name: "sample", pieces: 0, bytes: 0, sizes: [] }
+        : await sample?.finish(),
   };
 }

@@ -19,7 +19,8 @@ function refuse(name: string, rows: Rows, start: number, entry: number, why: str
 }
 
 function firstOutside(values: ArrayLike<number>, low: number, high: number): number {
-  for (let entry = 0; entry < values.length; entry++) if (values[entry] < low || values[entry] > high) return entry;
+  for (let entry = 0; entry < values.length; entry++)
+    if (values[entry] < low || values[entry] > high) return entry;
   return -1;
 }
 
@@ -29,27 +30,48 @@ function checkPlaces(name: string, rows: Rows, start: number): void {
       `${name}: has ${rows.width} features, but --metric haversine takes 2. Name them with --columns LATITUDE,LONGITUDE`,
     );
   }
-  const entry = rows.values.findIndex((degrees, place) => Math.abs(degrees) > DEGREES[place % 2].most);
+  const entry = rows.values.findIndex(
+    (degrees, place) => Math.abs(degrees) > DEGREES[place % 2].most,
+  );
   if (entry < 0) return;
   const { name: angle, most } = DEGREES[entry % 2];
-  refuse(name, rows, start, entry, `a ${angle} lies within ±${most}. The order is --columns LATITUDE,LONGITUDE`);
+  refuse(
+    name,
+    rows,
+    start,
+    entry,
+    `a ${angle} lies within ±${most}. The order is --columns LATITUDE,LONGITUDE`,
+  );
 }
 
 /** For one batch, whose first element has the index `start`. */
-export function checkValues(name: string, terms: WeightedObjective[], rows: Rows, start: number): void {
+export function checkValues(
+  name: string,
+  terms: WeightedObjective[],
+  rows: Rows,
+  start: number,
+): void {
   const within = (low: number, high: number, why: string): void => {
     const entry = firstOutside(rows.values ?? [], low, high);
     if (entry >= 0) refuse(name, rows, start, entry, why);
   };
   if (rows.values instanceof Float64Array) {
-    within(-LARGEST_VALUE, LARGEST_VALUE, `values must lie within ±${LARGEST_VALUE}. Scale them down`);
+    within(
+      -LARGEST_VALUE,
+      LARGEST_VALUE,
+      `values must lie within ±${LARGEST_VALUE}. Scale them down`,
+    );
   }
   for (const { objective, metric } of terms) {
     if (metric === "haversine") checkPlaces(name, rows, start);
     if (!objective.range) continue;
     const [low, high] = objective.range;
     const wanted = Number.isFinite(high) ? `from ${low} to ${high}` : `of ${low} or more`;
-    within(low, high, `${objective.name} needs ${metric === "precomputed" ? "similarities" : "values"} ${wanted}`);
+    within(
+      low,
+      high,
+      `${objective.name} needs ${metric === "precomputed" ? "similarities" : "values"} ${wanted}`,
+    );
   }
 }
 
@@ -72,6 +94,8 @@ export function checkShape(terms: WeightedObjective[], input: Spool, represent?:
   // A sparse file need not mention its last columns.
   const narrower = input.width < represent.width ? input : represent;
   if (input.width !== represent.width && narrower.kind === "dense") {
-    throw new InputError(`${represent.name}: has ${represent.width} features, but ${input.name} has ${input.width}`);
+    throw new InputError(
+      `${represent.name}: has ${represent.width} features, but ${input.name} has ${input.width}`,
+    );
   }
 }

@@ -24,12 +24,21 @@ interface Assembled {
 
 export function assemble(workspace: Workspace, sources: Sources): Assembled {
   const { shard: number, pools = [], from, audience } = sources;
-  const shard = number === undefined ? undefined : { number, elements: workspace.part(workspace.spec.input, number) };
+  const shard =
+    number === undefined
+      ? undefined
+      : { number, elements: workspace.part(workspace.spec.input, number) };
   const given = workspace.readAll<Choice>(from ? [from, ...pools] : pools);
-  const elements = workspace.candidates((shard ? [shard, ...given] : given).map((source) => source.elements));
+  const elements = workspace.candidates(
+    (shard ? [shard, ...given] : given).map((source) => source.elements),
+  );
   return {
     elements,
-    problem: workspace.problem(elements, audienceFor(workspace, audience, elements, shard), sources),
+    problem: workspace.problem(
+      elements,
+      audienceFor(workspace, audience, elements, shard),
+      sources,
+    ),
     start: from ? positionsOf(elements, given[0].picks) : [],
     own: shard?.elements,
     given,

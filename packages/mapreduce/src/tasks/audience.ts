@@ -19,16 +19,26 @@ export interface Shard {
 
 function ownShare(workspace: Workspace, { number, elements }: Shard): Audience {
   const { represent, n } = workspace.spec;
-  if (!represent) return [{ count: elements.rows.count, weight: n / elements.rows.count, load: () => elements.rows }];
+  if (!represent)
+    return [
+      { count: elements.rows.count, weight: n / elements.rows.count, load: () => elements.rows },
+    ];
   const part = workspace.audienceOf(represent)[number % represent.sizes.length];
   return [{ ...part, weight: sum(represent.sizes) / part.count }];
 }
 
 /** A candidate in the sample would be its own nearest pick, and count as if it stood for many such rows. */
-function besideCandidates(workspace: Workspace, sample: Dealt, parts: number[], candidates: Elements): Audience {
+function besideCandidates(
+  workspace: Workspace,
+  sample: Dealt,
+  parts: number[],
+  candidates: Elements,
+): Audience {
   const others = parts.map((part) => {
     const drawn = workspace.part(sample, part);
-    const kept = positions(drawn.rows.count).filter((row) => positionOf(candidates.index, drawn.index[row]) < 0);
+    const kept = positions(drawn.rows.count).filter(
+      (row) => positionOf(candidates.index, drawn.index[row]) < 0,
+    );
     return take(drawn, kept).rows;
   });
   const { n } = workspace.spec;
@@ -54,8 +64,12 @@ export function audienceFor(
 
   const all = sample.sizes.length;
   const { firstPart = 0, parts: wanted = all } = choice.kind === "reducer" ? choice : {};
-  const parts = Array.from({ length: Math.min(wanted, all) }, (_, place) => (firstPart + place) % all);
-  if (choice.kind === "reducer" && !spec.represent) return besideCandidates(workspace, sample, parts, candidates);
+  const parts = Array.from(
+    { length: Math.min(wanted, all) },
+    (_, place) => (firstPart + place) % all,
+  );
+  if (choice.kind === "reducer" && !spec.represent)
+    return besideCandidates(workspace, sample, parts, candidates);
   const weight = sum(represented(spec).sizes) / sum(parts.map((part) => sample.sizes[part]));
   const audience = workspace.audienceOf(sample, weight);
   return parts.map((part) => audience[part]);

@@ -34,15 +34,24 @@ function repack(workspace: Workspace, work: CertifyWork, packing: number, offers
     Float64Array.from(offers.flatMap((each) => each.attributes[column])),
   );
   const options = { arena: workspace.arena, among: positions(gains.length), size: gains.length };
-  return packings(workspace.limits(work), columns)[packing]((candidate) => gains[candidate], options).total;
+  return packings(workspace.limits(work), columns)[packing](
+    (candidate) => gains[candidate],
+    options,
+  ).total;
 }
 
 /** Gains here are on every row, and where they are not exact they are rigorous upper bounds. */
 export function offer(workspace: Workspace, work: CertifyWork & { shard: number }): null {
   const { shard, answer, prefixes } = work;
-  const { elements, problem, start, own } = assemble(workspace, { shard, from: answer, audience: { kind: "all" } });
+  const { elements, problem, start, own } = assemble(workspace, {
+    shard,
+    from: answer,
+    audience: { kind: "all" },
+  });
   const { arena, oracle, size } = problem;
-  const foreign = start.filter((pick) => positionOf((own as Elements).index, elements.index[pick]) < 0);
+  const foreign = start.filter(
+    (pick) => positionOf((own as Elements).index, elements.index[pick]) < 0,
+  );
   const among = without(problem.open, foreign);
   // Gains only fall, so those after one prefix spare the next from asking for most of its own.
   const ceilings = new Float64Array(size);
@@ -58,7 +67,10 @@ export function offer(workspace: Workspace, work: CertifyWork & { shard: number 
     for (const pick of start.slice(0, length)) ceilings[pick] = 0;
     return packings(workspace.limits(work), elements.attributes).map((pack): Offer => {
       const { picks, gains } = pack(gain, { arena, among, size, ceilings });
-      return { gains, attributes: elements.attributes.map((column) => picks.map((pick) => column[pick])) };
+      return {
+        gains,
+        attributes: elements.attributes.map((column) => picks.map((pick) => column[pick])),
+      };
     });
   });
   workspace.write(offers);
@@ -70,7 +82,10 @@ export interface Certificate {
   lossLowerBound?: number;
 }
 
-export function certify(workspace: Workspace, work: CertifyWork & { offers: string[]; loss?: number }): Certificate {
+export function certify(
+  workspace: Workspace,
+  work: CertifyWork & { offers: string[]; loss?: number },
+): Certificate {
   const { gains: picked, initialValue } = workspace.read<Answer>(work.answer);
   const shards = workspace.readAll<Offer[][]>(work.offers);
   const context = workspace.context();
@@ -83,7 +98,9 @@ export function certify(workspace: Workspace, work: CertifyWork & { offers: stri
   const bounds = work.prefixes.flatMap((length, prefix) =>
     shards[0][prefix].map((_, packing) => {
       const offers = shards.map((shard) => shard[prefix][packing]);
-      return initialValue + sum(picked.subarray(0, length)) + repack(workspace, work, packing, offers);
+      return (
+        initialValue + sum(picked.subarray(0, length)) + repack(workspace, work, packing, offers)
+      );
     }),
   );
   const value = initialValue + sum(picked);

@@ -76,7 +76,8 @@ export function move(workspace: Workspace, work: { answer: string; nominees: str
   let winners: Nominees | undefined;
   for (const name of work.nominees) {
     const { elements, indices, distances } = workspace.read<Nominees>(name);
-    for (const [cluster, index] of indices.entries()) if (index >= 0) contest.enter(cluster, index, distances[cluster]);
+    for (const [cluster, index] of indices.entries())
+      if (index >= 0) contest.enter(cluster, index, distances[cluster]);
     winners = contest.keep(elements);
   }
   const { elements: nominated, indices } = winners as Nominees;
@@ -86,10 +87,18 @@ export function move(workspace: Workspace, work: { answer: string; nominees: str
   const isTaken = new Set([...picks, ...positionsOf(elements, workspace.spec.initial)]);
   let moves = 0;
   for (const [cluster, nominee] of positionsOf(elements, Array.from(indices)).entries()) {
-    if (nominee < 0 || isTaken.has(nominee) || !isFeasible(newConstraint, picks.with(cluster, nominee))) continue;
+    if (
+      nominee < 0 ||
+      isTaken.has(nominee) ||
+      !isFeasible(newConstraint, picks.with(cluster, nominee))
+    )
+      continue;
     picks[cluster] = nominee;
     moves++;
   }
-  workspace.write({ elements: take(elements, picks), picks: indicesOf(elements, picks) } satisfies Choice);
+  workspace.write({
+    elements: take(elements, picks),
+    picks: indicesOf(elements, picks),
+  } satisfies Choice);
   return moves;
 }

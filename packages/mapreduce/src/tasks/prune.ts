@@ -27,7 +27,10 @@ export interface Pruned {
 }
 
 export function prune(workspace: Workspace, work: PruneWork): Pruned {
-  const { elements, problem, start, own } = assemble(workspace, { ...work, audience: { kind: "sample" } });
+  const { elements, problem, start, own } = assemble(workspace, {
+    ...work,
+    audience: { kind: "sample" },
+  });
   const { oracle } = problem;
   const { index } = own as NonNullable<typeof own>;
   const divisors = problem.rankings[work.ranking];

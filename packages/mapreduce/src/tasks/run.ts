@@ -12,10 +12,23 @@ import { whole } from "./whole.ts";
 import { type Host, Workspace } from "./workspace.ts";
 
 /** Each is a pure function of the job's spec, its own work and the stored blobs. It returns a small summary. */
-const TASKS = { select, swap, prune, score, tally, nominate, move, offer, certify, whole, identify };
+const TASKS = {
+  select,
+  swap,
+  prune,
+  score,
+  tally,
+  nominate,
+  move,
+  offer,
+  certify,
+  whole,
+  identify,
+};
 
 export type TaskKind = keyof typeof TASKS;
-export type WorkOf<K extends TaskKind> = Parameters<(typeof TASKS)[K]> extends [unknown, infer Work] ? Work : null;
+export type WorkOf<K extends TaskKind> =
+  Parameters<(typeof TASKS)[K]> extends [unknown, infer Work] ? Work : null;
 export type SummaryOf<K extends TaskKind> = ReturnType<(typeof TASKS)[K]>;
 
 /** Plain JSON. */
@@ -42,14 +55,20 @@ export interface TaskOutput {
 
 export function runTask(spec: JobSpec, { id, kind, work }: Task, host: Host): TaskOutput {
   const missing = spec.plugins.find((name) => !host.plugins.has(name));
-  if (missing) throw new TaskError(`the job needs plugin "${missing}": start every worker with --plugin and its path`);
+  if (missing)
+    throw new TaskError(
+      `the job needs plugin "${missing}": start every worker with --plugin and its path`,
+    );
   const workspace = new Workspace(spec, id, host);
   try {
     const summary = host.arena.scoped(() => TASKS[kind](workspace, work as never));
     const { bytesRead, written: blobs } = workspace;
     const bytesWritten = sum(blobs.map(([, bytes]) => bytes.length));
     // Through JSON, so that plans see the same summary on every runner.
-    return { outcome: { summary: JSON.parse(JSON.stringify(summary)), bytesRead, bytesWritten }, blobs };
+    return {
+      outcome: { summary: JSON.parse(JSON.stringify(summary)), bytesRead, bytesWritten },
+      blobs,
+    };
   } catch (error) {
     if (!(error instanceof ArenaFullError)) throw error;
     throw new TaskError(`task ${id} needs more than its ${sizeText(spec.memory)}: raise --memory`);

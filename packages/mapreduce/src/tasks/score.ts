@@ -32,10 +32,12 @@ export interface Score {
 export type Answer = Choice & Score;
 
 function readFinalists(workspace: Workspace, finalists: Finalist[]): Choice[] {
-  return workspace.readAll<Choice>(finalists.map(({ blob }) => blob)).map(({ elements, picks }, place) => {
-    const kept = picks.slice(0, finalists[place].length);
-    return { elements: take(elements, positionsOf(elements, kept)), picks: kept };
-  });
+  return workspace
+    .readAll<Choice>(finalists.map(({ blob }) => blob))
+    .map(({ elements, picks }, place) => {
+      const kept = picks.slice(0, finalists[place].length);
+      return { elements: take(elements, positionsOf(elements, kept)), picks: kept };
+    });
 }
 
 function addInto(total: Float64Array, values: ArrayLike<number>): void {
@@ -62,14 +64,22 @@ export function score(workspace: Workspace, { finalists, parts, forMedoids }: Sc
     const rows = part === undefined ? undefined : workspace.part(represented(spec), part).rows;
     arena.scoped(() => {
       const audience = rows ? [{ count: rows.count, weight: 1, load: () => rows }] : [];
-      const { oracle, initial } = workspace.problem(elements, audience, {}, rows && rows.count / everyone);
+      const { oracle, initial } = workspace.problem(
+        elements,
+        audience,
+        {},
+        rows && rows.count / everyone,
+      );
       for (const [place, { picks }] of choices.entries()) {
         const total = scores[place];
         oracle.reset();
         total.initialValue += sum(addAll(oracle, initial));
         addInto(total.gains, addAll(oracle, positionsOf(elements, picks)));
         if (!rows || !spec.traits.clusters || !oracle.clustering) continue;
-        const { owners, sizes, distance } = oracle.clustering.clusters(initial.length, picks.length);
+        const { owners, sizes, distance } = oracle.clustering.clusters(
+          initial.length,
+          picks.length,
+        );
         total.distance += distance;
         addInto(total.sizes, sizes);
         centers[place]?.add(rows, owners);
@@ -78,7 +88,12 @@ export function score(workspace: Workspace, { finalists, parts, forMedoids }: Sc
     });
   }
   workspace.write(
-    scores.map((total, place): Score => ({ ...total, centerSums: centers[place]?.sums ?? new Float64Array() })),
+    scores.map(
+      (total, place): Score => ({
+        ...total,
+        centerSums: centers[place]?.sums ?? new Float64Array(),
+      }),
+    ),
   );
   if (forMedoids) workspace.write(allOwners, OWNERS_SUFFIX);
   return null;
@@ -108,12 +123,16 @@ export function tally(workspace: Workspace, { finalists, scores, only }: TallyWo
     for (const [place, part] of workspace.read<Score[]>(name).entries()) {
       totals[place].initialValue += part.initialValue;
       totals[place].distance += part.distance;
-      for (const field of ["gains", "sizes", "centerSums"] as const) addInto(totals[place][field], part[field]);
+      for (const field of ["gains", "sizes", "centerSums"] as const)
+        addInto(totals[place][field], part[field]);
     }
   }
   const { hasLoss, clusters } = spec.traits;
   // Where the value is a large constant less the loss, only the loss has the digits to compare by.
-  const merits = totals.map(({ gains, distance }, place) => ({ place, value: hasLoss ? -distance : sum(gains) }));
+  const merits = totals.map(({ gains, distance }, place) => ({
+    place,
+    value: hasLoss ? -distance : sum(gains),
+  }));
   const winner = only ?? best(merits).place;
   const total = totals[winner];
   const [{ elements, picks }] = readFinalists(workspace, [finalists[winner]]);
@@ -124,7 +143,10 @@ export function tally(workspace: Workspace, { finalists, scores, only }: TallyWo
     feasible: isFeasible(workspace.constraintOn(elements), positionsOf(elements, picks)),
     evaluation: {
       value: total.initialValue + sum(total.gains),
-      loss: hasLoss && (hasInitial || picks.length > 0) ? total.distance / sum(represented(spec).sizes) : undefined,
+      loss:
+        hasLoss && (hasInitial || picks.length > 0)
+          ? total.distance / sum(represented(spec).sizes)
+          : undefined,
       initialValue: hasInitial ? total.initialValue : undefined,
       selected: picks.map((index, rank) => ({
         index,

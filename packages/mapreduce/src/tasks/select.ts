@@ -33,7 +33,13 @@ export interface Selected {
   value: number;
 }
 
-function store(workspace: Workspace, elements: Elements, kept: Elements, picks: number[], value: number): Selected {
+function store(
+  workspace: Workspace,
+  elements: Elements,
+  kept: Elements,
+  picks: number[],
+  value: number,
+): Selected {
   workspace.write({ elements: kept, picks: indicesOf(elements, picks) } satisfies Choice);
   return { count: kept.rows.count, picks: picks.length, value };
 }
@@ -51,12 +57,14 @@ export function select(workspace: Workspace, work: SelectWork): Selected {
     rest.floor = work.threshold.least;
   }
   const { k } = workspace.limits(work);
-  const optimizer = spec.stochastic && k ? stochasticGreedy(k, spec.stochastic, random) : lazyGreedy;
+  const optimizer =
+    spec.stochastic && k ? stochasticGreedy(k, spec.stochastic, random) : lazyGreedy;
   const solutions = solve(rest, optimizer, work.effort ?? "once", random);
   if (rival) {
     const picks = positionsOf(elements, given[given.length - 1].picks);
     restart(rest);
-    const mayWin = (rest.oracle.bounds?.ofAll?.(picks) ?? Number.POSITIVE_INFINITY) > best(solutions).value;
+    const mayWin =
+      (rest.oracle.bounds?.ofAll?.(picks) ?? Number.POSITIVE_INFINITY) > best(solutions).value;
     if (mayWin) solutions.push({ picks, value: restart(rest, picks) });
   }
   const winner = best(solutions);
@@ -65,8 +73,12 @@ export function select(workspace: Workspace, work: SelectWork): Selected {
   const isStart = new Set(start);
   const pooled = work.from ? given.slice(1) : given;
   const isFresh = (pick: number): boolean =>
-    !isStart.has(pick) && pooled.every((choice) => positionOf(choice.elements.index, elements.index[pick]) < 0);
-  const kept = work.keep === "all" ? elements : take(elements, work.keep === "fresh" ? chosen.filter(isFresh) : chosen);
+    !isStart.has(pick) &&
+    pooled.every((choice) => positionOf(choice.elements.index, elements.index[pick]) < 0);
+  const kept =
+    work.keep === "all"
+      ? elements
+      : take(elements, work.keep === "fresh" ? chosen.filter(isFresh) : chosen);
   return store(workspace, elements, kept, [...start, ...winner.picks], winner.value);
 }
 

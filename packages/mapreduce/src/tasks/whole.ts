@@ -13,7 +13,9 @@ export function whole(workspace: Workspace): number {
       if (objective.wholeValue && !spec.represent)
         return weight * objective.wholeValue(eachShard(), { ...context, metric });
       const elements = union(spec.input.sizes.map((_, shard) => workspace.part(spec.input, shard)));
-      return weight * sum(addAll(objective.create(elements, { ...context, metric }), positions(spec.n)));
+      return (
+        weight * sum(addAll(objective.create(elements, { ...context, metric }), positions(spec.n)))
+      );
     }),
   );
   return sum(values);

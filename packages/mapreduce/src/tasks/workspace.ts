@@ -98,12 +98,18 @@ export class Workspace {
   }
 
   part({ name, pieces }: Dealt, part: number): Elements {
-    return union(this.readAll(Array.from({ length: pieces }, (_, piece) => pieceBlob(name, part, piece))));
+    return union(
+      this.readAll(Array.from({ length: pieces }, (_, piece) => pieceBlob(name, part, piece))),
+    );
   }
 
   /** The parts of a set as an audience. They are loaded when they are needed. */
   audienceOf(dealt: Dealt, weight = 1): Audience {
-    return dealt.sizes.map((count, part) => ({ count, weight, load: () => this.part(dealt, part).rows }));
+    return dealt.sizes.map((count, part) => ({
+      count,
+      weight,
+      load: () => this.part(dealt, part).rows,
+    }));
   }
 
   /** These elements and the initial ones. */
@@ -117,7 +123,15 @@ export class Workspace {
     this.#statistics ??= this.read<Statistics>(STATISTICS_BLOB);
     const everyone = this.audienceOf(represented(this.spec));
     const { metric } = this.terms[0];
-    return { arena: this.arena, settings, statistics: this.#statistics, metric, columns, audience, everyone };
+    return {
+      arena: this.arena,
+      settings,
+      statistics: this.#statistics,
+      metric,
+      columns,
+      audience,
+      everyone,
+    };
   }
 
   limits({ k }: Scope = {}): Limits {
