@@ -56,13 +56,13 @@ export function distanceOf(metric: Metric): Measure {
   return metric === "haversine" ? greatCircle : squaredDistance;
 }
 
-/** s(a, v) for each row a and each v of the audience. */
-export function similarities(metric: Metric, rows: number[][], audience: number[][]): Measure {
+/** s(a, v) for each row a and each v of the demand. */
+export function similarities(metric: Metric, rows: number[][], demand: number[][]): Measure {
   const distance = distanceOf(metric);
   if (metric === "cosine") return (a, v) => (1 + cosine(a, v)) / 2;
   if (metric === "haversine") return (a, v) => Math.PI * EARTH_RADIUS_KM - distance(a, v);
-  const middle = columnMeans(audience);
+  const middle = columnMeans(demand);
   const diameter =
-    2 * Math.sqrt(Math.max(...[...rows, ...audience].map((row) => squaredDistance(row, middle))));
+    2 * Math.sqrt(Math.max(...[...rows, ...demand].map((row) => squaredDistance(row, middle))));
   return (a, v) => (metric === "euclidean" ? diameter : diameter ** 2) - distance(a, v);
 }

@@ -6,7 +6,7 @@ import { type Data, mean, range, type SetFunction, sum } from "./terms.ts";
 /** Normalized rows, the rows that they are to represent, and all else that a formula may use. */
 interface Setting extends JobOptions {
   rows: number[][];
-  audience: number[][];
+  demand: number[][];
   itemWeights?: number[];
 }
 
@@ -16,18 +16,14 @@ function settingOf({ rows, represent = rows, itemWeights }: Data, options: JobOp
     ...options,
     itemWeights,
     rows: normalized(rows, normalize),
-    audience: normalized(represent, normalize, rows),
+    demand: normalized(represent, normalize, rows),
   };
 }
 
 /** Row a holds s(a, ·). */
-function matrix(
-  { rows, audience, metric }: Setting,
-  fallback: Metric,
-  against = audience,
-): number[][] {
+function matrix({ rows, demand, metric }: Setting, fallback: Metric, against = demand): number[][] {
   if (metric === "precomputed") return rows;
-  const similarity = similarities(metric ?? fallback, rows, audience);
+  const similarity = similarities(metric ?? fallback, rows, demand);
   return rows.map((a) => against.map((v) => similarity(a, v)));
 }
 
@@ -68,12 +64,12 @@ const FORMULAS: Record<string, (setting: Setting) => SetFunction> = {
     ),
   "feature-based": ({ rows, concave }) =>
     byColumn(rows, (entries) => (concave === "log" ? Math.log1p : Math.sqrt)(sum(entries))),
-  exemplar({ rows, audience }) {
-    const toOrigin = audience.map((v) => sum(v.map((x) => x * x)));
-    const distances = rows.map((a) => audience.map((v) => squaredDistance(a, v)));
+  exemplar({ rows, demand }) {
+    const toOrigin = demand.map((v) => sum(v.map((x) => x * x)));
+    const distances = rows.map((a) => demand.map((v) => squaredDistance(a, v)));
     return byColumn(
       distances,
-      (entries, v) => (toOrigin[v] - Math.min(toOrigin[v], ...entries)) / audience.length,
+      (entries, v) => (toOrigin[v] - Math.min(toOrigin[v], ...entries)) / demand.length,
     );
   },
   "facility-location"(setting) {
@@ -81,13 +77,13 @@ const FORMULAS: Record<string, (setting: Setting) => SetFunction> = {
     return byColumn(s, (entries) => Math.max(0, ...entries) / s[0].length);
   },
   "saturated-coverage"(setting) {
-    const { audience, rows, metric = "cosine", saturation = 0.1 } = setting;
-    const similarity = similarities(metric, rows, audience);
-    const caps = audience.map((v) => saturation * sum(audience.map((u) => similarity(v, u))));
+    const { demand, rows, metric = "cosine", saturation = 0.1 } = setting;
+    const similarity = similarities(metric, rows, demand);
+    const caps = demand.map((v) => saturation * sum(demand.map((u) => similarity(v, u))));
     return byColumn(matrix(setting, "cosine"), (entries, v) => Math.min(sum(entries), caps[v]));
   },
   "graph-cut"(setting) {
-    const { audience, rows, k = Number.NaN, lambda = audience.length / (2 * k) } = setting;
+    const { demand, rows, k = Number.NaN, lambda = demand.length / (2 * k) } = setting;
     const relevance = matrix(setting, "cosine").map(sum);
     const mutual = matrix(setting, "cosine", rows);
     return (picks) =>
@@ -117,12 +113,12 @@ export function valueFunction(data: Data, options: JobOptions): SetFunction {
 export function nearestDistances(data: Data, options: JobOptions, picks: number[]): number[] {
   const {
     rows,
-    audience,
+    demand,
     metric = "sqeuclidean",
     initial = [],
     objective,
   } = settingOf(data, options);
   const centres = [...initial, ...picks].map((pick) => rows[pick]);
   if (objective === "exemplar") centres.push(range(rows[0].length).fill(0));
-  return audience.map((v) => Math.min(...centres.map((centre) => distanceOf(metric)(centre, v))));
+  return demand.map((v) => Math.min(...centres.map((centre) => distanceOf(metric)(centre, v))));
 }

@@ -1,4 +1,4 @@
-import type { Pick, Result } from "@greedi/mapreduce";
+import type { Result, SelectedElement } from "@greedi/mapreduce";
 import type { Command } from "commander";
 import type { Job } from "./flags/job.ts";
 import { type Fact, pickTable, resultFacts } from "./summary.ts";
@@ -38,7 +38,7 @@ export function print(
   { json }: PrintFlags,
   document: object,
   facts: Fact[],
-  picks: Pick[] = [],
+  picks: SelectedElement[] = [],
 ): void {
   if (json) {
     process.stdout.write(formatJson(document));

@@ -1,6 +1,6 @@
 // A result in words, for the terminal and the report alike.
 import type { Metric } from "@greedi/core";
-import type { Evaluation, JobPlan, Pick, Result } from "@greedi/mapreduce";
+import type { Evaluation, JobPlan, Result, SelectedElement } from "@greedi/mapreduce";
 import {
   alignedFormat,
   counted,
@@ -104,12 +104,12 @@ export function planFacts(plan: JobPlan): Fact[] {
 }
 
 /** A header, then a row for each pick. `align` is as `formatTable` takes it. */
-export function pickTable(picks: Pick[]): { rows: string[][]; align: string } {
+export function pickTable(picks: SelectedElement[]): { rows: string[][]; align: string } {
   const formatGain = alignedFormat(picks.map(({ gain }) => gain));
   const columns: [
     title: string,
     align: string,
-    cell: (pick: Pick, at: number) => string | undefined,
+    cell: (pick: SelectedElement, at: number) => string | undefined,
   ][] = [
     ["rank", "r", (_, at) => String(at + 1)],
     ["index", "r", ({ index }) => String(index)],

@@ -16,6 +16,8 @@ export interface ReadRequest {
   signal?: AbortSignal;
   /** Called with each thing the user should know about how the input was read. */
   onNotice?: (message: string) => void;
+  /** Called with each guess that could change the answer. The message names the flag that settles it. */
+  onWarning?: (message: string) => void;
 }
 
 /**

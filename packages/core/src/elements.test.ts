@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { Dice, range } from "../../../test/reference/index.ts";
 import { rowsOf } from "../test/harness.ts";
-import { deal, narrowed, take, union } from "./index.ts";
+import { narrowed, partitionElements, take, union } from "./index.ts";
 import { toDense } from "./rows.ts";
 
 describe.for([
@@ -30,14 +30,14 @@ describe.for([
   };
   const batches = [range(10), range(30).slice(10)].map(elementsOf);
 
-  test("dealing keeps the order, and a hand may be empty", () => {
-    const hands = deal(batches, ({ index }) => index.map((i) => i % 3), 4);
-    for (const [hand, held] of hands.entries())
+  test("dealing keeps the order, and a part may be empty", () => {
+    const parts = partitionElements(batches, ({ index }) => index.map((i) => i % 3), 4);
+    for (const [part, held] of parts.entries())
       expectHolds(
         held,
-        range(30).filter((i) => i % 3 === hand),
+        range(30).filter((i) => i % 3 === part),
       );
-    expectHolds(union(hands), range(30));
+    expectHolds(union(parts), range(30));
   });
 
   test("taking and uniting keep each element whole", () => {

@@ -15,7 +15,7 @@ const SHORT_ROW = 48;
 const LONG_RUN = 4096;
 
 /** Is shown the shape of some elements, and returns zeroed arrays of the same types and lengths to hold them. */
-export type House = (shape: Elements) => Elements;
+export type Allocator = (shape: Elements) => Elements;
 
 /** What the arrays of a shape are views of. Nothing touches it, so it takes no memory. */
 let nowhere = new ArrayBuffer(0);
@@ -25,12 +25,12 @@ export function allocate(
   sources: Elements[],
   count: number,
   entries: number,
-  house?: House,
+  allocator?: Allocator,
 ): Elements {
   const array = <T>(Type: ArrayType<T>, length: number): T => {
     const bytes = length * Type.BYTES_PER_ELEMENT;
-    if (house && nowhere.byteLength < bytes) nowhere = new ArrayBuffer(2 * bytes);
-    return new Type(house ? nowhere : new ArrayBuffer(bytes), 0, length);
+    if (allocator && nowhere.byteLength < bytes) nowhere = new ArrayBuffer(2 * bytes);
+    return new Type(allocator ? nowhere : new ArrayBuffer(bytes), 0, length);
   };
   const first = sources[0];
   const width = sources.reduce((most, { rows }) => Math.max(most, rows.width), 0);
@@ -55,7 +55,7 @@ export function allocate(
         };
   const attributes = first.attributes.map(() => array<Float64Array>(Float64Array, count));
   const elements = { index: array<Uint32Array>(Uint32Array, count), rows, attributes };
-  return house ? house(elements) : elements;
+  return allocator ? allocator(elements) : elements;
 }
 
 /** Consecutive elements of a source, from `start` up to `end`. */
@@ -100,27 +100,27 @@ function copyRun(
     to.rows.offsets[place + row - start] = at + rows.offsets[row] - first;
 }
 
-export function assemble(sources: Elements[], runs: Run[], house?: House): Elements {
+export function joinRuns(sources: Elements[], runs: Run[], allocator?: Allocator): Elements {
   const count = runs.reduce((sum, { start, end }) => sum + end - start, 0);
   const entries = runs.reduce(
     (sum, { source, start, end }) =>
       sum + rowEnd(source.rows, end - 1) - rowEnd(source.rows, start - 1),
     0,
   );
-  const assembled = allocate(sources, count, entries, house);
+  const joined = allocate(sources, count, entries, allocator);
   let place = 0;
   for (const { source, start, end } of runs) {
-    copyRun(source, start, end, assembled, place);
+    copyRun(source, start, end, joined, place);
     place += end - start;
   }
-  return assembled;
+  return joined;
 }
 
 /** A copy of the elements at these positions, each once. */
 export function take(source: Elements, positions: Iterable<number>): Elements {
   const sorted = Uint32Array.from(positions).sort();
   const distinct = sorted.filter((position, place) => position !== sorted[place - 1]);
-  return assemble(
+  return joinRuns(
     [source],
     Array.from(distinct, (start) => ({ source, start, end: start + 1 })),
   );
@@ -156,7 +156,7 @@ export function union(sources: Elements[]): Elements {
     cursor.head = source.index[end];
     cursors.splice(placeAmong(cursors, cursor.head), 0, cursor);
   }
-  return assemble(filled, runs);
+  return joinRuns(filled, runs);
 }
 
 /** Where a head belongs among falling ones. */

@@ -2,14 +2,13 @@ export { spendable } from "./constraints/budget.ts";
 export { after, isFeasible, type NewConstraint } from "./constraints/constraint.ts";
 export { constrain, type Limits, rankings } from "./constraints/limits.ts";
 export type { Batch, ColumnRequest, Dataset, ReadRequest } from "./dataset.ts";
-export { deal } from "./deal.ts";
 export { type Elements, positionOf, positions, take, union } from "./elements.ts";
 export { firstLine, GreediError, InputError, messageOf, TaskError, UsageError } from "./errors.ts";
-export type { Audience, AudiencePart } from "./geometry/audience.ts";
 export { ClusterCenters } from "./geometry/centers.ts";
-export { survey } from "./geometry/survey.ts";
+export type { Demand, DemandPart } from "./geometry/demand.ts";
+export { computeStatistics } from "./geometry/statistics.ts";
 export { createOracle, type WeightedObjective } from "./objectives/mixture.ts";
-export { type Context, type Objective, spaceOf } from "./objectives/objective.ts";
+export { type Objective, type ObjectiveContext, spaceOf } from "./objectives/objective.ts";
 export { OBJECTIVE_NAMES, OBJECTIVES } from "./objectives/registry.ts";
 export { lazyGreedy, type Picks, POSITIVE } from "./optimizers/greedy.ts";
 export { packings } from "./optimizers/packing.ts";
@@ -33,6 +32,7 @@ export {
   type Oracle,
   sum,
 } from "./oracle.ts";
+export { partitionElements } from "./partition.ts";
 export { adaptConstraint, adaptObjective, pluginFault } from "./plugins/adapt.ts";
 export { checkPlugin, type PluginSample } from "./plugins/check.ts";
 export {

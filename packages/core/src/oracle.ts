@@ -14,7 +14,7 @@ export interface Oracle {
   save?(): () => void;
   /** Where upper bounds come far cheaper than gains. */
   bounds?: Bounds;
-  /** Where each row of the audience belongs to its nearest pick. */
+  /** Where each row of the demand belongs to its nearest pick. */
   clustering?: Clustering;
 }
 
@@ -39,12 +39,12 @@ export interface Bounds {
 export interface Clustering {
   /** The clusters of `count` picks, from the `add` numbered `first` on. */
   clusters(first: number, count: number): Clusters;
-  /** For each audience row: the distance to its nearest pick. */
+  /** For each demand row: the distance to its nearest pick. */
   distances(): Float64Array;
 }
 
 export interface Clusters {
-  /** For each audience row: which of the picks is its nearest, or a negative number if none of them is. */
+  /** For each demand row: which of the picks is its nearest, or a negative number if none of them is. */
   owners: Int32Array;
   sizes: Float64Array;
   /** The sum of all the rows' distances. */

@@ -2,7 +2,7 @@ import { Arena } from "@greedi/kernels";
 import type { JobOptions } from "@greedi/mapreduce";
 import { type Data, range } from "../../../test/reference/index.ts";
 import {
-  type Context,
+  computeStatistics,
   constrain,
   createOracle,
   type Elements,
@@ -10,13 +10,13 @@ import {
   narrowed,
   OBJECTIVES,
   type Objective,
+  type ObjectiveContext,
   type ObjectiveSettings,
   POSITIVE,
   type Problem,
   positions,
   type Rows,
   rankings,
-  survey,
   type WeightedObjective,
   without,
 } from "../src/index.ts";
@@ -24,17 +24,17 @@ import {
 export interface Layout {
   /** The arena's limit. */
   bytes?: number;
-  /** The audience comes in parts of this many rows. By default it is the candidates themselves. */
+  /** The demand comes in parts of this many rows. By default it is the candidates themselves. */
   partSize?: number;
   sparse?: boolean;
 }
 
 export interface Opened extends Problem {
-  context: Context;
+  context: ObjectiveContext;
   elements: Elements;
   limits: Limits;
   objective: Objective;
-  /** How often a part of the audience has been loaded. */
+  /** How often a part of the demand has been loaded. */
   loads(): number;
 }
 
@@ -112,7 +112,7 @@ export async function open(data: Data, options: JobOptions, layout: Layout = {})
       yield rowsOf(table, layout.sparse);
     };
   const known = { represented: represented.length, width: rows.width, itemWeights };
-  const statistics = await survey(
+  const statistics = await computeStatistics(
     new Arena(),
     settings,
     known,
@@ -122,7 +122,7 @@ export async function open(data: Data, options: JobOptions, layout: Layout = {})
 
   let loads = 0;
   const { partSize = represented.length } = layout;
-  const audience = range(Math.ceil(represented.length / partSize)).map((i) => {
+  const demand = range(Math.ceil(represented.length / partSize)).map((i) => {
     const isCandidates = !layout.partSize && !data.represent;
     const part = isCandidates
       ? rows
@@ -143,8 +143,8 @@ export async function open(data: Data, options: JobOptions, layout: Layout = {})
     settings,
     statistics,
     columns,
-    audience,
-    everyone: audience,
+    demand,
+    everyone: demand,
     metric: terms[0].metric,
   };
   const limits = limitsOf(options, columns);

@@ -1,7 +1,7 @@
 import { extensionOf, firstBytes, type InputFile } from "./io/file.ts";
 import { refusal } from "./messages.ts";
 import { type Format, namesColumns } from "./options.ts";
-import type { Context } from "./reader.ts";
+import type { ReadContext } from "./reader.ts";
 import { headingRows } from "./sets/lines.ts";
 import { textSample } from "./tables/delimited.ts";
 import { decoded } from "./text/decode.ts";
@@ -50,7 +50,7 @@ const BY_EXTENSION: Record<string, Format> = {
 /** The format that a file's first bytes or its name declare. Undefined for delimited text. */
 export async function declaredFormat(
   file: InputFile,
-  context: Context,
+  context: ReadContext,
 ): Promise<Format | undefined> {
   const magic = (await firstBytes(file, 32)).toString("latin1");
   const unreadable = UNREADABLE.find(([start]) => magic.startsWith(start));
@@ -69,7 +69,7 @@ export async function declaredFormat(
   }
 }
 
-export async function detectFormat(file: InputFile, context: Context): Promise<Format> {
+export async function detectFormat(file: InputFile, context: ReadContext): Promise<Format> {
   return (
     (await declaredFormat(file, context)) ??
     textFormat(file.name, await textSample(file, context), context)
@@ -77,7 +77,7 @@ export async function detectFormat(file: InputFile, context: Context): Promise<F
 }
 
 /** Tells a table from sets, an edge list or sparse vectors. */
-function textFormat(name: string, sample: Sample, context: Context): Format {
+function textFormat(name: string, sample: Sample, context: ReadContext): Format {
   const { options, prefer } = context;
   const extension = extensionOf(name);
   const isSpaced =
@@ -144,7 +144,7 @@ function areNumberedItems(
   rows: string[][],
   shape: Shape,
   isSpaced: boolean,
-  prefer: Context["prefer"],
+  prefer: ReadContext["prefer"],
 ): boolean {
   const repeats = share(rows, (row) => new Set(row).size < row.length) > 0.5;
   if (shape.isEven && (shape.hasHeader || repeats)) return false;
@@ -167,7 +167,7 @@ function pairFormat(
   name: string,
   { lines }: Sample,
   rows: string[][],
-  prefer: Context["prefer"],
+  prefer: ReadContext["prefer"],
 ): Format {
   if (prefer === "vectors") return "table";
   const heading = lines.filter(({ cells }) => !cells.every(isNumber)).flatMap(({ cells }) => cells);

@@ -1,7 +1,7 @@
 import { type DenseRows, type DenseValues, UsageError } from "@greedi/core";
 import { rowsPerBatch } from "./limits.ts";
 import { counted, figure, quoted, refusal } from "./messages.ts";
-import type { Context, Reader } from "./reader.ts";
+import type { ReadContext, Reader } from "./reader.ts";
 import { SetBuilder } from "./sets/builder.ts";
 import { Items } from "./sets/items.ts";
 import { type Source, sourceOf } from "./source.ts";
@@ -67,7 +67,7 @@ function countOf(data: ArrayData): number {
   throw refusal(NAME, `${counted(values.length, "value")} do not make rows of width ${width}`);
 }
 
-function readerOf(data: ArrayData, { columns, prefer }: Context): Reader {
+function readerOf(data: ArrayData, { columns, prefer }: ReadContext): Reader {
   const count = countOf(data);
   if (columns.length > 0)
     throw new UnknownColumnError(

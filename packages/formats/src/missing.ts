@@ -1,12 +1,12 @@
 import type { Batch } from "@greedi/core";
 import { counted } from "./messages.ts";
-import type { Context, Reader } from "./reader.ts";
+import type { ReadContext, Reader } from "./reader.ts";
 
 /** The reader's batches, with missing features filled in as the options say. The mean takes a pass of its own. */
 export async function* filledBatches(
   reader: Reader,
   name: string,
-  context: Context,
+  context: ReadContext,
 ): AsyncGenerator<Batch> {
   const { missing } = context.options;
   if (!missing) return yield* reader.batches();

@@ -3,7 +3,7 @@ import type { InputFile } from "./io/file.ts";
 import { openFiles } from "./io/paths.ts";
 import { counted, quoted, refusal } from "./messages.ts";
 import { OWN_PREFIX } from "./output/selection.ts";
-import { type Context, sideContext } from "./reader.ts";
+import { type ReadContext, sideContext } from "./reader.ts";
 import { openTable } from "./registry.ts";
 import { isFields } from "./tables/json-document.ts";
 import { folded } from "./tables/names.ts";
@@ -21,7 +21,7 @@ const MOST_LIST_BYTES = 2 ** 27;
  */
 export async function readSelection(path: string, { withInitial = false } = {}): Promise<number[]> {
   const files = await openFiles([path]);
-  const context = sideContext({ options: {}, notice: () => {} });
+  const context = sideContext({ options: {}, notice: () => {}, warn: () => {} });
   const format = await declaredFormat(files[0], context);
   const isText = files.length === 1 && (format === undefined || format === "json");
   const listed = isText
@@ -30,7 +30,7 @@ export async function readSelection(path: string, { withInitial = false } = {}):
   return listed ?? tableIndices(await openTable(files, context));
 }
 
-async function textIn(file: InputFile, context: Context): Promise<string> {
+async function textIn(file: InputFile, context: ReadContext): Promise<string> {
   let text = "";
   for await (const chunk of decoded(file, context)) {
     text += chunk.toString();

@@ -8,7 +8,7 @@ import { declaredFormat, detectFormat } from "./detect.ts";
 import { type InputFile, nameOf } from "./io/file.ts";
 import { quoted, refusal } from "./messages.ts";
 import { type Format, namesColumns } from "./options.ts";
-import type { Context, Reader } from "./reader.ts";
+import type { ReadContext, Reader } from "./reader.ts";
 import { edgeReader } from "./sets/edges.ts";
 import { sparseMatrixReader } from "./sets/entries.ts";
 import { lineSetReader } from "./sets/lines.ts";
@@ -21,8 +21,8 @@ import { UnknownColumnError } from "./tables/names.ts";
 import { tableReader } from "./tables/reader.ts";
 import type { Table } from "./tables/table.ts";
 
-type Open<T> = (file: InputFile, context: Context) => Promise<T>;
-type OpenReader = (files: InputFile[], context: Context) => Promise<Reader> | Reader;
+type Open<T> = (file: InputFile, context: ReadContext) => Promise<T>;
+type OpenReader = (files: InputFile[], context: ReadContext) => Promise<Reader> | Reader;
 
 const TABLES: Partial<Record<Format, Open<Table>>> = {
   json: jsonTable,
@@ -59,7 +59,7 @@ const READERS: Record<Format, OpenReader> = {
   svmlight: svmlightReader,
 };
 
-export async function openReader(files: InputFile[], context: Context): Promise<Reader> {
+export async function openReader(files: InputFile[], context: ReadContext): Promise<Reader> {
   const { options } = context;
   const format = options.format ?? (await detectFormat(files[0], context));
   if (!options.format && files.length > 1) {
@@ -78,13 +78,13 @@ export async function openReader(files: InputFile[], context: Context): Promise<
 }
 
 /** A file of attributes, weights or indices. */
-export async function openTable(files: InputFile[], context: Context): Promise<Table> {
+export async function openTable(files: InputFile[], context: ReadContext): Promise<Table> {
   const format = await declaredFormat(files[0], context);
   return concatTables(await each(files, context, (format && TABLES[format]) ?? delimitedTable));
 }
 
 /** One after another, so that a folder of thousands of parts is never open at once. */
-async function each<T>(files: InputFile[], context: Context, open: Open<T>): Promise<T[]> {
+async function each<T>(files: InputFile[], context: ReadContext, open: Open<T>): Promise<T[]> {
   const opened: T[] = [];
   for (const file of files) opened.push(await open(file, context));
   return opened;

@@ -3,7 +3,7 @@ import { attributeColumn, withAttributes } from "./attributes.ts";
 import { refusal } from "./messages.ts";
 import { filledBatches } from "./missing.ts";
 import type { ReadOptions } from "./options.ts";
-import { type Context, itemNameOf, type Reader } from "./reader.ts";
+import { itemNameOf, type ReadContext, type Reader } from "./reader.ts";
 import { UnknownColumnError } from "./tables/names.ts";
 import type { Table } from "./tables/table.ts";
 import { type Weights, weightsByNumber } from "./weights.ts";
@@ -13,9 +13,9 @@ export interface Origin {
   name: string;
   paths: string[];
   options: ReadOptions;
-  reader(context: Context): Promise<Reader>;
-  attributes?(context: Context): Promise<Table>;
-  weights?(context: Context): Promise<Weights>;
+  reader(context: ReadContext): Promise<Reader>;
+  attributes?(context: ReadContext): Promise<Table>;
+  weights?(context: ReadContext): Promise<Weights>;
   /** The part of the input that the current reading has reached. */
   progress?(): number;
 }
@@ -35,18 +35,33 @@ export interface Source extends Dataset {
   reopen(): Promise<Reading>;
 }
 
+/** An input may be read in several passes, and each of them finds the same things to say. */
+function withoutRepeats(say?: (message: string) => void): (message: string) => void {
+  const said = new Set<string>();
+  return (message) => {
+    if (!said.has(message)) say?.(message);
+    said.add(message);
+  };
+}
+
 export function sourceOf(origin: Origin): Source {
   const { name, paths, options } = origin;
   let last: ReadRequest = { columns: [] };
   let weights: Float64Array = new Float64Array();
-  const contextOf = ({ columns, prefer, places, onNotice }: ReadRequest): Context => {
-    const said = new Set<string>();
-    const notice = (message: string): void => {
-      if (!said.has(message)) onNotice?.(message);
-      said.add(message);
-    };
-    return { options, columns, prefer, places, notice };
-  };
+  const contextOf = ({
+    columns,
+    prefer,
+    places,
+    onNotice,
+    onWarning,
+  }: ReadRequest): ReadContext => ({
+    options,
+    columns,
+    prefer,
+    places,
+    notice: withoutRepeats(onNotice),
+    warn: withoutRepeats(onWarning),
+  });
   return {
     name,
     paths,
@@ -54,7 +69,7 @@ export function sourceOf(origin: Origin): Source {
     itemWeights: origin.weights && (async () => weights),
     async *read(request) {
       request.signal?.throwIfAborted();
-      last = { ...request, onNotice: undefined };
+      last = { ...request, onNotice: undefined, onWarning: undefined };
       const context = contextOf(request);
       const given = await origin.weights?.(context);
       const { reader, batches } = await open(origin, context);
@@ -73,12 +88,12 @@ export function sourceOf(origin: Origin): Source {
   };
 }
 
-async function open(origin: Origin, context: Context): Promise<Reading> {
+async function open(origin: Origin, context: ReadContext): Promise<Reading> {
   const attributes = await origin.attributes?.(context);
   const { idColumn } = context.options;
   const isOwn = (column: string | undefined): boolean =>
     attributeColumn(attributes, column) === undefined;
-  const own: Context = {
+  const own: ReadContext = {
     ...context,
     options: { ...context.options, idColumn: isOwn(idColumn) ? idColumn : undefined },
     columns: context.columns.filter((column) => isOwn(column.name)),

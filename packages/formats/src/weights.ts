@@ -1,7 +1,7 @@
 import { declaredFormat } from "./detect.ts";
 import type { InputFile } from "./io/file.ts";
 import { counted, quoted, refusal } from "./messages.ts";
-import type { Context } from "./reader.ts";
+import type { ReadContext } from "./reader.ts";
 import { openTable } from "./registry.ts";
 import { looseName } from "./sets/items.ts";
 import { cellRefusal, requireNumber } from "./tables/cells.ts";
@@ -15,7 +15,7 @@ export interface Weights {
 }
 
 /** A table of items and weights, or one JSON object that maps the first to the second. */
-export async function readWeights(files: InputFile[], context: Context): Promise<Weights> {
+export async function readWeights(files: InputFile[], context: ReadContext): Promise<Weights> {
   const table = await openTable(files, context);
   const byItem = new Map<string, number>();
   const isMap =
@@ -57,7 +57,7 @@ export function weightsByNumber(
   { name, byItem }: Weights,
   count: number,
   nameOf: (item: number) => string,
-  notice: Context["notice"],
+  notice: ReadContext["notice"],
 ): Float64Array {
   const weights = new Float64Array(count);
   const loose = new Map(Array.from(byItem, ([item, weight]) => [looseName(item), weight]));

@@ -8,7 +8,7 @@ import iconv from "iconv-lite";
 import { expect, test } from "vitest";
 import { npyHeader } from "../src/index.ts";
 import type { InputFile } from "../src/io/file.ts";
-import type { Context } from "../src/reader.ts";
+import type { ReadContext } from "../src/reader.ts";
 import { listOf } from "../src/tables/values.ts";
 import { decoded } from "../src/text/decode.ts";
 import { jsonRecords, jsonText, parseJson } from "../src/text/json.ts";
@@ -18,7 +18,7 @@ import { fixture, numbered, read } from "./support.ts";
 
 fc.configureGlobal({ seed: 20150209, numRuns: 150 });
 
-const context: Context = { options: {}, columns: [], notice: () => {} };
+const context: ReadContext = { options: {}, columns: [], notice: () => {} };
 const finite = fc.double({ noNaN: true, noDefaultInfinity: true }).map((number) => number + 0);
 const lineEnd = fc.constantFrom("\n", "\r\n", "\r");
 const chunkSize = fc.integer({ min: 1, max: 40 });

@@ -2,7 +2,7 @@ import type { Arena } from "./arena.ts";
 import { copyBytes } from "./copy.ts";
 import type { Kernels } from "./module.ts";
 
-/** What picks have done for each slot of an audience. Lists and gaps given to it must be arrays of the arena. */
+/** What picks have done for each slot of some demand rows. Lists and gaps given to it must be arrays of the arena. */
 export class Ledger {
   readonly level: Float64Array;
   readonly room?: Float64Array;

@@ -9,7 +9,14 @@ export type { FinishedRound, Round } from "./plans/rounds.ts";
 export { loadPlugins } from "./plugins.ts";
 export { TaskPool } from "./pool/pool.ts";
 export { planJob, prepareJob } from "./prepare/prepare.ts";
-export type { Evaluation, JobPlan, Pick, Progress, Result, RoundReport } from "./result.ts";
+export type {
+  Evaluation,
+  JobPlan,
+  Progress,
+  Result,
+  RoundReport,
+  SelectedElement,
+} from "./result.ts";
 export { JOB_FORMAT_VERSION, type JobSpec } from "./spec.ts";
 export type { BlobStore } from "./store.ts";
 export type { Task, TaskOutcome } from "./tasks/run.ts";

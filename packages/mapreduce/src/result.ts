@@ -2,7 +2,7 @@ import type { Metric, Normalization } from "@greedi/core";
 import type { Algorithm } from "./options.ts";
 
 /** One chosen element. */
-export interface Pick {
+export interface SelectedElement {
   /** Its 0-based position among the input's data rows. */
   index: number;
   id?: string;
@@ -21,7 +21,7 @@ export interface Evaluation {
   /** The value of the `initial` elements alone. */
   initialValue?: number;
   /** In pick order. */
-  selected: Pick[];
+  selected: SelectedElement[];
 }
 
 /** One round of parallel tasks. */

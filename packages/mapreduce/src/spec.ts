@@ -8,7 +8,7 @@ import type { Algorithm } from "./options.ts";
 export const JOB_FORMAT_VERSION = 1;
 
 /** Elements dealt into parts. Each part is stored in `pieces` blobs, which follow each other in index. */
-export interface Dealt {
+export interface StoredParts {
   name: string;
   pieces: number;
   /** The number of elements in each part. */
@@ -20,7 +20,7 @@ export interface Dealt {
 /** What plans need to know of the objective, without loading it. */
 export interface Traits {
   monotone: boolean;
-  sumsOverAudience: boolean;
+  sumsOverRows: boolean;
   clusters: boolean;
   hasLoss: boolean;
 }
@@ -71,10 +71,10 @@ export interface JobSpec {
   /** What Greedy on one machine is proven to reach here, if anything. */
   greedyBound?: GreedyBound;
   hasIds: boolean;
-  input: Dealt;
-  represent?: Dealt;
+  input: StoredParts;
+  represent?: StoredParts;
   /** Drawn from the represented rows, when reducers do not score on all of them. */
-  sample?: Dealt;
+  sample?: StoredParts;
 }
 
 /** The kind of constraint, as the proofs see it. A matroid is a 1-system. */
@@ -82,6 +82,6 @@ export type GreedyBound =
   { kind: "cardinality" } | { kind: "knapsack" } | { kind: "p-system"; p: number };
 
 /** The rows that objectives sum over. */
-export function represented(spec: JobSpec): Dealt {
+export function represented(spec: JobSpec): StoredParts {
   return spec.represent ?? spec.input;
 }

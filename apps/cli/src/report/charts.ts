@@ -1,5 +1,5 @@
 // Each chart is drawn here to static SVG, so that the page needs no script.
-import type { Pick, RoundReport } from "@greedi/mapreduce";
+import type { RoundReport, SelectedElement } from "@greedi/mapreduce";
 import * as Plot from "@observablehq/plot";
 import { parseHTML } from "linkedom";
 import { counted, formatBytes, formatNumber, formatSeconds } from "../terminal/text.ts";
@@ -93,7 +93,7 @@ function frameOf({ kind, points, xLabel, yLabel }: Picture): Plot.PlotOptions {
   return { x: { ...x, tickFormat }, y, height: Math.min(Math.max(height, 240), 760) };
 }
 
-export function pictureChart(picture: Picture, picks: Pick[]): string {
+export function pictureChart(picture: Picture, picks: SelectedElement[]): string {
   const rest = picture.points.filter(({ pick }) => pick === undefined);
   const chosen = picture.points.filter(({ pick }) => pick !== undefined);
   const title = ({ pick }: { pick: number }): string =>

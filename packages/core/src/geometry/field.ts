@@ -9,18 +9,18 @@ import {
 } from "@greedi/kernels";
 import { OPTIMIZER_BYTES } from "../oracle.ts";
 import type { Rows } from "../rows.ts";
-import type { Audience, AudiencePart } from "./audience.ts";
+import type { Demand, DemandPart } from "./demand.ts";
 import type { Space } from "./space.ts";
 
-/** The share of the free memory that audience rows may keep. The rest are loaded again whenever they are needed. */
+/** The share of the free memory that demand rows may keep. The rest are loaded again whenever they are needed. */
 const RESIDENT_SHARE = 0.6;
 /** What an oracle will need for each slot: its ledger, two measurements, and the smallest batch of gaps. */
 const ORACLE_BYTES_PER_SLOT = 104;
 /** And for each candidate: its place in the cache, its first bound, and an optimizer's share. */
 const ORACLE_BYTES_PER_CANDIDATE = 24 + OPTIMIZER_BYTES;
 
-/** A part of the audience. Its rows take the slots from `start` on, padded to a multiple of 8. */
-export interface Block extends AudiencePart {
+/** A part of the demand. Its rows take the slots from `start` on, padded to a multiple of 8. */
+export interface Block extends DemandPart {
   start: number;
   /** If they stay in memory. */
   vectors?: Vectors;
@@ -37,7 +37,7 @@ function vectorsOf(blocks: Block[]): Vectors[] {
   return blocks.map(({ vectors }) => vectors as Vectors);
 }
 
-/** The gaps between a list of candidates and an audience: lower bounds in bulk, and exact values one by one. */
+/** The gaps between a list of candidates and some demand rows: lower bounds in bulk, and exact values one by one. */
 export class Field {
   readonly space: Space;
   readonly candidates: Vectors;
@@ -52,7 +52,7 @@ export class Field {
   readonly #spans: Span[] = [];
   readonly #probe: Probe;
 
-  constructor(space: Space, candidates: Rows, audience: Audience) {
+  constructor(space: Space, candidates: Rows, demand: Demand) {
     const { arena } = space;
     this.space = space;
     this.candidates = space.load(candidates);
@@ -61,7 +61,7 @@ export class Field {
     this.#probe = new Probe(arena, this.candidates, space.gapRule);
     this.screenPerGap = space.rule.screenPerGap(this.#frame.zoom);
 
-    for (const part of audience) {
+    for (const part of demand) {
       if (part.count === 0) continue;
       // Written out, so that every block has the same shape for the optimizer.
       const { count, weight, load } = part;

@@ -1,6 +1,6 @@
 import type { Oracle } from "../oracle.ts";
 import { type Rows, rowEnd } from "../rows.ts";
-import type { Context, Objective } from "./objective.ts";
+import type { Objective, ObjectiveContext } from "./objective.ts";
 
 /** An objective that keeps one number for each column, starting at 0, and that zero entries leave alone. */
 export interface ColumnRule {
@@ -60,9 +60,9 @@ class ColumnOracle implements Oracle {
 }
 
 export function columnwise(
-  ruleOf: (context: Context) => ColumnRule,
+  ruleOf: (context: ObjectiveContext) => ColumnRule,
 ): Pick<Objective, "create" | "wholeValue"> {
-  const open = (rows: Rows, context: Context, state: Float64Array): Oracle =>
+  const open = (rows: Rows, context: ObjectiveContext, state: Float64Array): Oracle =>
     new ColumnOracle(rows, ruleOf(context), state, context.settings.normalize === "unit");
   return {
     create: ({ rows }, context) => open(rows, context, new Float64Array(context.statistics.width)),

@@ -1,8 +1,8 @@
 // f(S) = L({0}) − L(S ∪ {0}), where L(A) = (1/n) Σ_v min_{a∈A} ‖v − a‖² and 0 is the origin.
 import { nearestOracle } from "./nearest.ts";
-import { type Context, type Objective, spaceOf } from "./objective.ts";
+import { type Objective, type ObjectiveContext, spaceOf } from "./objective.ts";
 
-function meanSquaredLength(context: Context): number {
+function meanSquaredLength(context: ObjectiveContext): number {
   const space = spaceOf(context);
   const { mean, spread, weight } = space.extent;
   return space.squaredLength(mean) + spread / weight;
@@ -11,7 +11,7 @@ function meanSquaredLength(context: Context): number {
 export const exemplar: Objective = {
   name: "exemplar",
   monotone: true,
-  sumsOverAudience: true,
+  sumsOverRows: true,
   represents: true,
   clusters: true,
   prefers: "vectors",

@@ -19,7 +19,7 @@ const precomputed: Objective = {
 export const facilityLocation: Objective = {
   name: "facility-location",
   monotone: true,
-  sumsOverAudience: true,
+  sumsOverRows: true,
   represents: true,
   clusters: true,
   hasLoss: true,

@@ -2,7 +2,7 @@
 import type { Elements } from "../elements.ts";
 import type { Bounds, Oracle } from "../oracle.ts";
 import type { Term } from "../settings.ts";
-import type { Context, Objective } from "./objective.ts";
+import type { Objective, ObjectiveContext } from "./objective.ts";
 
 export interface WeightedObjective extends Term {
   objective: Objective;
@@ -34,13 +34,13 @@ function mixBounds(parts: Part[]): Bounds | undefined {
 }
 
 /**
- * The oracle of a job's objective. `share` is the part of the whole that the audience stands for: terms that do not
+ * The oracle of a job's objective. `share` is the part of the whole that the demand stands for: terms that do not
  * sum over it count for that much, so that the gains on all the shares add up.
  */
 export function createOracle(
   terms: WeightedObjective[],
   candidates: Elements,
-  context: Context,
+  context: ObjectiveContext,
   share = 1,
 ): Oracle {
   const { arena } = context;
@@ -51,7 +51,7 @@ export function createOracle(
     if (objective.metrics) arena.limit -= Math.floor(arena.available * (1 - 1 / claimants--));
     try {
       const oracle = objective.create(candidates, { ...context, metric });
-      return { oracle, weight: objective.sumsOverAudience ? weight : weight * share };
+      return { oracle, weight: objective.sumsOverRows ? weight : weight * share };
     } finally {
       arena.limit = limit;
     }

@@ -1,25 +1,25 @@
 import type { Elements } from "../elements.ts";
-import { AudienceOracle, type RowRule } from "../geometry/audience-oracle.ts";
+import { DemandOracle, type RowRule } from "../geometry/demand-oracle.ts";
 import { Field } from "../geometry/field.ts";
 import type { Space } from "../geometry/space.ts";
 import type { Oracle } from "../oracle.ts";
-import type { Context } from "./objective.ts";
+import type { ObjectiveContext } from "./objective.ts";
 
 /** The mean fall in each row's gap to its nearest pick, from the given levels or else from the space's `far`. */
 export function nearestOracle(
   space: Space,
   { rows }: Elements,
-  context: Context,
+  context: ObjectiveContext,
   levels?: RowRule["levels"],
 ): Oracle {
-  const field = new Field(space, rows, context.audience);
-  const oracle: AudienceOracle & Oracle = new AudienceOracle(field, {
+  const field = new Field(space, rows, context.demand);
+  const oracle: DemandOracle & Oracle = new DemandOracle(field, {
     scale: 1 / context.statistics.represented,
     levels,
   });
   const { arena, rule } = space;
   const { ledger } = oracle;
-  const count = context.audience.reduce((total, part) => total + part.count, 0);
+  const count = context.demand.reduce((total, part) => total + part.count, 0);
   /** Visits each block's first slot, and its range among the rows. */
   const eachBlock = (visit: (slot: number, start: number, end: number) => void): void => {
     let row = 0;

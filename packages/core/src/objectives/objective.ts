@@ -1,13 +1,13 @@
 import type { Arena } from "@greedi/kernels";
 import type { Elements } from "../elements.ts";
-import type { Audience } from "../geometry/audience.ts";
+import type { Demand } from "../geometry/demand.ts";
 import { Space } from "../geometry/space.ts";
 import type { Oracle } from "../oracle.ts";
 import type { Rows } from "../rows.ts";
 import type { Metric, Normalization, ObjectiveSettings, Statistics } from "../settings.ts";
 
 /** All that an objective may use. */
-export interface Context {
+export interface ObjectiveContext {
   arena: Arena;
   settings: ObjectiveSettings;
   statistics: Statistics;
@@ -16,17 +16,17 @@ export interface Context {
   /** The names of the elements' attributes. */
   columns: string[];
   /** The rows to sum over: all, a share, or a weighted sample. */
-  audience: Audience;
+  demand: Demand;
   /** Every represented row. */
-  everyone: Audience;
+  everyone: Demand;
 }
 
 export interface Objective {
   name: string;
   /** Whether adding an element never lowers the value. */
   monotone: boolean;
-  /** Whether the value is a sum over the audience. Otherwise the chosen elements and the statistics decide it. */
-  sumsOverAudience?: boolean;
+  /** Whether the value is a sum over the demand. Otherwise the chosen elements and the statistics decide it. */
+  sumsOverRows?: boolean;
   /** Whether it can pick from one set so as to represent another. */
   represents?: boolean;
   /** Whether each row belongs to its nearest pick. */
@@ -49,16 +49,16 @@ export interface Objective {
   isSquare?: boolean;
   /** The bytes that each candidate costs for each pick. */
   bytesPerPick?: number;
-  create(candidates: Elements, context: Context): Oracle;
+  create(candidates: Elements, context: ObjectiveContext): Oracle;
   /** No set is worth more. */
-  ceiling?(context: Context): number;
+  ceiling?(context: ObjectiveContext): number;
   /** The value of the whole input when it represents itself, if that can be had without holding it. */
-  wholeValue?(input: Iterable<Rows>, context: Context): number;
+  wholeValue?(input: Iterable<Rows>, context: ObjectiveContext): number;
 }
 
 export const DISTANCES: readonly Metric[] = ["sqeuclidean", "euclidean", "cosine", "haversine"];
 export const COSINE_FIRST: readonly Metric[] = ["cosine", "sqeuclidean", "euclidean", "haversine"];
 
-export function spaceOf({ arena, metric, settings, statistics }: Context): Space {
+export function spaceOf({ arena, metric, settings, statistics }: ObjectiveContext): Space {
   return new Space(arena, metric as Metric, settings.normalize, statistics);
 }

@@ -1,6 +1,6 @@
 // f(S) = Σ_v min(Σ_{a∈S} s(v, a), α Σ_u s(v, u)).
-import { totalSimilarities } from "../geometry/audience.ts";
-import { AudienceOracle } from "../geometry/audience-oracle.ts";
+import { totalSimilarities } from "../geometry/demand.ts";
+import { DemandOracle } from "../geometry/demand-oracle.ts";
 import { Field } from "../geometry/field.ts";
 import { sum } from "../oracle.ts";
 import { COSINE_FIRST, type Objective, spaceOf } from "./objective.ts";
@@ -8,13 +8,13 @@ import { COSINE_FIRST, type Objective, spaceOf } from "./objective.ts";
 export const saturatedCoverage: Objective = {
   name: "saturated-coverage",
   monotone: true,
-  sumsOverAudience: true,
+  sumsOverRows: true,
   represents: true,
   prefers: "vectors",
   metrics: COSINE_FIRST,
   create({ rows }, context) {
     const space = spaceOf(context);
-    return new AudienceOracle(new Field(space, rows, context.audience), {
+    return new DemandOracle(new Field(space, rows, context.demand), {
       scale: 1,
       rooms: (vectors) =>
         totalSimilarities(space, vectors, context.everyone).map(

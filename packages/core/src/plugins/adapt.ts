@@ -2,7 +2,7 @@ import type { NewConstraint } from "../constraints/constraint.ts";
 import type { Elements } from "../elements.ts";
 import { TaskError } from "../errors.ts";
 import { Space } from "../geometry/space.ts";
-import type { Context, Objective } from "../objectives/objective.ts";
+import type { Objective, ObjectiveContext } from "../objectives/objective.ts";
 import { type SparseRows, sliceRows, toSets } from "../rows.ts";
 import type { ConstraintPlugin, ObjectivePlugin, Plugin, PluginElements } from "./plugin.ts";
 
@@ -26,7 +26,7 @@ export function pluginFault(exported: unknown): string | undefined {
 
 function viewOf(
   { index, rows, attributes }: Elements,
-  { arena, settings, statistics, columns }: Context,
+  { arena, settings, statistics, columns }: ObjectiveContext,
 ): PluginElements {
   const space = new Space(arena, "sqeuclidean", settings.normalize, statistics);
   let sets: SparseRows | undefined;
@@ -83,7 +83,7 @@ export function adaptObjective(plugin: ObjectivePlugin): Objective {
 export function adaptConstraint(
   plugin: ConstraintPlugin,
   candidates: Elements,
-  context: Context,
+  context: ObjectiveContext,
 ): NewConstraint {
   const view = viewOf(candidates, context);
   return () => plugin.create(view);

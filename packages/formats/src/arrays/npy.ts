@@ -5,7 +5,7 @@ import { figure, refusal } from "../messages.ts";
 import { type Decoded, type Dtype, dtypeOf } from "./dtype.ts";
 import { type NpyHeader, readNpyHeader } from "./npy-header.ts";
 
-export interface Field {
+export interface RecordField {
   /** Only the fields of a structured array have names. */
   name?: string;
   dtype: Dtype;
@@ -27,7 +27,7 @@ export interface StoredArray {
   description: string;
   /** Unknown until the end in a compressed file with no header. */
   count?: number;
-  fields: Field[];
+  fields: RecordField[];
   blocks(rows?: number): AsyncGenerator<Block>;
 }
 
@@ -41,7 +41,7 @@ export async function npyArray(file: InputFile): Promise<StoredArray> {
   const isStructured = header.fields.some(({ name }) => name !== undefined);
   if (isStructured && product(inner) !== 1)
     throw refusal(file.name, "a structured array must have one axis");
-  const fields: (Field & { start: number; end: number })[] = [];
+  const fields: (RecordField & { start: number; end: number })[] = [];
   let rowBytes = 0;
   for (const { name, type, shape } of header.fields) {
     const start = rowBytes;

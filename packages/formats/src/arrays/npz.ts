@@ -2,7 +2,7 @@ import { InputError } from "@greedi/core";
 import { type InputFile, inflatedFile, storedFile } from "../io/file.ts";
 import { spool } from "../io/handle.ts";
 import { explained, printable, refusal } from "../messages.ts";
-import type { Context } from "../reader.ts";
+import type { ReadContext } from "../reader.ts";
 import { folded } from "../tables/names.ts";
 import type { Table } from "../tables/table.ts";
 import { npyArray, type StoredArray } from "./npy.ts";
@@ -44,7 +44,7 @@ export async function npzMembers(file: InputFile): Promise<Map<string, InputFile
 }
 
 /** The arrays as long as the main one are the columns: vectors, with their labels and ids. */
-export async function npzTable(file: InputFile, context: Context): Promise<Table> {
+export async function npzTable(file: InputFile, context: ReadContext): Promise<Table> {
   const arrays: StoredArray[] = [];
   const faults: InputError[] = [];
   for (const [key, member] of await npzMembers(file)) {

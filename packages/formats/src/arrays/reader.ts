@@ -3,16 +3,16 @@ import { nameOf } from "../io/file.ts";
 import { rowsPerBatch } from "../limits.ts";
 import { counted, figure, refusal } from "../messages.ts";
 import { namesColumns } from "../options.ts";
-import type { Context, Reader } from "../reader.ts";
+import type { ReadContext, Reader } from "../reader.ts";
 import { concatTables } from "../tables/concat.ts";
 import { tableReader } from "../tables/reader.ts";
 import { blockCursor, positionNames, rowPlace, type Table } from "../tables/table.ts";
 import { asNumbers, type Decoded } from "./dtype.ts";
 import { checkFinite } from "./finite.ts";
-import type { Block, Field, StoredArray } from "./npy.ts";
+import type { Block, RecordField, StoredArray } from "./npy.ts";
 
 /** Plain matrices pass straight through. An array whose columns matter is read as a table. */
-export async function arrayReader(arrays: StoredArray[], context: Context): Promise<Reader> {
+export async function arrayReader(arrays: StoredArray[], context: ReadContext): Promise<Reader> {
   const [first] = arrays;
   const isMatrix = ({ fields }: StoredArray): boolean =>
     fields[0].name === undefined && !fields[0].dtype.isText;
@@ -106,7 +106,7 @@ export function fieldTable(name: string, description: string, arrays: StoredArra
   };
 }
 
-function cellsOf({ isScalar, width }: Field, values: Decoded): (row: number) => unknown {
+function cellsOf({ isScalar, width }: RecordField, values: Decoded): (row: number) => unknown {
   if (isScalar) return (row) => values[row];
   if (Array.isArray(values)) return (row) => values.slice(row * width, (row + 1) * width);
   const numbers = asNumbers(values);

@@ -1,6 +1,6 @@
 import { type InputFile, nameOf } from "../io/file.ts";
 import { refusal } from "../messages.ts";
-import type { Context, Reader } from "../reader.ts";
+import type { ReadContext, Reader } from "../reader.ts";
 import { tokenize } from "../text/tokenizer.ts";
 import { Entries } from "./entries.ts";
 import { Items } from "./items.ts";
@@ -8,7 +8,7 @@ import { itemSyntax } from "./lines.ts";
 import { matrixMarketBanner } from "./matrix-market.ts";
 
 /** Each node is the set of itself and its neighbours. Cells after the first two, such as weights, are ignored. */
-export function edgeReader(files: InputFile[], context: Context): Reader {
+export function edgeReader(files: InputFile[], context: ReadContext): Reader {
   const nodes = new Items(nameOf(files));
   const { directed } = context.options;
   context.notice(

@@ -3,7 +3,7 @@ import { grown } from "../grown.ts";
 import { type InputFile, nameOf } from "../io/file.ts";
 import { checkDimensions, LIMITS } from "../limits.ts";
 import { counted, figure, refusal } from "../messages.ts";
-import type { Context, Reader } from "../reader.ts";
+import type { ReadContext, Reader } from "../reader.ts";
 import { SetBuilder } from "./builder.ts";
 
 export interface SparseMatrix {
@@ -23,8 +23,8 @@ export function checkShape(place: string, height: number, width: number, entries
 /** Each row of a matrix is an element: a sparse vector, or the set of its columns if it has no values. */
 export function sparseMatrixReader(
   files: InputFile[],
-  context: Context,
-  load: (file: InputFile, context: Context) => Promise<SparseMatrix>,
+  context: ReadContext,
+  load: (file: InputFile, context: ReadContext) => Promise<SparseMatrix>,
 ): Reader {
   return {
     async *batches() {

@@ -1,6 +1,6 @@
 import { type InputFile, nameOf } from "../io/file.ts";
 import { counted, quoted } from "../messages.ts";
-import type { Context, Reader } from "../reader.ts";
+import type { ReadContext, Reader } from "../reader.ts";
 import { textSample } from "../tables/delimited.ts";
 import { body, type Sample, type SampleRow } from "../text/sample.ts";
 import { SPACE, type Syntax, TAB, type Tokenizer, tokenize } from "../text/tokenizer.ts";
@@ -9,7 +9,7 @@ import { Items } from "./items.ts";
 import { addWholeRows } from "./whole-rows.ts";
 
 /** A set on each line: FIMI's `sets`, or `baskets` of names. */
-export function lineSetReader(files: InputFile[], context: Context): Reader {
+export function lineSetReader(files: InputFile[], context: ReadContext): Reader {
   let hasRespelled = false;
   const onRespelled = (first: string, other: string): void => {
     const rule =
@@ -63,7 +63,7 @@ function addRow(row: Tokenizer, items: Items, sets: SetBuilder): void {
 }
 
 /** The delimiter of a file of items or nodes, and the lines above its data. */
-export async function itemSyntax(file: InputFile, context: Context): Promise<Syntax> {
+export async function itemSyntax(file: InputFile, context: ReadContext): Promise<Syntax> {
   const sample = await textSample(file, context);
   const { header, format, delimiter } = context.options;
   const above = sample.rows.slice(0, header === undefined ? headingRows(sample) : Number(header));

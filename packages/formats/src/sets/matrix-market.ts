@@ -1,7 +1,7 @@
 import type { InputFile } from "../io/file.ts";
 
 import { counted, figure, quoted, refusal } from "../messages.ts";
-import type { Context } from "../reader.ts";
+import type { ReadContext } from "../reader.ts";
 import { numberFault } from "../tables/cells.ts";
 import { cellNumber, POINT } from "../text/numbers.ts";
 import { headOf } from "../text/pieces.ts";
@@ -23,7 +23,7 @@ interface Banner {
 /** Undefined if the file is not in Matrix Market's format. */
 export async function matrixMarketBanner(
   file: InputFile,
-  context: Context,
+  context: ReadContext,
 ): Promise<Banner | undefined> {
   const row = new Tokenizer(file.name, SYNTAX).load(await headOf(file, context));
   const words = row.next() ? row.texts().map((word) => word.toLowerCase()) : [];
@@ -66,7 +66,7 @@ export async function matrixMarketBanner(
   };
 }
 
-export async function matrixMarket(file: InputFile, context: Context): Promise<SparseMatrix> {
+export async function matrixMarket(file: InputFile, context: ReadContext): Promise<SparseMatrix> {
   const banner = await matrixMarketBanner(file, context);
   if (!banner)
     throw refusal(`${file.name}, line 1`, "a Matrix Market file starts with %%MatrixMarket");

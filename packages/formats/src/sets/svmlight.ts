@@ -2,7 +2,7 @@ import { UsageError } from "@greedi/core";
 import { type InputFile, nameOf } from "../io/file.ts";
 import { checkDimensions } from "../limits.ts";
 import { quoted, refusal } from "../messages.ts";
-import type { Context, Reader } from "../reader.ts";
+import type { ReadContext, Reader } from "../reader.ts";
 import { Extras, numberFault } from "../tables/cells.ts";
 import { requireColumn } from "../tables/names.ts";
 import type { Cursor, Table } from "../tables/table.ts";
@@ -15,7 +15,7 @@ const COLON = 58;
 const HASH = 35;
 
 /** Lines of `label qid:7 3:0.5 12:1 # comment`. An index is its own dimension, whether they start at 0 or at 1. */
-export function svmlightReader(files: InputFile[], context: Context): Reader {
+export function svmlightReader(files: InputFile[], context: ReadContext): Reader {
   const { columns, excludeColumns, idColumn } = context.options;
   const table = {
     name: nameOf(files),

@@ -1,6 +1,6 @@
 import { extensionOf, type InputFile } from "../io/file.ts";
 import { counted, quoted, refusal } from "../messages.ts";
-import type { Context } from "../reader.ts";
+import type { ReadContext } from "../reader.ts";
 import { type Heading, headingOf, isHashRow } from "../text/header.ts";
 import { cellNumber, type Marks } from "../text/numbers.ts";
 import { marksOf, type Sample, sampleOf, usualDelimiter } from "../text/sample.ts";
@@ -14,11 +14,11 @@ const KINDS: Record<string, string> = {
   " ": "a space-separated table",
 };
 
-export function textSample(file: InputFile, context: Context): Promise<Sample> {
+export function textSample(file: InputFile, context: ReadContext): Promise<Sample> {
   return sampleOf(file, context, usualDelimiter(context.options.format ?? extensionOf(file.name)));
 }
 
-export async function delimitedTable(file: InputFile, context: Context): Promise<Table> {
+export async function delimitedTable(file: InputFile, context: ReadContext): Promise<Table> {
   const sample = await textSample(file, context);
   const heading = headingOf(file.name, sample, context);
   const marks = marksOf(sample, context.options.decimal);

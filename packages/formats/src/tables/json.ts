@@ -1,7 +1,7 @@
 import { extensionOf, type InputFile } from "../io/file.ts";
 import { counted, quoted, refusal } from "../messages.ts";
 import { namesColumns } from "../options.ts";
-import type { Context } from "../reader.ts";
+import type { ReadContext } from "../reader.ts";
 import { type JsonRecord, jsonRecords } from "../text/json.ts";
 import { knownMarks } from "../text/numbers.ts";
 import { documentRows, type Fields, isFields } from "./json-document.ts";
@@ -23,7 +23,7 @@ function eachField(
   }
 }
 
-export async function jsonTable(file: InputFile, context: Context): Promise<Table> {
+export async function jsonTable(file: InputFile, context: ReadContext): Promise<Table> {
   const { options } = context;
   const linesOnly = /^(jsonl|ndjson)$/.test(options.format ?? extensionOf(file.name));
   let sample: JsonRecord[] = [];
@@ -70,7 +70,7 @@ interface Shape {
 }
 
 /** An array is one vector or set, unless its positions are columns: they differ in kind, or the options name them. */
-function arrayShape(first: unknown[], context: Context): Shape {
+function arrayShape(first: unknown[], context: ReadContext): Shape {
   const isMixed =
     first.some((cell) => typeof cell === "string") &&
     first.some((cell) => typeof cell === "number");
@@ -94,7 +94,7 @@ function arrayShape(first: unknown[], context: Context): Shape {
   };
 }
 
-function objectShape(sample: unknown[], fileName: string, context: Context): Shape {
+function objectShape(sample: unknown[], fileName: string, context: ReadContext): Shape {
   const names: string[] = [];
   const exact = new Map<string, number | undefined>();
   const loose = new Map<string, number>();

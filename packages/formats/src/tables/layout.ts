@@ -1,6 +1,6 @@
 import { UsageError } from "@greedi/core";
 import { counted, listed, refusal } from "../messages.ts";
-import type { Context } from "../reader.ts";
+import type { ReadContext } from "../reader.ts";
 import {
   columnLabel,
   flagValue,
@@ -25,7 +25,7 @@ export interface Layout {
 
 type Profiles = Map<number, Profile>;
 
-export async function layoutOf(table: Table, context: Context): Promise<Layout> {
+export async function layoutOf(table: Table, context: ReadContext): Promise<Layout> {
   const { columns = [], excludeColumns = [], idColumn } = context.options;
   await requireRows(table);
   const requested = context.columns.map(({ name }) =>
@@ -110,7 +110,7 @@ function isTags({ kind }: Profile): boolean {
 }
 
 /** One column of vectors or of tags is the data, and the rest describes it. Without one, the numbers are the data. */
-function defaultFeatures(table: Table, profiles: Profiles, { prefer }: Context): number[] {
+function defaultFeatures(table: Table, profiles: Profiles, { prefer }: ReadContext): number[] {
   const vectors = having(profiles, ({ kind }) => kind === "vector");
   const tags = having(profiles, isTags);
   const separated = having(profiles, ({ separators }) => separators === "sure");

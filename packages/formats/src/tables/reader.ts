@@ -1,7 +1,7 @@
 import type { Rows } from "@greedi/core";
 import { checkDimensions, rowsPerBatch } from "../limits.ts";
 import { counted, refusal } from "../messages.ts";
-import type { Context, Reader } from "../reader.ts";
+import type { ReadContext, Reader } from "../reader.ts";
 import { SetBuilder } from "../sets/builder.ts";
 import { Items } from "../sets/items.ts";
 import { isAmbiguous } from "../text/numbers.ts";
@@ -22,7 +22,7 @@ interface RowCollector {
   take(): Rows;
 }
 
-export async function tableReader(table: Table, context: Context): Promise<Reader> {
+export async function tableReader(table: Table, context: ReadContext): Promise<Reader> {
   const layout = await layoutOf(table, context);
   const items = new Items(table.name);
   const dimensions = layout.features.flatMap(({ column, width }) =>
@@ -104,11 +104,11 @@ class VectorCollector implements RowCollector {
   private readonly width: number;
   private readonly table: Table;
   private readonly features: Layout["features"];
-  private readonly context: Context;
+  private readonly context: ReadContext;
   /** The sum of the first feature so far. */
   private sum = 0;
 
-  constructor(table: Table, { features }: Layout, context: Context) {
+  constructor(table: Table, { features }: Layout, context: ReadContext) {
     this.table = table;
     this.features = features;
     this.context = context;

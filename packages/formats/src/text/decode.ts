@@ -2,7 +2,7 @@ import { isUtf8 } from "node:buffer";
 import { UsageError } from "@greedi/core";
 import { firstBytes, type InputFile } from "../io/file.ts";
 import { quoted, refusal } from "../messages.ts";
-import type { Context } from "../reader.ts";
+import type { ReadContext } from "../reader.ts";
 
 const UTF8_MARK = "\xef\xbb\xbf";
 const MARKS = [
@@ -13,7 +13,7 @@ const MARKS = [
 ];
 
 /** A text file's content in UTF-8, without its byte-order mark. */
-export async function* decoded(file: InputFile, context: Context): AsyncGenerator<Buffer> {
+export async function* decoded(file: InputFile, context: ReadContext): AsyncGenerator<Buffer> {
   const head = await firstBytes(file, 512);
   const marked = head.toString("latin1", 0, 3) === UTF8_MARK;
   const encoding = marked ? undefined : (wideEncoding(head) ?? context.options.encoding);
@@ -72,7 +72,7 @@ function characterBoundary(bytes: Buffer): number {
 }
 
 /** Whatever is not UTF-8 is taken as Windows-1252, word by word, since joined files can hold both. */
-async function mended(bytes: Buffer, file: InputFile, context: Context): Promise<Buffer> {
+async function mended(bytes: Buffer, file: InputFile, context: ReadContext): Promise<Buffer> {
   if (isUtf8(bytes)) return bytes;
   const { default: iconv } = await import("iconv-lite");
   context.notice(`${file.name}: not UTF-8, so read as Windows-1252 (--encoding names another)`);

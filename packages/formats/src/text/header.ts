@@ -1,5 +1,5 @@
 import { quoted, refusal } from "../messages.ts";
-import type { Context } from "../reader.ts";
+import type { ReadContext } from "../reader.ts";
 import { folded, isIdName } from "../tables/names.ts";
 import { listOf } from "../tables/values.ts";
 import { isMissingText, isNumber } from "./numbers.ts";
@@ -23,7 +23,7 @@ export function isValue(cell: string): boolean {
   return isNumber(cell) || listOf(cell) !== undefined;
 }
 
-export function headingOf(name: string, sample: Sample, context: Context): Heading {
+export function headingOf(name: string, sample: Sample, context: ReadContext): Heading {
   const { header } = context.options;
   const later = body(likelyRows(sample));
   const width = commonest(later.map(({ cells }) => cells.length));
@@ -140,7 +140,7 @@ function namesColumns(
   name: string,
   rows: SampleRow[],
   numeric: boolean[],
-  context: Context,
+  context: ReadContext,
 ): boolean {
   const { cells, line } = rows[0];
   const { columns = [], excludeColumns = [], idColumn = "" } = context.options;

@@ -1,7 +1,7 @@
 import type { InputFile } from "../io/file.ts";
 import { LIMITS } from "../limits.ts";
 import { causeOf, quoted, refusal } from "../messages.ts";
-import type { Context } from "../reader.ts";
+import type { ReadContext } from "../reader.ts";
 import { CR, LF, type Piece, pieces } from "./pieces.ts";
 
 /** Stands before the digits of a 64-bit integer while it passes through the JSON functions as a string. */
@@ -61,7 +61,7 @@ const [QUOTE, HASH, COMMA, OPEN_LIST, BACKSLASH, CLOSE_LIST, OPEN_OBJECT, CLOSE_
  */
 export async function* jsonRecords(
   file: InputFile,
-  context: Context,
+  context: ReadContext,
   linesOnly: boolean,
 ): AsyncGenerator<JsonRecord[]> {
   let inArray = false;

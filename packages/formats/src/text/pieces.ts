@@ -1,7 +1,7 @@
 import type { InputFile } from "../io/file.ts";
 import { LIMITS } from "../limits.ts";
 import { refusal } from "../messages.ts";
-import type { Context } from "../reader.ts";
+import type { ReadContext } from "../reader.ts";
 import { decoded } from "./decode.ts";
 
 export const LF = 10;
@@ -18,7 +18,7 @@ export interface Piece {
 }
 
 /** Each piece is written over the one before, since fresh memory is slow to touch. */
-export async function* pieces(file: InputFile, context: Context): AsyncGenerator<Piece> {
+export async function* pieces(file: InputFile, context: ReadContext): AsyncGenerator<Piece> {
   let held = Buffer.alloc(0);
   let size = 0;
   let unused = 0;
@@ -65,7 +65,7 @@ export function countLines(bytes: Buffer, start: number, end: number): number {
 }
 
 /** The start of a file, for detection: all of a small one, and several lines of any. */
-export async function headOf(file: InputFile, context: Context): Promise<Piece> {
+export async function headOf(file: InputFile, context: ReadContext): Promise<Piece> {
   let head!: Piece;
   for await (head of pieces(file, context)) {
     const { bytes } = head;

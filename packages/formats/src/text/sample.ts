@@ -1,7 +1,7 @@
 import { InputError, UsageError } from "@greedi/core";
 import type { InputFile } from "../io/file.ts";
 import { quoted } from "../messages.ts";
-import type { Context } from "../reader.ts";
+import type { ReadContext } from "../reader.ts";
 import { isAmbiguous, isNumber, knownMarks, type Marks, POINT, PROBABLY_POINT } from "./numbers.ts";
 import { headOf, type Piece } from "./pieces.ts";
 import { SPACE, type Syntax, TAB, Tokenizer } from "./tokenizer.ts";
@@ -29,7 +29,11 @@ export interface Sample {
 }
 
 /** `usual` is the delimiter that the file's name or format suggests. */
-export async function sampleOf(file: InputFile, context: Context, usual?: number): Promise<Sample> {
+export async function sampleOf(
+  file: InputFile,
+  context: ReadContext,
+  usual?: number,
+): Promise<Sample> {
   const { delimiter, decimal, format, skipLines = 0 } = context.options;
   const head = await headOf(file, context);
   // Excel's own way to name the delimiter.

@@ -2,7 +2,7 @@ import { grown } from "../grown.ts";
 import type { InputFile } from "../io/file.ts";
 import { LIMITS } from "../limits.ts";
 import { counted, refusal } from "../messages.ts";
-import type { Context } from "../reader.ts";
+import type { ReadContext } from "../reader.ts";
 import { CR, countLines, endOfLines, LF, type Piece, pieces } from "./pieces.ts";
 
 export const TAB = 9;
@@ -221,7 +221,7 @@ export class Tokenizer {
 /** The same tokenizer, loaded with each piece of the file in turn. */
 export async function* tokenize(
   file: InputFile,
-  context: Context,
+  context: ReadContext,
   syntax: Syntax,
 ): AsyncGenerator<Tokenizer> {
   const tokenizer = new Tokenizer(file.name, { skipLines: context.options.skipLines, ...syntax });

@@ -3,8 +3,8 @@ import { Arena } from "@greedi/kernels";
 import type { JobHooks, JobInput } from "../job.ts";
 import { loadPlugins } from "../plugins.ts";
 import { Gatherer } from "../prepare/gather.ts";
+import { checkIndices, loadJob, measure } from "../prepare/load.ts";
 import { forScoring, traitsOf } from "../prepare/objective.ts";
-import { checkIndices, measure, study } from "../prepare/study.ts";
 import { positionsOf } from "../tasks/workspace.ts";
 
 /** Keeps the gaps of one batch from growing with the number of picks. */
@@ -25,16 +25,20 @@ export async function* assignRows(
   picks: number[],
   hooks: JobHooks = {},
 ): AsyncGenerator<Assignments> {
-  const studied = await study(forScoring(job), await loadPlugins(job.options.plugins ?? []), hooks);
+  const loaded = await loadJob(
+    forScoring(job),
+    await loadPlugins(job.options.plugins ?? []),
+    hooks,
+  );
   try {
-    const { input, represent, terms, settings } = studied;
+    const { input, represent, terms, settings } = loaded;
     if (!traitsOf(terms).clusters)
       throw new UsageError(
         "--assignments needs --objective facility-location or exemplar, on vectors",
       );
     checkIndices(picks, "the selection", input);
-    const chosen = [...studied.initial, ...picks];
-    const statistics = await measure(studied);
+    const chosen = [...loaded.initial, ...picks];
+    const statistics = await measure(loaded);
     const gatherer = new Gatherer(chosen);
     for await (const { elements } of input.stream("assign")) gatherer.add(elements);
     const candidates = gatherer.finish();
@@ -43,13 +47,13 @@ export async function* assignRows(
 
     for await (const { elements, ids } of (represent ?? input).stream("assign")) {
       yield arena.scoped(() => {
-        const audience = [{ count: elements.rows.count, weight: 1, load: () => elements.rows }];
+        const demand = [{ count: elements.rows.count, weight: 1, load: () => elements.rows }];
         const oracle = createOracle(terms, candidates, {
           arena,
           settings,
           statistics,
           columns: [],
-          audience,
+          demand,
           everyone: [],
         });
         addAll(oracle, positionsOf(candidates, chosen));
@@ -61,6 +65,6 @@ export async function* assignRows(
       });
     }
   } finally {
-    studied.close();
+    loaded.close();
   }
 }

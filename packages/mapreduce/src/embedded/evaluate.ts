@@ -7,9 +7,9 @@ import { scoreAll } from "../plans/scoring.ts";
 import { loadPlugins } from "../plugins.ts";
 import { describe } from "../prepare/describe.ts";
 import { Gatherer } from "../prepare/gather.ts";
+import { checkIndices, type LoadedJob, loadJob } from "../prepare/load.ts";
 import { forScoring } from "../prepare/objective.ts";
 import { size } from "../prepare/sizing.ts";
-import { checkIndices, type Study, study } from "../prepare/study.ts";
 import { upload } from "../prepare/upload.ts";
 import type { Evaluation } from "../result.ts";
 import type { JobSpec } from "../spec.ts";
@@ -34,7 +34,7 @@ function* evaluate(spec: JobSpec, finalists: Finalist[]): Plan<Evaluations["eval
 }
 
 /** As in a result, the initial elements are not listed. */
-function checked(selection: number[], { input, initial }: Study): number[] {
+function checked(selection: number[], { input, initial }: LoadedJob): number[] {
   checkIndices(selection, "the selection", input);
   const seen = new Set<number>();
   const repeated = selection.find((index) => seen.size === seen.add(index).size);
@@ -52,18 +52,18 @@ export function evaluateEmbedded(
   return withRunner(job, hooks, async ({ store, finish }) => {
     const plugins = await loadPlugins(job.options.plugins ?? []);
     const listed = Array.isArray(selections) ? selections[0]?.length : undefined;
-    const studied = await study(forScoring(job), plugins, hooks, listed);
+    const loaded = await loadJob(forScoring(job), plugins, hooks, listed);
     try {
-      const { count } = studied.input;
+      const { count } = loaded.input;
       const all = (Array.isArray(selections) ? selections : selections(count)).map((each) =>
-        checked(each, studied),
+        checked(each, loaded),
       );
       const gatherers = all.map((picks) => new Gatherer(picks));
-      const sizing = size(studied, "score");
-      const dealt = await upload(studied, sizing, store, (batch) => {
+      const sizing = size(loaded, "score");
+      const stored = await upload(loaded, sizing, store, (batch) => {
         for (const gatherer of gatherers) gatherer.add(batch);
       });
-      const spec = { ...describe(studied, sizing), ...dealt };
+      const spec = { ...describe(loaded, sizing), ...stored };
       const finalists = all.map((_, place) => ({ blob: `selection-${place}` }));
       for (const [place, { blob }] of finalists.entries()) {
         await store.put(
@@ -76,7 +76,7 @@ export function evaluateEmbedded(
       );
       return { objective: spec.objective, n: count, evaluations: value };
     } finally {
-      studied.close();
+      loaded.close();
     }
   });
 }

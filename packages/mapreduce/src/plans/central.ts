@@ -10,7 +10,7 @@ export function* central(spec: JobSpec, scope: Scope): Plan<Search> {
     {
       ...scope,
       shard: 0,
-      audience: { kind: spec.represent ? "sample" : "shard" },
+      demand: { kind: spec.represent ? "sample" : "shard" },
       effort: isPlain ? "once" : "thrice",
     },
   ]);

@@ -13,8 +13,8 @@ export function* exact(spec: JobSpec, scope: Scope): Plan<Search> {
   for (let rounds = 1; ; rounds++) {
     const pools = pool ? [pool.blob] : [];
     // The first round proves nothing, so it may as well be cheap.
-    const audience = { kind: pool ? "all" : "shard" } as const;
-    const works = eachShard(spec, { ...scope, pools, audience, keep: "fresh" } as const);
+    const demand = { kind: pool ? "all" : "shard" } as const;
+    const works = eachShard(spec, { ...scope, pools, demand, keep: "fresh" } as const);
     const mapped = yield* round("map", "mapper", "select", works);
     const fresh = sum(mapped.map(({ summary }) => summary.count));
     if (pool && fresh === 0)
@@ -25,7 +25,7 @@ export function* exact(spec: JobSpec, scope: Scope): Plan<Search> {
     pool = yield* reduce(spec, mapped, {
       ...scope,
       pools,
-      audience: { kind: "all" },
+      demand: { kind: "all" },
       keep: isSmall ? "all" : undefined,
     });
     // So only rounding could keep it going past the number of picks.

@@ -19,30 +19,30 @@ function* topUp(
   const wanted = Math.min(scope.k ?? spec.limits.k ?? 0, spec.n - spec.initial.length);
   if (picks >= wanted) return undefined;
   const work = { ...scope, from: blob };
-  const works = eachShard(spec, { ...work, audience: { kind: "shard" }, keep: "fresh" } as const);
+  const works = eachShard(spec, { ...work, demand: { kind: "shard" }, keep: "fresh" } as const);
   const mapped = yield* round("map", "mapper", "select", works);
   if (mapped.every(({ summary }) => summary.count === 0)) return undefined;
-  const longer = yield* reduce(spec, mapped, { ...work, audience: { kind: "reducer" } });
+  const longer = yield* reduce(spec, mapped, { ...work, demand: { kind: "reducer" } });
   if (longer.summary.picks === picks) return undefined;
   return (yield* topUp(spec, scope, longer.blob, longer.summary.picks)) ?? longer.blob;
 }
 
 export function* greedi(spec: JobSpec, scope: Scope): Plan<Search> {
-  const { monotone, sumsOverAudience } = spec.traits;
+  const { monotone, sumsOverRows } = spec.traits;
   const mapped = yield* round(
     "map",
     "mapper",
     "select",
     eachShard(spec, {
       ...scope,
-      audience: { kind: "shard" },
+      demand: { kind: "shard" },
       effort: monotone ? "once" : "twice",
     } as const),
   );
   const local = best(mapped.map(({ blob, summary }) => ({ blob, value: summary.value })));
   const root = yield* reduce(spec, mapped, {
     ...scope,
-    audience: { kind: "reducer" },
+    demand: { kind: "reducer" },
     effort: monotone ? "once" : "thrice",
     rival: local.blob,
   });
@@ -51,6 +51,6 @@ export function* greedi(spec: JobSpec, scope: Scope): Plan<Search> {
     finalists: [
       (isRandom && (yield* topUp(spec, scope, root.blob, root.summary.picks))) || root.blob,
     ],
-    proof: isRandom && !sumsOverAudience && !root.isTree ? "two-rounds" : undefined,
+    proof: isRandom && !sumsOverRows && !root.isTree ? "two-rounds" : undefined,
   };
 }

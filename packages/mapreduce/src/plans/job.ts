@@ -62,8 +62,7 @@ function shortfall(spec: JobSpec, picks: number): string | undefined {
   const isSampled = spec.represent
     ? spec.shards > 1 || spec.sample
     : spec.sample && spec.algorithm === "sample-prune";
-  const where =
-    isSampled && spec.traits.sumsOverAudience && !spec.exact ? " on the rows sampled" : "";
+  const where = isSampled && spec.traits.sumsOverRows && !spec.exact ? " on the rows sampled" : "";
   const hint = spec.fill ? "" : " (--fill goes on through zero gains)";
   return `${stopped}: no other ${others} has a positive gain${where}${hint}`;
 }

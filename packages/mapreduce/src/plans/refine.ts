@@ -26,7 +26,7 @@ const moveToMedoids: Pass = function* (
 
 /** Each mapper swaps in what its shard has to offer, and a reducer goes on from the best of them with all of theirs. */
 const swap: Pass = function* (spec, scope, answer) {
-  const work = { ...scope, from: answer.blob, audience: { kind: "sample" } } as const;
+  const work = { ...scope, from: answer.blob, demand: { kind: "sample" } } as const;
   const swapped = yield* round("refine", "mapper", "swap", eachShard(spec, work));
   const ranked = swapped
     .map(({ blob, summary }) => ({ blob, ...summary }))

@@ -46,7 +46,7 @@ function* descend(spec: JobSpec, scope: Scope, ranking: number): Plan<string> {
       from,
       pools,
       threshold,
-      audience: { kind: "sample" },
+      demand: { kind: "sample" },
     });
     from = extended.blob;
     if (extended.summary.picks === k) break;

@@ -14,7 +14,7 @@ export interface Scored extends Done<Tally> {
 }
 
 export function partGroups(spec: JobSpec): number[][] {
-  if (!spec.traits.sumsOverAudience) return [[]];
+  if (!spec.traits.sumsOverRows) return [[]];
   const parts = represented(spec).sizes.flatMap((size, part) => (size > 0 ? [part] : []));
   const tasks = Math.min(
     MOST_TASKS,

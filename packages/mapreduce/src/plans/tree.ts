@@ -53,10 +53,10 @@ export function* reduce(
         ...work,
         pools: poolsOf(branch),
         effort: work.effort === "thrice" ? "twice" : work.effort,
-        audience:
-          work.audience.kind === "reducer"
+        demand:
+          work.demand.kind === "reducer"
             ? { kind: "reducer", firstPart: place * parts, parts }
-            : work.audience,
+            : work.demand,
         keep: undefined,
         rival: undefined,
       }),

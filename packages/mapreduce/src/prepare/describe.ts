@@ -1,7 +1,7 @@
 import { type GreedyBound, JOB_FORMAT_VERSION, type JobSpec } from "../spec.ts";
+import type { LoadedJob } from "./load.ts";
 import { traitsOf } from "./objective.ts";
 import type { Sizing } from "./sizing.ts";
-import type { Study } from "./study.ts";
 
 const STOCHASTIC_EPSILON = 0.01;
 const THRESHOLD_STEP = 0.2;
@@ -11,7 +11,13 @@ const MOST_REFINE_PASSES = 30;
 /** A job's spec, but for where its data is. */
 export type Description = Omit<JobSpec, "input" | "represent" | "sample">;
 
-function greedyBound({ job, limits, plugins, terms, settings }: Study): GreedyBound | undefined {
+function greedyBound({
+  job,
+  limits,
+  plugins,
+  terms,
+  settings,
+}: LoadedJob): GreedyBound | undefined {
   // The proofs need a function that is never negative. Of those that are not monotone, only this one is known to be.
   const isNonNegative = terms.every(
     ({ name, objective }) =>
@@ -30,7 +36,7 @@ function greedyBound({ job, limits, plugins, terms, settings }: Study): GreedyBo
   return p === 0 ? { kind: "cardinality" } : { kind: "p-system", p };
 }
 
-function refinement({ job, terms }: Study): JobSpec["refine"] {
+function refinement({ job, terms }: LoadedJob): JobSpec["refine"] {
   const { refine, algorithm = "randgreedi", exact, target } = job.options;
   const medoids = traitsOf(terms).clusters && !job.represent;
   if (refine) return { medoids, passes: MOST_REFINE_PASSES };
@@ -39,8 +45,8 @@ function refinement({ job, terms }: Study): JobSpec["refine"] {
   return isByDefault ? { medoids, passes: 1 } : undefined;
 }
 
-export function describe(study: Study, { shards, memory, capacity }: Sizing): Description {
-  const { job, input, terms, limits, plugins } = study;
+export function describe(loaded: LoadedJob, { shards, memory, capacity }: Sizing): Description {
+  const { job, input, terms, limits, plugins } = loaded;
   const { options } = job;
   const hasBuiltInLimit =
     limits.k !== undefined || limits.quotas.length + limits.budgets.length > 0;
@@ -51,29 +57,29 @@ export function describe(study: Study, { shards, memory, capacity }: Sizing): De
     inputName: input.name,
     n: input.count,
     objective: options.mix ? "mixture" : terms[0].name,
-    settings: study.settings,
+    settings: loaded.settings,
     traits: traitsOf(terms),
     limits,
-    columns: study.columns.requests.map(({ name }) => name),
+    columns: loaded.columns.requests.map(({ name }) => name),
     plugins: plugins.map(({ name }) => name),
     constraintPlugins: plugins.filter(({ kind }) => kind === "constraint").map(({ name }) => name),
     asksIndependence: options.independent !== undefined,
-    initial: study.initial,
+    initial: loaded.initial,
     algorithm: options.algorithm ?? "randgreedi",
     shards,
     seed: options.seed ?? 0,
     memory,
     capacity,
-    expectedPicks: study.expectedPicks,
+    expectedPicks: loaded.expectedPicks,
     fill: options.fill ?? false,
     stochastic:
       options.optimizer === "stochastic" ? (options.epsilon ?? STOCHASTIC_EPSILON) : undefined,
     thresholdStep: options.epsilon ?? THRESHOLD_STEP,
     exact: options.exact ? { maxRounds: options.maxRounds } : undefined,
-    refine: refinement(study),
+    refine: refinement(loaded),
     certify: options.certify ?? isCheapToCertify,
     target: options.target,
-    greedyBound: greedyBound(study),
+    greedyBound: greedyBound(loaded),
     hasIds: input.hasIds,
   };
 }

@@ -2,8 +2,8 @@ import { BYTES_PER_GAP } from "@greedi/kernels";
 import { branchesOf } from "../plans/tree.ts";
 import type { JobPlan } from "../result.ts";
 import type { Description } from "./describe.ts";
+import type { LoadedJob } from "./load.ts";
 import { PART_ROWS, type Sizing } from "./sizing.ts";
-import type { Study } from "./study.ts";
 
 /** Lazy Greedy evaluates about this many gains for each candidate. */
 const GAINS_PER_CANDIDATE = 3;
@@ -14,31 +14,31 @@ const TYPICAL_PASSES = 5;
 const BYTES_PER_PAIR = BYTES_PER_GAP + 1;
 
 /** What a job would take, if every task passed on as many candidates as it may. */
-export function estimate(study: Study, sizing: Sizing, job: Description): JobPlan {
+export function estimate(loaded: LoadedJob, sizing: Sizing, job: Description): JobPlan {
   const { n, shards, capacity, traits, expectedPicks } = job;
-  const { stored, candidate, listener, fixed } = sizing.footprint;
-  const represented = (study.represent ?? study.input).count;
-  const valuesPerRow = traits.sumsOverAudience ? study.input.width : study.input.entries / n;
-  const work = (candidates: number, audience: number): number =>
-    2 * candidates * valuesPerRow * (traits.sumsOverAudience ? audience : GAINS_PER_CANDIDATE);
-  const bytes = (candidates: number, audience: number): number =>
+  const { stored, candidate, demandRow, fixed } = sizing.footprint;
+  const represented = (loaded.represent ?? loaded.input).count;
+  const valuesPerRow = traits.sumsOverRows ? loaded.input.width : loaded.input.entries / n;
+  const work = (candidates: number, demand: number): number =>
+    2 * candidates * valuesPerRow * (traits.sumsOverRows ? demand : GAINS_PER_CANDIDATE);
+  const bytes = (candidates: number, demand: number): number =>
     fixed +
     candidates * candidate +
-    (traits.sumsOverAudience ? audience * (listener + BYTES_PER_PAIR * candidates) : 0);
+    (traits.sumsOverRows ? demand * (demandRow + BYTES_PER_PAIR * candidates) : 0);
 
-  const mapperAudience =
-    job.exact || shards === 1 ? represented : study.represent ? PART_ROWS : n / shards;
+  const mapperDemand =
+    job.exact || shards === 1 ? represented : loaded.represent ? PART_ROWS : n / shards;
   const isRepeated = shards > 1 && (job.exact || job.algorithm === "sample-prune");
-  let operations = work(n, mapperAudience) * (isRepeated ? TYPICAL_PASSES : 1);
-  let taskBytes = bytes(sizing.largestShard, mapperAudience);
+  let operations = work(n, mapperDemand) * (isRepeated ? TYPICAL_PASSES : 1);
+  let taskBytes = bytes(sizing.largestShard, mapperDemand);
   let passedOn = 0;
   let treeDepth = 0;
-  const audience = sizing.sample ?? represented;
+  const demand = sizing.sample ?? represented;
   let counts: number[] = new Array(shards).fill(Math.min(sizing.passedOn, Math.ceil(n / shards)));
   for (; counts.length > 1; treeDepth++) {
     const branches = branchesOf(counts, (count) => count, capacity, treeDepth === 0) ?? [counts];
     const scoredOn =
-      branches.length > 1 ? Math.min(audience, capacity.branchParts * PART_ROWS) : audience;
+      branches.length > 1 ? Math.min(demand, capacity.branchParts * PART_ROWS) : demand;
     counts = branches.map((branch) => {
       const candidates = branch.reduce((total, count) => total + count);
       const rows = scoredOn + (sizing.sample === undefined ? 0 : candidates);
@@ -56,14 +56,14 @@ export function estimate(study: Study, sizing: Sizing, job: Description): JobPla
     objective: job.objective,
     algorithm: job.algorithm,
     n,
-    width: study.input.width,
+    width: loaded.input.width,
     shards,
-    reducerSample: traits.sumsOverAudience && shards > 1 ? audience : undefined,
+    reducerSample: traits.sumsOverRows && shards > 1 ? demand : undefined,
     treeDepth,
     memoryLimitBytes: job.memory,
     taskBytes: Math.ceil(Math.min(taskBytes, job.memory)),
     storeBytes: Math.ceil(
-      stored * (n + (study.represent?.count ?? 0) + (sizing.sample ?? 0) + passedOn),
+      stored * (n + (loaded.represent?.count ?? 0) + (sizing.sample ?? 0) + passedOn),
     ),
     operations: Math.ceil(operations),
   };

@@ -1,10 +1,10 @@
 import { OPTIMIZER_BYTES } from "@greedi/core";
 import { Panels } from "@greedi/kernels";
-import type { Study } from "./study.ts";
+import type { LoadedJob } from "./load.ts";
 
 /** The lists of positions, ceilings and marks that a task keeps of one candidate, outside the kernels' memory. */
 export const BOOKKEEPING_BYTES = 32;
-/** An oracle's levels, weights and owner for one audience row, and its share of the smallest batch of gaps. */
+/** An oracle's levels, weights and owner for one demand row, and its share of the smallest batch of gaps. */
 export const SLOT_BYTES = 128;
 
 /** What one row costs a task, in bytes. */
@@ -14,8 +14,8 @@ export interface Footprint {
   /** As a candidate, in all, and the part of that in the kernels' memory. */
   candidate: number;
   inArena: number;
-  /** As an audience row that stays in memory. */
-  listener: number;
+  /** As a demand row that stays in memory. */
+  demandRow: number;
   /** Whatever the number of rows. */
   fixed: number;
 }
@@ -27,30 +27,30 @@ export function footprintOf({
   columns,
   expectedPicks,
   initial,
-}: Study): Footprint {
+}: LoadedJob): Footprint {
   const width = Math.max(input.width, represent?.width ?? 0);
   const dense = width * Math.max(input.bytesPerValue, represent?.bytesPerValue ?? 1);
   const sparse = 4 + ((input.kind === "sets" ? 4 : 12) * input.entries) / input.count;
   const stored = 4 + 8 * columns.requests.length + (input.kind === "dense" ? dense : sparse);
   let inArena = OPTIMIZER_BYTES;
-  let listener = 0;
+  let demandRow = 0;
   // A row is held twice while its pieces are joined.
   let onHeap = 2 * stored + BOOKKEEPING_BYTES;
   for (const { objective } of terms) {
-    const screened = objective.sumsOverAudience ? Panels.bytesPerRow(width) : 0;
+    const screened = objective.sumsOverRows ? Panels.bytesPerRow(width) : 0;
     if (objective.metrics) inArena += dense + 24 + screened;
-    if (objective.sumsOverAudience) listener += dense + 24 + screened + SLOT_BYTES;
+    if (objective.sumsOverRows) demandRow += dense + 24 + screened + SLOT_BYTES;
     if (input.kind !== "dense" && (objective.metrics || objective.isSquare)) onHeap += dense;
     if (input.kind === "dense" && objective.prefers === "sets") onHeap += 4 * width;
     onHeap += (objective.bytesPerPick ?? 0) * (expectedPicks + initial.length);
   }
-  const candidate = onHeap + inArena + (listener > 0 ? SLOT_BYTES : 0);
+  const candidate = onHeap + inArena + (demandRow > 0 ? SLOT_BYTES : 0);
   const perFeature = terms.some(({ objective }) => objective.metrics) ? 256 : 24;
   return {
     stored,
     candidate,
     inArena,
-    listener,
+    demandRow,
     fixed: perFeature * width * terms.length + initial.length * candidate,
   };
 }

@@ -114,7 +114,7 @@ export function traitsOf(terms: WeightedObjective[]): Traits {
   const only = terms.length === 1 && terms[0].weight === 1 ? terms[0].objective : undefined;
   return {
     monotone: terms.every(({ objective }) => objective.monotone),
-    sumsOverAudience: terms.some(({ objective }) => objective.sumsOverAudience),
+    sumsOverRows: terms.some(({ objective }) => objective.sumsOverRows),
     clusters: only?.clusters ?? false,
     hasLoss: only?.hasLoss ?? false,
   };
@@ -161,7 +161,7 @@ export function idleParameters(
       "--epsilon has no effect: it belongs to --optimizer stochastic and --algorithm sample-prune",
     );
   }
-  if (options.reducerSample !== undefined && !traitsOf(terms).sumsOverAudience) {
+  if (options.reducerSample !== undefined && !traitsOf(terms).sumsOverRows) {
     idle.push("--reducer-sample has no effect: this objective's gains are exact without one");
   }
   return idle;

@@ -1,5 +1,5 @@
 import { deriveSeed, type Elements, uniformAt } from "@greedi/core";
-import type { Study } from "./study.ts";
+import type { LoadedJob } from "./load.ts";
 
 /** The part that each element goes to. */
 export type Keyer = (elements: Elements) => Uint32Array;
@@ -20,7 +20,7 @@ export function randomKeyer(seed: number, purpose: string, parts: number): Keyer
 function groupsOf({
   job,
   columns,
-}: Study): { place: number; sizes: Map<number, number> } | undefined {
+}: LoadedJob): { place: number; sizes: Map<number, number> } | undefined {
   const { partition } = job.options;
   if (typeof partition !== "object") return undefined;
   const place = columns.placeOf(partition.column, "label");
@@ -28,36 +28,36 @@ function groupsOf({
 }
 
 /** The number of shards, if the options settle it. More shards than elements would only add empty ones. */
-export function namedShards(study: Study): number | undefined {
-  const { algorithm, shards } = study.job.options;
+export function namedShards(loaded: LoadedJob): number | undefined {
+  const { algorithm, shards } = loaded.job.options;
   if (algorithm === "greedy") return 1;
-  const groups = groupsOf(study)?.sizes.size;
-  return shards === undefined ? groups : Math.min(shards, groups ?? study.input.count);
+  const groups = groupsOf(loaded)?.sizes.size;
+  return shards === undefined ? groups : Math.min(shards, groups ?? loaded.input.count);
 }
 
-export function largestShard(study: Study, shards: number): number {
-  const { count } = study.input;
-  const groups = groupsOf(study);
+export function largestShard(loaded: LoadedJob, shards: number): number {
+  const { count } = loaded.input;
+  const groups = groupsOf(loaded);
   if (groups) {
     const sizes = new Float64Array(shards);
     for (const [group, size] of [...groups.sizes.values()].entries()) sizes[group % shards] += size;
     return sizes.reduce((most, size) => Math.max(most, size));
   }
   const spread =
-    study.job.options.algorithm === "greedi" ? 0 : DEVIATIONS * Math.sqrt(count / shards);
+    loaded.job.options.algorithm === "greedi" ? 0 : DEVIATIONS * Math.sqrt(count / shards);
   return Math.min(count, Math.ceil(count / shards + spread));
 }
 
-export function shardKeyer(study: Study, shards: number): Keyer {
-  const { algorithm, partition, seed = 0 } = study.job.options;
+export function shardKeyer(loaded: LoadedJob, shards: number): Keyer {
+  const { algorithm, partition, seed = 0 } = loaded.job.options;
   if (algorithm !== "greedi") return randomKeyer(seed, "shard", shards);
-  const groups = groupsOf(study);
+  const groups = groupsOf(loaded);
   if (groups) {
     const shardOf = new Map([...groups.sizes.keys()].map((code, group) => [code, group % shards]));
     return ({ attributes }) =>
       Uint32Array.from(attributes[groups.place], (code) => shardOf.get(code) as number);
   }
-  const { count } = study.input;
+  const { count } = loaded.input;
   return ({ index }) =>
     index.map((i) => (partition === "round-robin" ? i % shards : (i * shards) / count));
 }

@@ -7,30 +7,30 @@ import type { BlobStore } from "../store.ts";
 import { requireConstraint } from "./conflicts.ts";
 import { describe } from "./describe.ts";
 import { estimate } from "./estimate.ts";
+import { type LoadedJob, loadJob } from "./load.ts";
 import { type Sizing, size } from "./sizing.ts";
-import { type Study, study } from "./study.ts";
 import { upload } from "./upload.ts";
 
 async function withSizedJob<T>(
   job: JobInput,
   hooks: JobHooks,
-  use: (studied: Study, sizing: Sizing) => Promise<T> | T,
+  use: (loaded: LoadedJob, sizing: Sizing) => Promise<T> | T,
 ): Promise<T> {
   const plugins = await loadPlugins(job.options.plugins ?? []);
   requireConstraint(job, plugins);
-  const studied = await study(job, plugins, hooks);
+  const loaded = await loadJob(job, plugins, hooks);
   try {
-    return await use(studied, size(studied));
+    return await use(loaded, size(loaded));
   } finally {
-    studied.close();
+    loaded.close();
   }
 }
 
 /** Reads the input, keys it and stores it. Bad usage and bad input are refused before anything is stored. */
 export function storeJob(job: JobInput, store: BlobStore, hooks: JobHooks): Promise<JobSpec> {
-  return withSizedJob(job, hooks, async (studied, sizing) => ({
-    ...describe(studied, sizing),
-    ...(await upload(studied, sizing, store)),
+  return withSizedJob(job, hooks, async (loaded, sizing) => ({
+    ...describe(loaded, sizing),
+    ...(await upload(loaded, sizing, store)),
   }));
 }
 
@@ -50,7 +50,7 @@ export async function prepareJob(
 
 /** Reads the input, and says what the job would take. */
 export function planJob(job: JobInput, hooks: JobHooks = {}): Promise<JobPlan> {
-  return withSizedJob(job, hooks, (studied, sizing) =>
-    estimate(studied, sizing, describe(studied, sizing)),
+  return withSizedJob(job, hooks, (loaded, sizing) =>
+    estimate(loaded, sizing, describe(loaded, sizing)),
   );
 }

@@ -1,17 +1,17 @@
 // Chooses shards, samples and reducer sizes from the data and the options, never from the machine: picks depend on them.
 import { sum } from "@greedi/core";
 import type { Capacity } from "../spec.ts";
-import { type Budget, type RowCost, within } from "./budget.ts";
 import { type Footprint, footprintOf, SLOT_BYTES } from "./footprint.ts";
+import type { LoadedJob } from "./load.ts";
+import { type RowCost, type TaskMemory, within } from "./memory.ts";
 import { traitsOf } from "./objective.ts";
 import { largestShard, namedShards } from "./partition.ts";
-import type { Study } from "./study.ts";
 
 const DEFAULT_MEMORY = 2 ** 31;
-/** The shares of a task's memory for a mapper's shard, a reducer's candidates, and its audience. Caches get the rest. */
+/** The shares of a task's memory for a mapper's shard, a reducer's candidates, and its demand. Caches get the rest. */
 const SHARD_SHARE = 0.8;
 const CANDIDATE_SHARE = 0.45;
-const AUDIENCE_SHARE = 0.3;
+const DEMAND_SHARE = 0.3;
 
 /** Smaller shards cost quality, and more of them cost the runner more than they save. */
 const FEWEST_SHARD_ROWS = 1000;
@@ -33,7 +33,7 @@ export const PART_ROWS = 2048;
 const SAMPLE_ROWS = 32768;
 const ALL_ROWS_UP_TO = 50_000;
 const SAMPLE_ROWS_PER_PICK = 8;
-/** A reducer's work is candidates × audience, so time limits it before memory does. */
+/** A reducer's work is candidates × demand, so time limits it before memory does. */
 const ROOT_CANDIDATES = 8192;
 const BRANCH_CANDIDATES = 2048;
 const FAN_IN = 5;
@@ -50,11 +50,11 @@ export interface Sizing {
   footprint: Footprint;
 }
 
-/** Balances the mappers' rows² against the reducers' candidates × audience. */
-function idealShardRows({ input, terms, expectedPicks }: Study): number {
+/** Balances the mappers' rows² against the reducers' candidates × demand. */
+function idealShardRows({ input, terms, expectedPicks }: LoadedJob): number {
   const { count, width, entries } = input;
   const fewest = Math.max(FEWEST_SHARD_ROWS, ROWS_PER_PICK * expectedPicks);
-  if (!traitsOf(terms).sumsOverAudience) {
+  if (!traitsOf(terms).sumsOverRows) {
     const values =
       SHARD_VALUES[terms.every(({ objective }) => objective.isLinear) ? "linear" : "other"];
     return Math.max(fewest, values / Math.max(FEWEST_VALUES_PER_ROW, entries / count));
@@ -69,66 +69,69 @@ function idealShardRows({ input, terms, expectedPicks }: Study): number {
 }
 
 function chooseShards(
-  study: Study,
-  budget: Budget,
-  { candidate, inArena, listener }: Footprint,
+  loaded: LoadedJob,
+  memory: TaskMemory,
+  { candidate, inArena, demandRow }: Footprint,
 ): number {
-  const { input, job, initial } = study;
+  const { input, job, initial } = loaded;
   const { algorithm, partition, refine, certify } = job.options;
-  // A shard that is not the only source of candidates is held once more, as the audience.
+  // A shard that is not the only source of candidates is held once more, as the demand.
   const cost = (shards: number): RowCost => {
-    const again = initial.length > 0 || shards > 1 || refine || certify ? listener : 0;
+    const again = initial.length > 0 || shards > 1 || refine || certify ? demandRow : 0;
     return { share: SHARD_SHARE, bytes: candidate + again, inArena: inArena + again };
   };
   const fits = (shards: number): boolean =>
-    largestShard(study, shards) <= budget.rowsThatFit(cost(shards));
+    largestShard(loaded, shards) <= memory.rowsThatFit(cost(shards));
   const fitting = (from: number): number => {
     let shards = from;
     while (shards < input.count && !fits(shards))
       shards = Math.min(input.count, Math.ceil(1.05 * shards));
     return shards;
   };
-  const ideal = Math.min(MOST_SHARDS, Math.max(1, Math.round(input.count / idealShardRows(study))));
-  const shards = namedShards(study) ?? fitting(ideal);
+  const ideal = Math.min(
+    MOST_SHARDS,
+    Math.max(1, Math.round(input.count / idealShardRows(loaded))),
+  );
+  const shards = namedShards(loaded) ?? fitting(ideal);
   if (fits(shards)) return shards;
 
   let remedy = "use fewer features";
   if (algorithm === "greedy") remedy = "leave out --algorithm greedy";
   else if (typeof partition === "object") remedy = "leave out --partition";
   else if (fits(fitting(shards))) remedy = `give --shards ${fitting(shards)}`;
-  const rows = largestShard(study, shards);
-  budget.require(`a task of ${rows} elements`, rows, cost(shards), remedy);
+  const rows = largestShard(loaded, shards);
+  memory.require(`a task of ${rows} elements`, rows, cost(shards), remedy);
   return shards;
 }
 
 function chooseSample(
-  study: Study,
-  budget: Budget,
-  { stored, listener }: Footprint,
+  loaded: LoadedJob,
+  memory: TaskMemory,
+  { stored, demandRow }: Footprint,
 ): number | undefined {
-  const { reducerSample, exact, certify, algorithm } = study.job.options;
-  const { count } = study.represent ?? study.input;
+  const { reducerSample, exact, certify, algorithm } = loaded.job.options;
+  const { count } = loaded.represent ?? loaded.input;
   const isGreedy = exact || algorithm === "greedy";
   if (isGreedy || certify) {
     const flag = exact ? "--exact" : certify ? "--certify" : "--algorithm greedy";
-    const streamed = { share: AUDIENCE_SHARE, bytes: SLOT_BYTES, inArena: SLOT_BYTES };
-    budget.require(`gains on all ${count} rows`, count, streamed, `leave out ${flag}`);
+    const streamed = { share: DEMAND_SHARE, bytes: SLOT_BYTES, inArena: SLOT_BYTES };
+    memory.require(`gains on all ${count} rows`, count, streamed, `leave out ${flag}`);
   }
   if (isGreedy) return undefined;
-  const cost = { share: AUDIENCE_SHARE, bytes: stored + listener, inArena: 2 * listener };
-  const large = SAMPLE_ROWS_PER_PICK * study.expectedPicks;
+  const cost = { share: DEMAND_SHARE, bytes: stored + demandRow, inArena: 2 * demandRow };
+  const large = SAMPLE_ROWS_PER_PICK * loaded.expectedPicks;
   const wanted = count <= Math.max(ALL_ROWS_UP_TO, large) ? count : Math.max(SAMPLE_ROWS, large);
   const rows = Math.min(
     count,
-    reducerSample ?? Math.max(1, Math.min(wanted, budget.rowsThatFit(cost))),
+    reducerSample ?? Math.max(1, Math.min(wanted, memory.rowsThatFit(cost))),
   );
-  budget.require(`a sample of ${rows} rows`, rows, cost, "lower --reducer-sample");
+  memory.require(`a sample of ${rows} rows`, rows, cost, "lower --reducer-sample");
   return rows === count ? undefined : rows;
 }
 
 function requireRoomForTarget(
-  { input, represent, terms }: Study,
-  budget: Budget,
+  { input, represent, terms }: LoadedJob,
+  memory: TaskMemory,
   footprint: Footprint,
 ): void {
   if (!represent && terms.every(({ objective }) => objective.wholeValue)) return;
@@ -136,7 +139,7 @@ function requireRoomForTarget(
     footprint.candidate +
     input.count * sum(terms.map(({ objective }) => objective.bytesPerPick ?? 0));
   const cost = { share: SHARD_SHARE, bytes, inArena: footprint.inArena };
-  budget.require(
+  memory.require(
     "finding the whole input's value",
     input.count,
     cost,
@@ -145,10 +148,10 @@ function requireRoomForTarget(
 }
 
 /** Refuses a job that cannot fit, and says what would mend it. A job that only scores needs no room for reducers. */
-export function size(study: Study, purpose: "search" | "score" = "search"): Sizing {
-  const { input, represent, job, terms, limits, expectedPicks } = study;
-  const { monotone, sumsOverAudience } = traitsOf(terms);
-  const footprint = footprintOf(study);
+export function size(loaded: LoadedJob, purpose: "search" | "score" = "search"): Sizing {
+  const { input, represent, job, terms, limits, expectedPicks } = loaded;
+  const { monotone, sumsOverRows } = traitsOf(terms);
+  const footprint = footprintOf(loaded);
   const passedOn = expectedPicks * (1 + limits.budgets.length) * (monotone ? 1 : 2);
   const inReducer = {
     share: CANDIDATE_SHARE,
@@ -156,28 +159,28 @@ export function size(study: Study, purpose: "search" | "score" = "search"): Sizi
     inArena: 2 * footprint.inArena,
   };
 
-  return within(job.options.memory ?? DEFAULT_MEMORY, footprint.fixed, (budget) => {
-    if (job.options.target) requireRoomForTarget(study, budget, footprint);
-    const shards = chooseShards(study, budget, footprint);
+  return within(job.options.memory ?? DEFAULT_MEMORY, footprint.fixed, (memory) => {
+    if (job.options.target) requireRoomForTarget(loaded, memory, footprint);
+    const shards = chooseShards(loaded, memory, footprint);
     const hasReducers =
       purpose === "search" && (shards > 1 || job.options.algorithm === "sample-prune");
     const fewest = Math.min(input.count, 2 * passedOn);
     if (hasReducers)
-      budget.require(`a reducer with ${fewest} candidates`, fewest, inReducer, "pick fewer");
-    const most = budget.rowsThatFit(inReducer);
+      memory.require(`a reducer with ${fewest} candidates`, fewest, inReducer, "pick fewer");
+    const most = memory.rowsThatFit(inReducer);
     const capped = (byWork: number): number =>
-      sumsOverAudience ? Math.min(most, Math.max(byWork, FAN_IN * passedOn)) : most;
-    const needsSample = sumsOverAudience && (hasReducers || (represent && purpose === "search"));
+      sumsOverRows ? Math.min(most, Math.max(byWork, FAN_IN * passedOn)) : most;
+    const needsSample = sumsOverRows && (hasReducers || (represent && purpose === "search"));
     return {
       shards,
-      largestShard: largestShard(study, shards),
-      memory: budget.memory,
+      largestShard: largestShard(loaded, shards),
+      memory: memory.bytes,
       capacity: {
         root: capped(ROOT_CANDIDATES),
         branch: capped(BRANCH_CANDIDATES),
         branchParts: Math.max(2, Math.ceil((ROWS_PER_PICK * expectedPicks) / PART_ROWS)),
       },
-      sample: needsSample ? chooseSample(study, budget, footprint) : undefined,
+      sample: needsSample ? chooseSample(loaded, memory, footprint) : undefined,
       passedOn,
       footprint,
     };

@@ -2,11 +2,11 @@ import { type Elements, randomStream, take } from "@greedi/core";
 import { encode, IDS_PER_BLOB, INITIAL_BLOB, idsBlob, STATISTICS_BLOB } from "../blobs.ts";
 import type { JobSpec } from "../spec.ts";
 import type { BlobStore } from "../store.ts";
-import { Dealer } from "./dealer.ts";
 import { Gatherer } from "./gather.ts";
+import { type LoadedJob, measure } from "./load.ts";
+import { PartWriter } from "./part-writer.ts";
 import { randomKeyer, shardKeyer } from "./partition.ts";
 import { PART_ROWS, type Sizing } from "./sizing.ts";
-import { measure, type Study } from "./study.ts";
 
 const MOST_PARTS = 4096;
 
@@ -27,24 +27,24 @@ function sampler(size: number, count: number, seed: number): (batch: Elements) =
 
 /** Stores all that tasks read. `onBatch` sees the input go by, and must copy what it keeps. */
 export async function upload(
-  study: Study,
+  loaded: LoadedJob,
   sizing: Sizing,
   store: BlobStore,
   onBatch?: (batch: Elements) => void,
 ): Promise<Pick<JobSpec, "input" | "represent" | "sample">> {
-  const { input, represent } = study;
-  const { seed = 0 } = study.job.options;
-  await store.put(STATISTICS_BLOB, encode(await measure(study)));
+  const { input, represent } = loaded;
+  const { seed = 0 } = loaded.job.options;
+  await store.put(STATISTICS_BLOB, encode(await measure(loaded)));
 
-  const dealAtRandom = (name: string, count: number): Dealer => {
+  const randomParts = (name: string, count: number): PartWriter => {
     const parts = Math.min(MOST_PARTS, Math.ceil(count / PART_ROWS));
-    return new Dealer(store, name, parts, randomKeyer(seed, `${name} part`, parts));
+    return new PartWriter(store, name, parts, randomKeyer(seed, `${name} part`, parts));
   };
   const draw = sampler(sizing.sample ?? 0, (represent ?? input).count, seed);
-  const sample = sizing.sample ? dealAtRandom("sample", sizing.sample) : undefined;
+  const sample = sizing.sample ? randomParts("sample", sizing.sample) : undefined;
 
-  const shards = new Dealer(store, "shard", sizing.shards, shardKeyer(study, sizing.shards));
-  const initial = new Gatherer(study.initial);
+  const shards = new PartWriter(store, "shard", sizing.shards, shardKeyer(loaded, sizing.shards));
+  const initial = new Gatherer(loaded.initial);
   let ids: string[] = [];
   for await (const batch of input.batches("key")) {
     const { elements } = batch;
@@ -59,17 +59,17 @@ export async function upload(
     if (await shards.add(elements)) input.release();
   }
   input.close();
-  if (study.initial.length > 0) await store.put(INITIAL_BLOB, encode(initial.finish()));
-  const dealt = await shards.finish();
+  if (loaded.initial.length > 0) await store.put(INITIAL_BLOB, encode(initial.finish()));
+  const stored = await shards.finish();
 
-  const audience = represent && dealAtRandom("represent", represent.count);
+  const demand = represent && randomParts("represent", represent.count);
   for await (const { elements } of represent?.batches("key") ?? []) {
     await sample?.add(draw(elements));
-    if (await audience?.add(elements)) represent?.release();
+    if (await demand?.add(elements)) represent?.release();
   }
   return {
-    input: dealt,
-    represent: await audience?.finish(),
+    input: stored,
+    represent: await demand?.finish(),
     sample:
       sizing.sample === 0
         ? { name: "sample", pieces: 0, bytes: 0, sizes: [] }

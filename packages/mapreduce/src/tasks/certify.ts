@@ -11,7 +11,7 @@ import {
   sum,
   without,
 } from "@greedi/core";
-import { assemble } from "./assemble.ts";
+import { loadProblem } from "./load-problem.ts";
 import type { Answer } from "./score.ts";
 import type { Workspace } from "./workspace.ts";
 
@@ -43,10 +43,10 @@ function repack(workspace: Workspace, work: CertifyWork, packing: number, offers
 /** Gains here are on every row, and where they are not exact they are rigorous upper bounds. */
 export function offer(workspace: Workspace, work: CertifyWork & { shard: number }): null {
   const { shard, answer, prefixes } = work;
-  const { elements, problem, start, own } = assemble(workspace, {
+  const { elements, problem, start, own } = loadProblem(workspace, {
     shard,
     from: answer,
-    audience: { kind: "all" },
+    demand: { kind: "all" },
   });
   const { arena, oracle, size } = problem;
   const foreign = start.filter(

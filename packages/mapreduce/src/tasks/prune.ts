@@ -1,6 +1,6 @@
 // Sample&Prune's mapper: drops the elements that no longer clear the threshold, and sends a sample of the rest.
 import { after, boundGains, forEachReady, positionOf, restart, take } from "@greedi/core";
-import { assemble } from "./assemble.ts";
+import { loadProblem } from "./load-problem.ts";
 import type { Choice, Workspace } from "./workspace.ts";
 
 export const RANKS_SUFFIX = ".ranks";
@@ -27,9 +27,9 @@ export interface Pruned {
 }
 
 export function prune(workspace: Workspace, work: PruneWork): Pruned {
-  const { elements, problem, start, own } = assemble(workspace, {
+  const { elements, problem, start, own } = loadProblem(workspace, {
     ...work,
-    audience: { kind: "sample" },
+    demand: { kind: "sample" },
   });
   const { oracle } = problem;
   const { index } = own as NonNullable<typeof own>;

@@ -1,6 +1,6 @@
 import { sum, TaskError } from "@greedi/core";
 import { ArenaFullError } from "@greedi/kernels";
-import { sizeText } from "../prepare/budget.ts";
+import { sizeText } from "../prepare/memory.ts";
 import type { JobSpec } from "../spec.ts";
 import { certify, offer } from "./certify.ts";
 import { identify } from "./identify.ts";

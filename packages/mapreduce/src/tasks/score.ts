@@ -21,7 +21,7 @@ export interface ScoreWork {
 }
 
 /** One finalist on some rows. Every field adds up over the rows. */
-export interface Score {
+export interface ScoreSums {
   initialValue: number;
   gains: Float64Array;
   distance: number;
@@ -29,7 +29,7 @@ export interface Score {
   centerSums: Float64Array;
 }
 
-export type Answer = Choice & Score;
+export type Answer = Choice & ScoreSums;
 
 function readFinalists(workspace: Workspace, finalists: Finalist[]): Choice[] {
   return workspace
@@ -63,10 +63,10 @@ export function score(workspace: Workspace, { finalists, parts, forMedoids }: Sc
   for (const part of parts.length > 0 ? parts : [undefined]) {
     const rows = part === undefined ? undefined : workspace.part(represented(spec), part).rows;
     arena.scoped(() => {
-      const audience = rows ? [{ count: rows.count, weight: 1, load: () => rows }] : [];
+      const demand = rows ? [{ count: rows.count, weight: 1, load: () => rows }] : [];
       const { oracle, initial } = workspace.problem(
         elements,
-        audience,
+        demand,
         {},
         rows && rows.count / everyone,
       );
@@ -89,7 +89,7 @@ export function score(workspace: Workspace, { finalists, parts, forMedoids }: Sc
   }
   workspace.write(
     scores.map(
-      (total, place): Score => ({
+      (total, place): ScoreSums => ({
         ...total,
         centerSums: centers[place]?.sums ?? new Float64Array(),
       }),
@@ -115,12 +115,12 @@ export interface Tally {
 
 export function tally(workspace: Workspace, { finalists, scores, only }: TallyWork): Tally {
   const { spec } = workspace;
-  const totals = workspace.read<Score[]>(scores[0]).map((first): Score => {
+  const totals = workspace.read<ScoreSums[]>(scores[0]).map((first): ScoreSums => {
     const { gains, sizes, centerSums } = first;
     return { ...first, gains: gains.slice(), sizes: sizes.slice(), centerSums: centerSums.slice() };
   });
   for (const name of scores.slice(1)) {
-    for (const [place, part] of workspace.read<Score[]>(name).entries()) {
+    for (const [place, part] of workspace.read<ScoreSums[]>(name).entries()) {
       totals[place].initialValue += part.initialValue;
       totals[place].distance += part.distance;
       for (const field of ["gains", "sizes", "centerSums"] as const)

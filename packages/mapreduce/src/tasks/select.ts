@@ -12,7 +12,7 @@ import {
   swapSweep,
   take,
 } from "@greedi/core";
-import { assemble, type Sources } from "./assemble.ts";
+import { loadProblem, type Sources } from "./load-problem.ts";
 import { type Choice, indicesOf, positionsOf, type Workspace } from "./workspace.ts";
 
 export interface SelectWork extends Sources {
@@ -28,7 +28,7 @@ export interface SelectWork extends Sources {
 export interface Selected {
   /** The elements stored. */
   count: number;
-  /** The size of the best solution, and what the task added to the value on its own audience. */
+  /** The size of the best solution, and what the task added to the value on its own demand. */
   picks: number;
   value: number;
 }
@@ -47,7 +47,7 @@ function store(
 export function select(workspace: Workspace, work: SelectWork): Selected {
   const { random, spec } = workspace;
   const { rival, pools = [] } = work;
-  const { elements, problem, start, given } = assemble(workspace, {
+  const { elements, problem, start, given } = loadProblem(workspace, {
     ...work,
     pools: rival ? [...pools, rival] : pools,
   });
@@ -84,7 +84,7 @@ export function select(workspace: Workspace, work: SelectWork): Selected {
 
 /** One sweep of swaps, starting from the picks of `from`. */
 export function swap(workspace: Workspace, work: Sources): Selected {
-  const { elements, problem, start } = assemble(workspace, work);
+  const { elements, problem, start } = loadProblem(workspace, work);
   const { picks, value } = swapSweep(problem, start);
   return store(workspace, elements, take(elements, picks), picks, value);
 }

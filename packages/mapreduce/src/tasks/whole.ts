@@ -6,7 +6,7 @@ export function whole(workspace: Workspace): number {
   const { spec, arena } = workspace;
   const context = workspace.context(workspace.context().everyone);
   function* eachShard(): Generator<Rows> {
-    for (const part of workspace.audienceOf(spec.input)) yield part.load();
+    for (const part of workspace.demandOf(spec.input)) yield part.load();
   }
   const values = workspace.terms.map(({ objective, weight, metric }) =>
     arena.scoped(() => {

@@ -1,13 +1,13 @@
 import {
-  type Audience,
   adaptConstraint,
   type ConstraintPlugin,
-  type Context,
   constrain,
   createOracle,
+  type Demand,
   type Elements,
   type Limits,
   type NewConstraint,
+  type ObjectiveContext,
   POSITIVE,
   type Problem,
   positionOf,
@@ -25,7 +25,7 @@ import type { Arena } from "@greedi/kernels";
 import { decode, encode, INITIAL_BLOB, pieceBlob, STATISTICS_BLOB } from "../blobs.ts";
 import type { Plugins } from "../plugins.ts";
 import { BOOKKEEPING_BYTES, SLOT_BYTES } from "../prepare/footprint.ts";
-import { type Dealt, type JobSpec, represented } from "../spec.ts";
+import { type JobSpec, represented, type StoredParts } from "../spec.ts";
 import { withObjectives } from "../terms.ts";
 
 /** What a task needs from the thread that it runs on. */
@@ -97,18 +97,18 @@ export class Workspace {
     this.written.push([this.#id + suffix, encode(value)]);
   }
 
-  part({ name, pieces }: Dealt, part: number): Elements {
+  part({ name, pieces }: StoredParts, part: number): Elements {
     return union(
       this.readAll(Array.from({ length: pieces }, (_, piece) => pieceBlob(name, part, piece))),
     );
   }
 
-  /** The parts of a set as an audience. They are loaded when they are needed. */
-  audienceOf(dealt: Dealt, weight = 1): Audience {
-    return dealt.sizes.map((count, part) => ({
+  /** The parts of a set as some demand rows. They are loaded when they are needed. */
+  demandOf(stored: StoredParts, weight = 1): Demand {
+    return stored.sizes.map((count, part) => ({
       count,
       weight,
-      load: () => this.part(dealt, part).rows,
+      load: () => this.part(stored, part).rows,
     }));
   }
 
@@ -118,10 +118,10 @@ export class Workspace {
     return union([...sources, ...this.#initial]);
   }
 
-  context(audience: Audience = []): Context {
+  context(demand: Demand = []): ObjectiveContext {
     const { settings, columns } = this.spec;
     this.#statistics ??= this.read<Statistics>(STATISTICS_BLOB);
-    const everyone = this.audienceOf(represented(this.spec));
+    const everyone = this.demandOf(represented(this.spec));
     const { metric } = this.terms[0];
     return {
       arena: this.arena,
@@ -129,7 +129,7 @@ export class Workspace {
       statistics: this.#statistics,
       metric,
       columns,
-      audience,
+      demand,
       everyone,
     };
   }
@@ -155,17 +155,17 @@ export class Workspace {
   }
 
   /** `elements` must come from `candidates`. For `share`, see `createOracle`. */
-  problem(elements: Elements, audience: Audience, scope: Scope = {}, share?: number): Problem {
+  problem(elements: Elements, demand: Demand, scope: Scope = {}, share?: number): Problem {
     const { memory, traits, fill } = this.spec;
     const { count } = elements.rows;
-    const slots = traits.sumsOverAudience ? sum(audience.map((part) => part.count)) : 0;
+    const slots = traits.sumsOverRows ? sum(demand.map((part) => part.count)) : 0;
     const onHeap = rowsBytes(elements.rows) + BOOKKEEPING_BYTES * count + (SLOT_BYTES / 8) * slots;
     // Some memory is left for garbage, and for rows on their way in.
     this.arena.limit = Math.max(0.85 * memory - onHeap, memory / 2);
     const initial = positionsOf(elements, this.spec.initial);
     return {
       arena: this.arena,
-      oracle: createOracle(this.terms, elements, this.context(audience), share),
+      oracle: createOracle(this.terms, elements, this.context(demand), share),
       newConstraint: this.constraintOn(elements, scope),
       size: count,
       initial,

@@ -28,17 +28,17 @@ export function sizeText(bytes: number): string {
 }
 
 /** The memory of one task. */
-export class Budget {
-  readonly memory: number;
+export class TaskMemory {
+  readonly bytes: number;
   readonly #fixed: number;
 
-  constructor(memory: number, fixed: number) {
-    this.memory = memory;
+  constructor(bytes: number, fixed: number) {
+    this.bytes = bytes;
     this.#fixed = fixed;
   }
 
   rowsThatFit({ share, bytes, inArena }: RowCost): number {
-    const byMemory = (share * this.memory - this.#fixed) / bytes;
+    const byMemory = (share * this.bytes - this.#fixed) / bytes;
     return Math.max(0, Math.floor(Math.min(byMemory, (ARENA_SHARE * MAX_ARENA_BYTES) / inArena)));
   }
 
@@ -54,12 +54,12 @@ export class Budget {
   }
 }
 
-/** Plans within a budget, or refuses with an amount of memory that would be enough for every part of the plan. */
-export function within<T>(memory: number, fixed: number, plan: (budget: Budget) => T): T {
+/** Plans within a task's memory, or refuses with an amount of memory that would be enough for every part of the plan. */
+export function within<T>(memory: number, fixed: number, plan: (memory: TaskMemory) => T): T {
   let first: Shortfall | undefined;
   for (let tried = memory; ; ) {
     try {
-      const planned = plan(new Budget(tried, fixed));
+      const planned = plan(new TaskMemory(tried, fixed));
       if (!first) return planned;
       const advice = `give --memory ${sizeText(tried)}, or ${first.remedy}`;
       throw new UsageError(`${first.message} would not fit in ${sizeText(memory)}: ${advice}`);

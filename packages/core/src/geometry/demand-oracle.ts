@@ -8,7 +8,7 @@ import { MomentSums, similarityTotals } from "./moments.ts";
 /** Covers float64 rounding in a gain taken from moments, as a share of the most that it could be. */
 const MOMENT_MARGIN = 5e-12;
 
-/** How a row of the audience values a candidate: by clamp(level − gap, 0, room). */
+/** How a row of the demand values a candidate: by clamp(level − gap, 0, room). */
 export interface RowRule {
   /** Multiplies the sum over the rows. */
   scale: number;
@@ -34,10 +34,10 @@ interface Measurement {
 }
 
 /**
- * An objective that sums over an audience. Bounds come from the 16-bit screen. Gains are exact: they are measured in
+ * An objective that sums over some demand rows. Bounds come from the 16-bit screen. Gains are exact: they are measured in
  * float64 on the few rows that the screen cannot rule out, so no pick depends on the screen's rounding.
  */
-export class AudienceOracle implements Oracle, Bounds {
+export class DemandOracle implements Oracle, Bounds {
   readonly bounds: Bounds = this;
   readonly batch: number;
   /** For each slot of the field. */
@@ -154,7 +154,7 @@ export class AudienceOracle implements Oracle, Bounds {
   #boundFromMoments(bounds: Float64Array): void {
     const { space, candidates } = this.#field;
     const scale = this.#scale;
-    const moments = this.#audienceMoments();
+    const moments = this.#demandMoments();
     // The mean is rounded to float64 too, which matters for data far from the origin.
     const meanError = 1e-15 * Math.sqrt(space.squaredLength(moments.mean) * space.far);
     const margin = moments.weight * (MOMENT_MARGIN * space.far + meanError);
@@ -162,7 +162,7 @@ export class AudienceOracle implements Oracle, Bounds {
     for (let row = 0; row < totals.length; row++) bounds[row] = scale * (totals[row] + margin);
   }
 
-  #audienceMoments(): Moments {
+  #demandMoments(): Moments {
     const { space, blocks } = this.#field;
     const isUnweighted = blocks.every(({ weight }) => weight === 1);
     if (isUnweighted && sum(blocks.map(({ count }) => count)) === space.extent.weight)

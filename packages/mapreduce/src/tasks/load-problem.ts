@@ -1,5 +1,5 @@
 import type { Elements, Problem } from "@greedi/core";
-import { type AudienceChoice, audienceFor } from "./audience.ts";
+import { type DemandChoice, demandFor } from "./demand.ts";
 import { type Choice, positionsOf, type Scope, type Workspace } from "./workspace.ts";
 
 /** Where a task's candidates come from, and what they are scored on. */
@@ -9,10 +9,10 @@ export interface Sources extends Scope {
   pools?: string[];
   /** One more such blob, whose picks the task starts from. */
   from?: string;
-  audience: AudienceChoice;
+  demand: DemandChoice;
 }
 
-interface Assembled {
+interface LoadedProblem {
   elements: Elements;
   problem: Problem;
   /** The positions of the picks to start from. */
@@ -22,8 +22,8 @@ interface Assembled {
   given: Choice[];
 }
 
-export function assemble(workspace: Workspace, sources: Sources): Assembled {
-  const { shard: number, pools = [], from, audience } = sources;
+export function loadProblem(workspace: Workspace, sources: Sources): LoadedProblem {
+  const { shard: number, pools = [], from, demand } = sources;
   const shard =
     number === undefined
       ? undefined
@@ -34,11 +34,7 @@ export function assemble(workspace: Workspace, sources: Sources): Assembled {
   );
   return {
     elements,
-    problem: workspace.problem(
-      elements,
-      audienceFor(workspace, audience, elements, shard),
-      sources,
-    ),
+    problem: workspace.problem(elements, demandFor(workspace, demand, elements, shard), sources),
     start: from ? positionsOf(elements, given[0].picks) : [],
     own: shard?.elements,
     given,

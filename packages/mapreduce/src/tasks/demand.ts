@@ -1,9 +1,9 @@
 // The rows that a task scores its candidates on, weighted to stand for all of them.
-import { type Audience, type Elements, positionOf, positions, sum, take } from "@greedi/core";
-import { type Dealt, represented } from "../spec.ts";
+import { type Demand, type Elements, positionOf, positions, sum, take } from "@greedi/core";
+import { represented, type StoredParts } from "../spec.ts";
 import type { Workspace } from "./workspace.ts";
 
-export type AudienceChoice =
+export type DemandChoice =
   /** A mapper's share. */
   | { kind: "shard" }
   | { kind: "all" }
@@ -17,23 +17,23 @@ export interface Shard {
   elements: Elements;
 }
 
-function ownShare(workspace: Workspace, { number, elements }: Shard): Audience {
+function ownShare(workspace: Workspace, { number, elements }: Shard): Demand {
   const { represent, n } = workspace.spec;
   if (!represent)
     return [
       { count: elements.rows.count, weight: n / elements.rows.count, load: () => elements.rows },
     ];
-  const part = workspace.audienceOf(represent)[number % represent.sizes.length];
+  const part = workspace.demandOf(represent)[number % represent.sizes.length];
   return [{ ...part, weight: sum(represent.sizes) / part.count }];
 }
 
 /** A candidate in the sample would be its own nearest pick, and count as if it stood for many such rows. */
 function besideCandidates(
   workspace: Workspace,
-  sample: Dealt,
+  sample: StoredParts,
   parts: number[],
   candidates: Elements,
-): Audience {
+): Demand {
   const others = parts.map((part) => {
     const drawn = workspace.part(sample, part);
     const kept = positions(drawn.rows.count).filter(
@@ -50,17 +50,17 @@ function besideCandidates(
   ];
 }
 
-export function audienceFor(
+export function demandFor(
   workspace: Workspace,
-  choice: AudienceChoice,
+  choice: DemandChoice,
   candidates: Elements,
   shard?: Shard,
-): Audience {
+): Demand {
   const { spec } = workspace;
   const { sample } = spec;
-  if (!spec.traits.sumsOverAudience) return [];
+  if (!spec.traits.sumsOverRows) return [];
   if (choice.kind === "shard") return ownShare(workspace, shard as Shard);
-  if (choice.kind === "all" || !sample) return workspace.audienceOf(represented(spec));
+  if (choice.kind === "all" || !sample) return workspace.demandOf(represented(spec));
 
   const all = sample.sizes.length;
   const { firstPart = 0, parts: wanted = all } = choice.kind === "reducer" ? choice : {};
@@ -71,6 +71,6 @@ export function audienceFor(
   if (choice.kind === "reducer" && !spec.represent)
     return besideCandidates(workspace, sample, parts, candidates);
   const weight = sum(represented(spec).sizes) / sum(parts.map((part) => sample.sizes[part]));
-  const audience = workspace.audienceOf(sample, weight);
-  return parts.map((part) => audience[part]);
+  const demand = workspace.demandOf(sample, weight);
+  return parts.map((part) => demand[part]);
 }

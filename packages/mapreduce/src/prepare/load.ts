@@ -1,9 +1,9 @@
 import {
+  computeStatistics,
   type Limits,
   type ObjectiveSettings,
   type Plugin,
   type Statistics,
-  survey,
   UsageError,
   type WeightedObjective,
 } from "@greedi/core";
@@ -21,7 +21,7 @@ import { checkShape, checkValues } from "./values.ts";
 const GUESSED_PICKS = 256;
 
 /** A job's input, read and checked. Close it to free its spools. */
-export interface Study {
+export interface LoadedJob {
   job: JobInput;
   input: Spool;
   represent?: Spool;
@@ -46,19 +46,19 @@ export function checkIndices(indices: number[], what: string, { name, count }: S
 }
 
 /** `guessedPicks` stands in for k where no constraint tells. */
-export async function study(
+export async function loadJob(
   job: JobInput,
-  loaded: Plugins,
+  available: Plugins,
   hooks: JobHooks,
   guessedPicks: number = GUESSED_PICKS,
-): Promise<Study> {
+): Promise<LoadedJob> {
   const { dataset, options } = job;
   checkOptions(job);
-  let terms = namedTerms(options, loaded) ?? [];
+  let terms = namedTerms(options, available) ?? [];
   if (terms.length > 0) checkTerms(job, terms);
   const isUsed = ({ kind, name }: Plugin): boolean =>
     kind === "constraint" || terms.some((term) => term.name === name);
-  const plugins = [...loaded.values()].filter(isUsed);
+  const plugins = [...available.values()].filter(isUsed);
   const columns = new Columns(options, plugins);
   const input = new Spool(dataset.name, hooks);
   const represent = job.represent && new Spool(job.represent.name, hooks);
@@ -79,7 +79,7 @@ export async function study(
         },
         check(rows, start) {
           if (terms.length === 0) {
-            terms = defaultTerms(rows, options, loaded);
+            terms = defaultTerms(rows, options, available);
             checkTerms(job, terms);
           }
           checkValues(source.name, terms, rows, start);
@@ -97,7 +97,7 @@ export async function study(
     const itemWeights = await dataset.itemWeights?.();
     for (const notice of idleParameters(terms, options, itemWeights !== undefined))
       hooks.onNotice?.(notice);
-    for (const { name } of [...loaded.values()].filter((plugin) => !isUsed(plugin))) {
+    for (const { name } of [...available.values()].filter((plugin) => !isUsed(plugin))) {
       hooks.onNotice?.(`plugin "${name}" has no effect until --objective or --mix names it`);
     }
     const limits = columns.limits(hooks.onNotice);
@@ -132,13 +132,18 @@ export async function study(
 }
 
 /** Takes a few passes over the spools. */
-export function measure({ input, represent, settings, itemWeights }: Study): Promise<Statistics> {
+export function measure({
+  input,
+  represent,
+  settings,
+  itemWeights,
+}: LoadedJob): Promise<Statistics> {
   const known = {
     represented: (represent ?? input).count,
     width: Math.max(input.width, represent?.width ?? 0),
     itemWeights,
   };
-  return survey(
+  return computeStatistics(
     new Arena(),
     settings,
     known,

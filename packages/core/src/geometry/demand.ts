@@ -4,21 +4,17 @@ import { similarityTotals } from "./moments.ts";
 import type { Space } from "./space.ts";
 
 /** Some of the rows that an objective sums over. They may be loaded many times if they do not all fit in memory. */
-export interface AudiencePart {
+export interface DemandPart {
   count: number;
   /** How many rows of the whole each of these stands for. */
   weight: number;
   load(): Rows;
 }
 
-export type Audience = AudiencePart[];
+export type Demand = DemandPart[];
 
 /** For each row, its summed similarity to every represented row. Linear in quadratic spaces, and quadratic in others. */
-export function totalSimilarities(
-  space: Space,
-  vectors: Vectors,
-  everyone: Audience,
-): Float64Array {
+export function totalSimilarities(space: Space, vectors: Vectors, everyone: Demand): Float64Array {
   if (space.isQuadratic) return similarityTotals(space, vectors, space.extent);
   const totals = new Float64Array(vectors.count);
   const { far } = space;

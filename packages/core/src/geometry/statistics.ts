@@ -58,7 +58,7 @@ async function measureExtent(space: Space, input: RowPass, represented: RowPass)
 }
 
 /** Adds to `known` what the normalization and the metrics need, in a few passes. Batch boundaries change nothing. */
-export async function survey(
+export async function computeStatistics(
   arena: Arena,
   settings: ObjectiveSettings,
   known: Omit<Statistics, "extents">,

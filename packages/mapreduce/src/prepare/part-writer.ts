@@ -1,7 +1,7 @@
-import { deal, type Elements, rowsBytes } from "@greedi/core";
+import { type Elements, partitionElements, rowsBytes } from "@greedi/core";
 import { decode, encodeBlank, pieceBlob } from "../blobs.ts";
 import { Recycler } from "../recycler.ts";
-import type { Dealt } from "../spec.ts";
+import type { StoredParts } from "../spec.ts";
 import type { BlobStore } from "../store.ts";
 import type { Keyer } from "./partition.ts";
 
@@ -27,10 +27,10 @@ async function putAll(
 }
 
 /** Deals a stream of elements into stored parts, holding one window of it at a time. */
-export class Dealer {
+export class PartWriter {
   readonly #store: BlobStore;
   readonly #keyer: Keyer;
-  readonly #dealt: Dealt;
+  readonly #stored: StoredParts;
   readonly #buffers = new Recycler();
   #window: Elements[] = [];
   #bytes = 0;
@@ -38,7 +38,7 @@ export class Dealer {
   constructor(store: BlobStore, name: string, parts: number, keyer: Keyer) {
     this.#store = store;
     this.#keyer = keyer;
-    this.#dealt = { name, pieces: 0, bytes: 0, sizes: new Array(parts).fill(0) };
+    this.#stored = { name, pieces: 0, bytes: 0, sizes: new Array(parts).fill(0) };
   }
 
   /** Returns whether it is done with all the elements so far. */
@@ -50,15 +50,15 @@ export class Dealer {
     return this.#window.length === 0;
   }
 
-  async finish(): Promise<Dealt> {
+  async finish(): Promise<StoredParts> {
     if (this.#window.length > 0) await this.#flush();
     this.#buffers.clear();
-    return this.#dealt;
+    return this.#stored;
   }
 
   async #flush(): Promise<void> {
-    const { name, sizes } = this.#dealt;
-    const piece = this.#dealt.pieces++;
+    const { name, sizes } = this.#stored;
+    const piece = this.#stored.pieces++;
     const blobs: Uint8Array[] = [];
     const borrowed: Uint8Array[] = [];
     const borrow = (length: number): Uint8Array => {
@@ -66,12 +66,12 @@ export class Dealer {
       borrowed.push(bytes);
       return bytes;
     };
-    deal(this.#window, this.#keyer, sizes.length, (shape) => {
+    partitionElements(this.#window, this.#keyer, sizes.length, (shape) => {
       const part =
         blobs.push(
           encodeBlank(shape, (length) => this.#store.allocate?.(length) ?? borrow(length)),
         ) - 1;
-      this.#dealt.bytes += blobs[part].length;
+      this.#stored.bytes += blobs[part].length;
       sizes[part] += shape.rows.count;
       return decode(blobs[part]);
     });

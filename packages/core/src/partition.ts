@@ -1,8 +1,8 @@
 // Every element of an input passes through here, on the submitter's one thread, so each kind of array has its own loop.
-import { allocate, assemble, copyValues, type Elements, type House } from "./elements.ts";
+import { type Allocator, allocate, copyValues, type Elements, joinRuns } from "./elements.ts";
 import type { DenseRows, SparseRows } from "./rows.ts";
 
-/** Counts each hand's elements, and returns each element's place in its hand. */
+/** Counts each part's elements, and returns each element's place in its part. */
 function takePlaces(keys: Uint32Array, counts: Uint32Array): Uint32Array {
   const places = new Uint32Array(keys.length);
   for (let row = 0; row < keys.length; row++) places[row] = counts[keys[row]]++;
@@ -13,7 +13,7 @@ function countEntries({ offsets }: SparseRows, keys: Uint32Array, entries: Float
   for (let row = 0; row < keys.length; row++) entries[keys[row]] += offsets[row + 1] - offsets[row];
 }
 
-function dealColumn<T extends Uint32Array | Float64Array>(
+function scatterColumn<T extends Uint32Array | Float64Array>(
   from: T,
   keys: Uint32Array,
   places: Uint32Array,
@@ -22,7 +22,7 @@ function dealColumn<T extends Uint32Array | Float64Array>(
   for (let row = 0; row < keys.length; row++) to[keys[row]][places[row]] = from[row];
 }
 
-function dealDense(
+function scatterDense(
   { values, width }: DenseRows,
   keys: Uint32Array,
   places: Uint32Array,
@@ -33,52 +33,55 @@ function dealDense(
   }
 }
 
-function dealSparse(
+function scatterSparse(
   { offsets, items, values }: SparseRows,
   keys: Uint32Array,
   places: Uint32Array,
   to: SparseRows[],
 ): void {
   for (let row = 0, p = 0; row < keys.length; row++) {
-    const hand = to[keys[row]];
-    const target = hand.items;
+    const part = to[keys[row]];
+    const target = part.items;
     const end = offsets[row + 1];
-    let at = hand.offsets[places[row]];
-    if (values && hand.values) copyValues(values, p, end, hand.values, at);
+    let at = part.offsets[places[row]];
+    if (values && part.values) copyValues(values, p, end, part.values, at);
     while (p < end) target[at++] = items[p++];
-    hand.offsets[places[row] + 1] = at;
+    part.offsets[places[row] + 1] = at;
   }
 }
 
-/** Sends each element of consecutive batches to the hand that its key names. `house` is called for each hand in turn. */
-export function deal(
+/** Sends each element of consecutive batches to the part that its key names. `allocator` is called for each part in turn. */
+export function partitionElements(
   batches: Elements[],
   keysOf: (batch: Elements) => Uint32Array,
-  hands: number,
-  house?: House,
+  parts: number,
+  allocator?: Allocator,
 ): Elements[] {
-  if (hands === 1) {
+  if (parts === 1) {
     const runs = batches.map((source) => ({ source, start: 0, end: source.rows.count }));
-    return [assemble(batches, runs, house)];
+    return [joinRuns(batches, runs, allocator)];
   }
   const keys = batches.map(keysOf);
-  const counts = new Uint32Array(hands);
-  const entries = new Float64Array(hands);
+  const counts = new Uint32Array(parts);
+  const entries = new Float64Array(parts);
   const places = keys.map((batchKeys) => takePlaces(batchKeys, counts));
   for (const [batch, { rows }] of batches.entries())
     if (rows.kind === "sparse") countEntries(rows, keys[batch], entries);
-  const dealt = Array.from(counts, (count, hand) => allocate(batches, count, entries[hand], house));
-  const indices = dealt.map(({ index }) => index);
-  const allRows = dealt.map(({ rows }) => rows);
+  const filled = Array.from(counts, (count, part) =>
+    allocate(batches, count, entries[part], allocator),
+  );
+  const indices = filled.map(({ index }) => index);
+  const allRows = filled.map(({ rows }) => rows);
   const columns = batches[0].attributes.map((_, column) =>
-    dealt.map(({ attributes }) => attributes[column]),
+    filled.map(({ attributes }) => attributes[column]),
   );
   for (const [batch, { index, rows, attributes }] of batches.entries()) {
-    dealColumn(index, keys[batch], places[batch], indices);
+    scatterColumn(index, keys[batch], places[batch], indices);
     for (const [column, values] of attributes.entries())
-      dealColumn(values, keys[batch], places[batch], columns[column]);
-    if (rows.kind === "dense") dealDense(rows, keys[batch], places[batch], allRows as DenseRows[]);
-    else dealSparse(rows, keys[batch], places[batch], allRows as SparseRows[]);
+      scatterColumn(values, keys[batch], places[batch], columns[column]);
+    if (rows.kind === "dense")
+      scatterDense(rows, keys[batch], places[batch], allRows as DenseRows[]);
+    else scatterSparse(rows, keys[batch], places[batch], allRows as SparseRows[]);
   }
-  return dealt;
+  return filled;
 }
