@@ -1,10 +1,10 @@
 export { npyHeader } from "./arrays/npy-header.ts";
-export { type ArrayData, type ArrayOptions, arrayDataset } from "./memory.ts";
-export { openDataset } from "./open.ts";
-export { FORMATS, type Format, type ReadOptions } from "./options.ts";
+export { FORMATS, type Format, type ReadOptions } from "./base/options.ts";
+export { type ArrayData, type ArrayOptions, arrayDataset } from "./input/memory.ts";
+export { openDataset } from "./input/open.ts";
+export type { Source } from "./input/source.ts";
 export { checkAssignmentsPath, writeAssignments } from "./output/assignments.ts";
 export { checkOutputPath, writeAtomically } from "./output/atomic.ts";
 export { chosenRows } from "./output/chosen.ts";
 export { checkSelectionPath, writeSelection } from "./output/selection.ts";
 export { readSelection } from "./read-selection.ts";
-export type { Source } from "./source.ts";

@@ -1,10 +1,10 @@
-import { declaredFormat } from "./detect.ts";
+import { type ReadContext, sideContext } from "./base/context.ts";
+import { counted, quoted, refusal } from "./base/messages.ts";
+import { declaredFormat } from "./input/detect.ts";
+import { openTable } from "./input/registry.ts";
 import type { InputFile } from "./io/file.ts";
 import { openFiles } from "./io/paths.ts";
-import { counted, quoted, refusal } from "./messages.ts";
 import { OWN_PREFIX } from "./output/selection.ts";
-import { type ReadContext, sideContext } from "./reader.ts";
-import { openTable } from "./registry.ts";
 import { isFields } from "./tables/json-document.ts";
 import { folded } from "./tables/names.ts";
 import { eachRow, type Table } from "./tables/table.ts";

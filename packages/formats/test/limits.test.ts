@@ -1,7 +1,7 @@
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
+import { LIMITS } from "../src/base/limits.ts";
 import { npyHeader } from "../src/index.ts";
-import { LIMITS } from "../src/limits.ts";
 import { read, refused } from "./support.ts";
 
 const longLine = (start: string) =>

@@ -1,5 +1,5 @@
 import type { DenseValues } from "@greedi/core";
-import { quoted, refusal } from "../messages.ts";
+import { quoted, refusal } from "../base/messages.ts";
 
 /** What the elements of an array decode to. 64-bit integers stay exact, since they may be ids. */
 export type Decoded = DenseValues | BigInt64Array | BigUint64Array | string[];

@@ -1,6 +1,6 @@
 import type { DenseRows, DenseValues } from "@greedi/core";
-import { refusal } from "../messages.ts";
-import { MISSING_HINT } from "../tables/reader.ts";
+import { refusal } from "../base/messages.ts";
+import { MISSING_HINT } from "../tables/batches.ts";
 import { rowPlace } from "../tables/table.ts";
 
 /** A sum is finite only if all its terms are. Four sums at a time, since each addition waits for the one before. */

@@ -1,5 +1,5 @@
+import { refusal } from "../base/messages.ts";
 import { firstBytes, type InputFile } from "../io/file.ts";
-import { refusal } from "../messages.ts";
 
 const NPY_MAGIC = "\x93NUMPY";
 const MOST_HEADER_BYTES = 2 ** 20;

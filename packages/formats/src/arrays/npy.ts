@@ -1,7 +1,7 @@
 import { readSync } from "node:fs";
+import { checkDimensions, LIMITS, rowsPerBatch } from "../base/limits.ts";
+import { figure, refusal } from "../base/messages.ts";
 import type { InputFile } from "../io/file.ts";
-import { checkDimensions, LIMITS, rowsPerBatch } from "../limits.ts";
-import { figure, refusal } from "../messages.ts";
 import { type Decoded, type Dtype, dtypeOf } from "./dtype.ts";
 import { type NpyHeader, readNpyHeader } from "./npy-header.ts";
 

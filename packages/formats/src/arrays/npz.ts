@@ -1,8 +1,8 @@
 import { InputError } from "@greedi/core";
+import type { ReadContext } from "../base/context.ts";
+import { explained, printable, refusal } from "../base/messages.ts";
 import { type InputFile, inflatedFile, storedFile } from "../io/file.ts";
 import { spool } from "../io/handle.ts";
-import { explained, printable, refusal } from "../messages.ts";
-import type { ReadContext } from "../reader.ts";
 import { folded } from "../tables/names.ts";
 import type { Table } from "../tables/table.ts";
 import { npyArray, type StoredArray } from "./npy.ts";

@@ -1,11 +1,12 @@
 import type { DenseRows } from "@greedi/core";
+import type { ReadContext } from "../base/context.ts";
+import { rowsPerBatch } from "../base/limits.ts";
+import { counted, figure, refusal } from "../base/messages.ts";
+import { namesColumns } from "../base/options.ts";
 import { nameOf } from "../io/file.ts";
-import { rowsPerBatch } from "../limits.ts";
-import { counted, figure, refusal } from "../messages.ts";
-import { namesColumns } from "../options.ts";
-import type { ReadContext, Reader } from "../reader.ts";
+import { tableReader } from "../tables/batches.ts";
 import { concatTables } from "../tables/concat.ts";
-import { tableReader } from "../tables/reader.ts";
+import type { Reader } from "../tables/reader.ts";
 import { blockCursor, positionNames, rowPlace, type Table } from "../tables/table.ts";
 import { asNumbers, type Decoded } from "./dtype.ts";
 import { checkFinite } from "./finite.ts";

@@ -1,5 +1,5 @@
+import { quoted, refusal } from "../base/messages.ts";
 import type { InputFile } from "../io/file.ts";
-import { quoted, refusal } from "../messages.ts";
 
 import { checkShape, Entries, type SparseMatrix } from "../sets/entries.ts";
 import { rowPlace } from "../tables/table.ts";

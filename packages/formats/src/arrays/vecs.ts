@@ -1,6 +1,6 @@
+import { LIMITS, rowsPerBatch } from "../base/limits.ts";
+import { counted, refusal } from "../base/messages.ts";
 import { firstBytes, type InputFile } from "../io/file.ts";
-import { LIMITS, rowsPerBatch } from "../limits.ts";
-import { counted, refusal } from "../messages.ts";
 import { rowPlace } from "../tables/table.ts";
 import { dtypeOf } from "./dtype.ts";
 import { type StoredArray, strided } from "./npy.ts";

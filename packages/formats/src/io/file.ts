@@ -1,6 +1,6 @@
 import { closeSync, fstatSync, openSync, type Stats } from "node:fs";
-import { LIMITS } from "../limits.ts";
-import { explained, refusal } from "../messages.ts";
+import { LIMITS } from "../base/limits.ts";
+import { explained, refusal } from "../base/messages.ts";
 import { type Handle, readChunks, spool } from "./handle.ts";
 
 const CHUNK_BYTES = 2 ** 20;

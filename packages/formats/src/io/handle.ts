@@ -2,7 +2,7 @@ import { close, closeSync, openSync, read, unlinkSync, writeFileSync } from "nod
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { promisify } from "node:util";
-import { explained } from "../messages.ts";
+import { explained } from "../base/messages.ts";
 
 /** An open file that can be read at any position. */
 export interface Handle {

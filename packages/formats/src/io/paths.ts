@@ -1,7 +1,7 @@
 import { createReadStream } from "node:fs";
 import { readdir, stat } from "node:fs/promises";
 import { join } from "node:path";
-import { explained, refusal } from "../messages.ts";
+import { explained, refusal } from "../base/messages.ts";
 import {
   extensionOf,
   firstBytes,

@@ -2,8 +2,8 @@ import { constants, fstatSync, rmSync, type Stats } from "node:fs";
 import { access, open, realpath, rename, stat, writeFile } from "node:fs/promises";
 import { basename, dirname, join, sep } from "node:path";
 import { GreediError, UsageError } from "@greedi/core";
+import { causeOf } from "../base/messages.ts";
 import { STDIN } from "../io/paths.ts";
-import { causeOf } from "../messages.ts";
 
 type Chunks = Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>;
 

@@ -1,7 +1,7 @@
 import { type Rows, rowEnd } from "@greedi/core";
-import { figure, refusal } from "../messages.ts";
-import { itemNameOf } from "../reader.ts";
-import type { Reading, Source } from "../source.ts";
+import { figure, refusal } from "../base/messages.ts";
+import type { Reading, Source } from "../input/source.ts";
+import { itemNameOf } from "../tables/reader.ts";
 import { eachRow, type Table } from "../tables/table.ts";
 import { textOf } from "../tables/values.ts";
 

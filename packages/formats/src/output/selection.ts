@@ -1,6 +1,6 @@
 import { GreediError, type Rows, rowEnd, UsageError } from "@greedi/core";
 import { npyHeader } from "../arrays/npy-header.ts";
-import type { Reading, Source } from "../source.ts";
+import type { Reading, Source } from "../input/source.ts";
 import { folded } from "../tables/names.ts";
 import { checkOutputPath, writeAtomically } from "./atomic.ts";
 import { chosenElements, chosenRecords } from "./chosen.ts";

@@ -1,10 +1,11 @@
 import type { SparseRows } from "@greedi/core";
-import { grown } from "../grown.ts";
+import type { ReadContext } from "../base/context.ts";
+import { grown } from "../base/grown.ts";
+import { checkDimensions, LIMITS } from "../base/limits.ts";
+import { counted, figure, refusal } from "../base/messages.ts";
 import { type InputFile, nameOf } from "../io/file.ts";
-import { checkDimensions, LIMITS } from "../limits.ts";
-import { counted, figure, refusal } from "../messages.ts";
-import type { ReadContext, Reader } from "../reader.ts";
-import { SetBuilder } from "./builder.ts";
+import { SetBuilder } from "../items/builder.ts";
+import type { Reader } from "../tables/reader.ts";
 
 export interface SparseMatrix {
   description: string;

@@ -1,11 +1,12 @@
+import type { ReadContext } from "../base/context.ts";
+import { counted, quoted } from "../base/messages.ts";
 import { type InputFile, nameOf } from "../io/file.ts";
-import { counted, quoted } from "../messages.ts";
-import type { ReadContext, Reader } from "../reader.ts";
+import { SetBuilder } from "../items/builder.ts";
+import { Items } from "../items/items.ts";
 import { textSample } from "../tables/delimited.ts";
+import type { Reader } from "../tables/reader.ts";
 import { body, type Sample, type SampleRow } from "../text/sample.ts";
 import { SPACE, type Syntax, TAB, type Tokenizer, tokenize } from "../text/tokenizer.ts";
-import { SetBuilder } from "./builder.ts";
-import { Items } from "./items.ts";
 import { addWholeRows } from "./whole-rows.ts";
 
 /** A set on each line: FIMI's `sets`, or `baskets` of names. */

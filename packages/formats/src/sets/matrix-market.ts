@@ -1,7 +1,7 @@
-import type { InputFile } from "../io/file.ts";
+import type { ReadContext } from "../base/context.ts";
 
-import { counted, figure, quoted, refusal } from "../messages.ts";
-import type { ReadContext } from "../reader.ts";
+import { counted, figure, quoted, refusal } from "../base/messages.ts";
+import type { InputFile } from "../io/file.ts";
 import { numberFault } from "../tables/cells.ts";
 import { cellNumber, POINT } from "../text/numbers.ts";
 import { headOf } from "../text/pieces.ts";

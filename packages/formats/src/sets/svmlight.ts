@@ -1,15 +1,16 @@
 import { UsageError } from "@greedi/core";
+import type { ReadContext } from "../base/context.ts";
+import { checkDimensions } from "../base/limits.ts";
+import { quoted, refusal } from "../base/messages.ts";
 import { type InputFile, nameOf } from "../io/file.ts";
-import { checkDimensions } from "../limits.ts";
-import { quoted, refusal } from "../messages.ts";
-import type { ReadContext, Reader } from "../reader.ts";
+import { SetBuilder } from "../items/builder.ts";
 import { Extras, numberFault } from "../tables/cells.ts";
 import { requireColumn } from "../tables/names.ts";
+import type { Reader } from "../tables/reader.ts";
 import type { Cursor, Table } from "../tables/table.ts";
 import { numberOf } from "../tables/values.ts";
 import { cellNumber, POINT } from "../text/numbers.ts";
 import { SPACE, type Tokenizer, tokenize } from "../text/tokenizer.ts";
-import { SetBuilder } from "./builder.ts";
 
 const COLON = 58;
 const HASH = 35;

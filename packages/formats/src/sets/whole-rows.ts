@@ -1,6 +1,6 @@
+import type { SetBuilder } from "../items/builder.ts";
+import type { Items } from "../items/items.ts";
 import type { Piece } from "../text/pieces.ts";
-import type { SetBuilder } from "./builder.ts";
-import type { Items } from "./items.ts";
 
 /** Short calls get the loop compiled early, and once. */
 const STRETCH_BYTES = 2 ** 13;

@@ -1,5 +1,5 @@
 import type { Batch, ColumnRequest, InputError } from "@greedi/core";
-import { quoted, refusal } from "../messages.ts";
+import { quoted, refusal } from "../base/messages.ts";
 import { isAmbiguous } from "../text/numbers.ts";
 import { columnLabel } from "./names.ts";
 import type { Cursor, Table } from "./table.ts";

@@ -1,5 +1,5 @@
+import { counted, quoted, refusal } from "../base/messages.ts";
 import { nameOf } from "../io/file.ts";
-import { counted, quoted, refusal } from "../messages.ts";
 import { findColumn } from "./names.ts";
 import type { Cursor, Table } from "./table.ts";
 

@@ -1,10 +1,10 @@
+import type { ReadContext } from "../base/context.ts";
+import { counted, quoted, refusal } from "../base/messages.ts";
 import { extensionOf, type InputFile } from "../io/file.ts";
-import { counted, quoted, refusal } from "../messages.ts";
-import type { ReadContext } from "../reader.ts";
-import { type Heading, headingOf, isHashRow } from "../text/header.ts";
 import { cellNumber, type Marks } from "../text/numbers.ts";
 import { marksOf, type Sample, sampleOf, usualDelimiter } from "../text/sample.ts";
 import { type Tokenizer, tokenize } from "../text/tokenizer.ts";
+import { type Heading, headingOf, isHashRow } from "./header.ts";
 import { type Cursor, positionNames, type Table } from "./table.ts";
 
 const KINDS: Record<string, string> = {

@@ -1,7 +1,7 @@
+import type { ReadContext } from "../base/context.ts";
+import { counted, quoted, refusal } from "../base/messages.ts";
+import { namesColumns } from "../base/options.ts";
 import { extensionOf, type InputFile } from "../io/file.ts";
-import { counted, quoted, refusal } from "../messages.ts";
-import { namesColumns } from "../options.ts";
-import type { ReadContext } from "../reader.ts";
 import { type JsonRecord, jsonRecords } from "../text/json.ts";
 import { knownMarks } from "../text/numbers.ts";
 import { documentRows, type Fields, isFields } from "./json-document.ts";

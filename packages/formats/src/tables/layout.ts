@@ -1,6 +1,6 @@
 import { UsageError } from "@greedi/core";
-import { counted, listed, refusal } from "../messages.ts";
-import type { ReadContext } from "../reader.ts";
+import type { ReadContext } from "../base/context.ts";
+import { counted, listed, refusal } from "../base/messages.ts";
 import {
   columnLabel,
   flagValue,

@@ -1,5 +1,5 @@
 import { UsageError } from "@greedi/core";
-import { listed, printable, quoted } from "../messages.ts";
+import { listed, printable, quoted } from "../base/messages.ts";
 import type { Table } from "./table.ts";
 
 type Named = Pick<Table, "name" | "names" | "named">;

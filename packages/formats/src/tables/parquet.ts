@@ -16,10 +16,10 @@ import type {
   PageHeader,
 } from "hyparquet/src/types.js";
 import { compressors } from "hyparquet-compressors";
+import { LIMITS } from "../base/limits.ts";
+import { explained, refusal } from "../base/messages.ts";
 import type { InputFile } from "../io/file.ts";
 import { type Handle, readRange } from "../io/handle.ts";
-import { LIMITS } from "../limits.ts";
-import { explained, refusal } from "../messages.ts";
 import { blockCursor, rowPlace, type Table } from "./table.ts";
 
 const DAMAGED = "the Parquet file is damaged, cut short or of a kind that cannot be read";

@@ -1,8 +1,8 @@
 import { isUtf8 } from "node:buffer";
 import { UsageError } from "@greedi/core";
+import type { ReadContext } from "../base/context.ts";
+import { quoted, refusal } from "../base/messages.ts";
 import { firstBytes, type InputFile } from "../io/file.ts";
-import { quoted, refusal } from "../messages.ts";
-import type { ReadContext } from "../reader.ts";
 
 const UTF8_MARK = "\xef\xbb\xbf";
 const MARKS = [

@@ -1,7 +1,7 @@
+import type { ReadContext } from "../base/context.ts";
+import { LIMITS } from "../base/limits.ts";
+import { causeOf, quoted, refusal } from "../base/messages.ts";
 import type { InputFile } from "../io/file.ts";
-import { LIMITS } from "../limits.ts";
-import { causeOf, quoted, refusal } from "../messages.ts";
-import type { ReadContext } from "../reader.ts";
 import { CR, LF, type Piece, pieces } from "./pieces.ts";
 
 /** Stands before the digits of a 64-bit integer while it passes through the JSON functions as a string. */

@@ -1,7 +1,7 @@
+import type { ReadContext } from "../base/context.ts";
+import { LIMITS } from "../base/limits.ts";
+import { refusal } from "../base/messages.ts";
 import type { InputFile } from "../io/file.ts";
-import { LIMITS } from "../limits.ts";
-import { refusal } from "../messages.ts";
-import type { ReadContext } from "../reader.ts";
 import { decoded } from "./decode.ts";
 
 export const LF = 10;

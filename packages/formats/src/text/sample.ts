@@ -1,7 +1,7 @@
 import { InputError, UsageError } from "@greedi/core";
+import type { ReadContext } from "../base/context.ts";
+import { quoted } from "../base/messages.ts";
 import type { InputFile } from "../io/file.ts";
-import { quoted } from "../messages.ts";
-import type { ReadContext } from "../reader.ts";
 import { isAmbiguous, isNumber, knownMarks, type Marks, POINT, PROBABLY_POINT } from "./numbers.ts";
 import { headOf, type Piece } from "./pieces.ts";
 import { SPACE, type Syntax, TAB, Tokenizer } from "./tokenizer.ts";

@@ -1,8 +1,8 @@
-import { grown } from "../grown.ts";
+import type { ReadContext } from "../base/context.ts";
+import { grown } from "../base/grown.ts";
+import { LIMITS } from "../base/limits.ts";
+import { counted, refusal } from "../base/messages.ts";
 import type { InputFile } from "../io/file.ts";
-import { LIMITS } from "../limits.ts";
-import { counted, refusal } from "../messages.ts";
-import type { ReadContext } from "../reader.ts";
 import { CR, countLines, endOfLines, LF, type Piece, pieces } from "./pieces.ts";
 
 export const TAB = 9;

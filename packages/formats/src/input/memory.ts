@@ -1,13 +1,14 @@
 import { type DenseRows, type DenseValues, UsageError } from "@greedi/core";
-import { rowsPerBatch } from "./limits.ts";
-import { counted, figure, quoted, refusal } from "./messages.ts";
-import type { ReadContext, Reader } from "./reader.ts";
-import { SetBuilder } from "./sets/builder.ts";
-import { Items } from "./sets/items.ts";
+import type { ReadContext } from "../base/context.ts";
+import { rowsPerBatch } from "../base/limits.ts";
+import { counted, figure, quoted, refusal } from "../base/messages.ts";
+import { SetBuilder } from "../items/builder.ts";
+import { Items } from "../items/items.ts";
+import { numberFault } from "../tables/cells.ts";
+import { UnknownColumnError } from "../tables/names.ts";
+import type { Reader } from "../tables/reader.ts";
+import { blockCursor, rowPlace, type Table } from "../tables/table.ts";
 import { type Source, sourceOf } from "./source.ts";
-import { numberFault } from "./tables/cells.ts";
-import { UnknownColumnError } from "./tables/names.ts";
-import { blockCursor, rowPlace, type Table } from "./tables/table.ts";
 import type { Weights } from "./weights.ts";
 
 const NAME = "the data";

@@ -1,6 +1,6 @@
 import type { SparseRows } from "@greedi/core";
-import { grown } from "../grown.ts";
-import { BATCH_BYTES } from "../limits.ts";
+import { grown } from "../base/grown.ts";
+import { BATCH_BYTES } from "../base/limits.ts";
 
 /** Packs sets, or sparse vectors, into batches. An item repeated within a row counts once, and its values add up. */
 export class SetBuilder {

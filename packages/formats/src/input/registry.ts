@@ -1,25 +1,26 @@
 import { UsageError } from "@greedi/core";
-import { npyArray } from "./arrays/npy.ts";
-import { npzTable } from "./arrays/npz.ts";
-import { arrayReader, arrayTable } from "./arrays/reader.ts";
-import { isScipyMatrix, scipyMatrix } from "./arrays/scipy.ts";
-import { vecsArray } from "./arrays/vecs.ts";
+import { npyArray } from "../arrays/npy.ts";
+import { npzTable } from "../arrays/npz.ts";
+import { arrayReader, arrayTable } from "../arrays/reader.ts";
+import { isScipyMatrix, scipyMatrix } from "../arrays/scipy.ts";
+import { vecsArray } from "../arrays/vecs.ts";
+import type { ReadContext } from "../base/context.ts";
+import { quoted, refusal } from "../base/messages.ts";
+import { type Format, namesColumns } from "../base/options.ts";
+import { type InputFile, nameOf } from "../io/file.ts";
+import { edgeReader } from "../sets/edges.ts";
+import { sparseMatrixReader } from "../sets/entries.ts";
+import { lineSetReader } from "../sets/lines.ts";
+import { matrixMarket } from "../sets/matrix-market.ts";
+import { svmlightReader } from "../sets/svmlight.ts";
+import { tableReader } from "../tables/batches.ts";
+import { concatTables } from "../tables/concat.ts";
+import { delimitedTable } from "../tables/delimited.ts";
+import { jsonTable } from "../tables/json.ts";
+import { UnknownColumnError } from "../tables/names.ts";
+import type { Reader } from "../tables/reader.ts";
+import type { Table } from "../tables/table.ts";
 import { declaredFormat, detectFormat } from "./detect.ts";
-import { type InputFile, nameOf } from "./io/file.ts";
-import { quoted, refusal } from "./messages.ts";
-import { type Format, namesColumns } from "./options.ts";
-import type { ReadContext, Reader } from "./reader.ts";
-import { edgeReader } from "./sets/edges.ts";
-import { sparseMatrixReader } from "./sets/entries.ts";
-import { lineSetReader } from "./sets/lines.ts";
-import { matrixMarket } from "./sets/matrix-market.ts";
-import { svmlightReader } from "./sets/svmlight.ts";
-import { concatTables } from "./tables/concat.ts";
-import { delimitedTable } from "./tables/delimited.ts";
-import { jsonTable } from "./tables/json.ts";
-import { UnknownColumnError } from "./tables/names.ts";
-import { tableReader } from "./tables/reader.ts";
-import type { Table } from "./tables/table.ts";
 
 type Open<T> = (file: InputFile, context: ReadContext) => Promise<T>;
 type OpenReader = (files: InputFile[], context: ReadContext) => Promise<Reader> | Reader;
@@ -27,7 +28,7 @@ type OpenReader = (files: InputFile[], context: ReadContext) => Promise<Reader> 
 const TABLES: Partial<Record<Format, Open<Table>>> = {
   json: jsonTable,
   jsonl: jsonTable,
-  parquet: async (file) => (await import("./tables/parquet.ts")).parquetTable(file),
+  parquet: async (file) => (await import("../tables/parquet.ts")).parquetTable(file),
   npy: async (file) => arrayTable(await npyArray(file)),
   npz: npzTable,
 };

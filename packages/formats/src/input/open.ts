@@ -1,8 +1,8 @@
 import { UsageError } from "@greedi/core";
-import { type InputFile, nameOf } from "./io/file.ts";
-import { displayName, openFiles, STDIN } from "./io/paths.ts";
-import type { ReadOptions } from "./options.ts";
-import { sideContext } from "./reader.ts";
+import { sideContext } from "../base/context.ts";
+import type { ReadOptions } from "../base/options.ts";
+import { type InputFile, nameOf } from "../io/file.ts";
+import { displayName, openFiles, STDIN } from "../io/paths.ts";
 import { openReader, openTable } from "./registry.ts";
 import { type Source, sourceOf } from "./source.ts";
 import { readWeights } from "./weights.ts";

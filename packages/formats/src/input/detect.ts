@@ -1,14 +1,14 @@
-import { extensionOf, firstBytes, type InputFile } from "./io/file.ts";
-import { refusal } from "./messages.ts";
-import { type Format, namesColumns } from "./options.ts";
-import type { ReadContext } from "./reader.ts";
-import { headingRows } from "./sets/lines.ts";
-import { textSample } from "./tables/delimited.ts";
-import { decoded } from "./text/decode.ts";
-import { isValue } from "./text/header.ts";
-import { isNumber } from "./text/numbers.ts";
-import { body, commonest, type Sample, share } from "./text/sample.ts";
-import { SPACE, TAB } from "./text/tokenizer.ts";
+import type { ReadContext } from "../base/context.ts";
+import { refusal } from "../base/messages.ts";
+import { type Format, namesColumns } from "../base/options.ts";
+import { extensionOf, firstBytes, type InputFile } from "../io/file.ts";
+import { headingRows } from "../sets/lines.ts";
+import { textSample } from "../tables/delimited.ts";
+import { isValue } from "../tables/header.ts";
+import { decoded } from "../text/decode.ts";
+import { isNumber } from "../text/numbers.ts";
+import { body, commonest, type Sample, share } from "../text/sample.ts";
+import { SPACE, TAB } from "../text/tokenizer.ts";
 
 const BY_MAGIC: [string, Format][] = [
   ["\x93NUMPY", "npy"],

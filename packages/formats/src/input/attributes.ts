@@ -1,8 +1,8 @@
 import type { Batch, ColumnRequest } from "@greedi/core";
-import { counted, figure, refusal } from "./messages.ts";
-import { Extras } from "./tables/cells.ts";
-import { findColumn } from "./tables/names.ts";
-import type { Cursor, Table } from "./tables/table.ts";
+import { counted, figure, refusal } from "../base/messages.ts";
+import { Extras } from "../tables/cells.ts";
+import { findColumn } from "../tables/names.ts";
+import type { Cursor, Table } from "../tables/table.ts";
 
 /** Where a table with one row for each element has the column. Under a header, a position means the input's. */
 export function attributeColumn(

@@ -1,10 +1,10 @@
-import { quoted, refusal } from "../messages.ts";
-import type { ReadContext } from "../reader.ts";
-import { folded, isIdName } from "../tables/names.ts";
-import { listOf } from "../tables/values.ts";
-import { isMissingText, isNumber } from "./numbers.ts";
-import { body, commonest, likelyRows, type Sample, type SampleRow, share } from "./sample.ts";
-import { SPACE } from "./tokenizer.ts";
+import type { ReadContext } from "../base/context.ts";
+import { quoted, refusal } from "../base/messages.ts";
+import { isMissingText, isNumber } from "../text/numbers.ts";
+import { body, commonest, likelyRows, type Sample, type SampleRow, share } from "../text/sample.ts";
+import { SPACE } from "../text/tokenizer.ts";
+import { folded, isIdName } from "./names.ts";
+import { listOf } from "./values.ts";
 
 const MOST_TITLE_ROWS = 20;
 

@@ -1,6 +1,7 @@
 import type { Batch } from "@greedi/core";
-import { counted } from "./messages.ts";
-import type { ReadContext, Reader } from "./reader.ts";
+import type { ReadContext } from "../base/context.ts";
+import { counted } from "../base/messages.ts";
+import type { Reader } from "../tables/reader.ts";
 
 /** The reader's batches, with missing features filled in as the options say. The mean takes a pass of its own. */
 export async function* filledBatches(

@@ -1,11 +1,12 @@
 import type { Batch, Dataset, ReadRequest } from "@greedi/core";
+import type { ReadContext } from "../base/context.ts";
+import { refusal } from "../base/messages.ts";
+import type { ReadOptions } from "../base/options.ts";
+import { UnknownColumnError } from "../tables/names.ts";
+import { itemNameOf, type Reader } from "../tables/reader.ts";
+import type { Table } from "../tables/table.ts";
 import { attributeColumn, withAttributes } from "./attributes.ts";
-import { refusal } from "./messages.ts";
 import { filledBatches } from "./missing.ts";
-import type { ReadOptions } from "./options.ts";
-import { itemNameOf, type ReadContext, type Reader } from "./reader.ts";
-import { UnknownColumnError } from "./tables/names.ts";
-import type { Table } from "./tables/table.ts";
 import { type Weights, weightsByNumber } from "./weights.ts";
 
 /** Where a source's data comes from: files, or memory. */

@@ -1,13 +1,13 @@
+import type { ReadContext } from "../base/context.ts";
+import { counted, quoted, refusal } from "../base/messages.ts";
+import type { InputFile } from "../io/file.ts";
+import { looseName } from "../items/items.ts";
+import { cellRefusal, requireNumber } from "../tables/cells.ts";
+import { folded } from "../tables/names.ts";
+import { eachRow, type Table } from "../tables/table.ts";
+import { textOf } from "../tables/values.ts";
 import { declaredFormat } from "./detect.ts";
-import type { InputFile } from "./io/file.ts";
-import { counted, quoted, refusal } from "./messages.ts";
-import type { ReadContext } from "./reader.ts";
 import { openTable } from "./registry.ts";
-import { looseName } from "./sets/items.ts";
-import { cellRefusal, requireNumber } from "./tables/cells.ts";
-import { folded } from "./tables/names.ts";
-import { eachRow, type Table } from "./tables/table.ts";
-import { textOf } from "./tables/values.ts";
 
 export interface Weights {
   name: string;

@@ -1,6 +1,6 @@
-import { grown } from "../grown.ts";
-import { LIMITS } from "../limits.ts";
-import { figure, refusal } from "../messages.ts";
+import { grown } from "../base/grown.ts";
+import { LIMITS } from "../base/limits.ts";
+import { figure, refusal } from "../base/messages.ts";
 import type { Tokenizer } from "../text/tokenizer.ts";
 
 /** Whole numbers below this are looked up in an array. Its pages cost no memory until they are touched. */

@@ -1,0 +1,199 @@
+import type { Rows } from "@greedi/core";
+import type { ReadContext } from "../base/context.ts";
+import { checkDimensions, rowsPerBatch } from "../base/limits.ts";
+import { counted, refusal } from "../base/messages.ts";
+import { SetBuilder } from "../items/builder.ts";
+import { Items } from "../items/items.ts";
+import { isAmbiguous } from "../text/numbers.ts";
+import { cellRefusal, Extras, numberFault } from "./cells.ts";
+import { type Layout, layoutOf } from "./layout.ts";
+import { columnLabel, flagValue } from "./names.ts";
+import type { Reader } from "./reader.ts";
+import type { Cursor, Table } from "./table.ts";
+import { isMissing, itemsOf, listOf, numberOf, textOf } from "./values.ts";
+
+/** Ids and labels take memory that narrow rows do not account for. */
+const MOST_ROWS = 65_536;
+export const MISSING_HINT = "--missing zero or --missing mean fills it";
+
+interface RowCollector {
+  count: number;
+  isFull(): boolean;
+  add(row: Cursor): void;
+  take(): Rows;
+}
+
+export async function tableReader(table: Table, context: ReadContext): Promise<Reader> {
+  const layout = await layoutOf(table, context);
+  const items = new Items(table.name);
+  const dimensions = layout.features.flatMap(({ column, width }) =>
+    width ? [] : [table.names[column]],
+  );
+  const isScalars = dimensions.length === layout.features.length;
+  return {
+    table,
+    itemName:
+      layout.kind === "sets"
+        ? (item) => items.name(item)
+        : isScalars
+          ? (item) => dimensions[item]
+          : undefined,
+    async *batches() {
+      const extras = new Extras(table, layout.id, context.columns, layout.requested);
+      const rows =
+        layout.kind === "sets"
+          ? setCollector(table, layout, items)
+          : new VectorCollector(table, layout, context);
+      const wanted = [
+        ...layout.features.map(({ column }) => column),
+        ...extras.columns,
+        ...layout.empty.keys(),
+      ];
+      const fill = (cursor: Cursor): boolean => {
+        while (cursor.next()) {
+          rows.add(cursor);
+          extras.add(cursor);
+          if (layout.empty.size > 0) checkStillEmpty(table, layout, cursor);
+          if (rows.count === MOST_ROWS || rows.isFull()) return true;
+        }
+        return false;
+      };
+      for await (const cursor of table.cursors(wanted)) {
+        while (fill(cursor)) yield { rows: rows.take(), ...extras.take() };
+      }
+      if (rows.count > 0) yield { rows: rows.take(), ...extras.take() };
+    },
+  };
+}
+
+/** A column of numbers is not dropped for starting with a long gap. */
+function checkStillEmpty(table: Table, { empty }: Layout, row: Cursor): void {
+  for (const [column, place] of empty) {
+    if (Number.isNaN(row.number(column))) continue;
+    const hint = `--exclude-columns ${flagValue(table, column)} leaves it out; to keep it, use --columns with --missing`;
+    throw refusal(
+      `${place}, ${columnLabel(table, column)}`,
+      `the value is missing, but later rows have one (${hint})`,
+    );
+  }
+}
+
+function setCollector(table: Table, { features }: Layout, items: Items): RowCollector {
+  const sets = new SetBuilder(items);
+  // The same word means different things in two columns of categories.
+  const prefixes = features.map(({ column, width }) =>
+    features.length > 1 && !width ? `${table.names[column]}=` : "",
+  );
+  return {
+    get count() {
+      return sets.count;
+    },
+    isFull: () => sets.isFull(),
+    add(row) {
+      for (const [i, { column }] of features.entries()) {
+        for (const item of itemsOf(row.value(column))) sets.add(items.ofName(prefixes[i] + item));
+      }
+      sets.endRow();
+    },
+    take: () => sets.take(),
+  };
+}
+
+class VectorCollector implements RowCollector {
+  count = 0;
+  private values: Float64Array;
+  private readonly width: number;
+  private readonly table: Table;
+  private readonly features: Layout["features"];
+  private readonly context: ReadContext;
+  /** The sum of the first feature so far. */
+  private sum = 0;
+
+  constructor(table: Table, { features }: Layout, context: ReadContext) {
+    this.table = table;
+    this.features = features;
+    this.context = context;
+    this.width = features.reduce((sum, { width }) => sum + (width ?? 1), 0);
+    checkDimensions(table.name, this.width);
+    this.values = new Float64Array(this.width * rowsPerBatch(8 * this.width));
+  }
+
+  isFull(): boolean {
+    return this.count * this.width === this.values.length;
+  }
+
+  add(row: Cursor): void {
+    const { values, features } = this;
+    let p = this.count++ * this.width;
+    for (let i = 0; i < features.length; i++) {
+      const { column, width } = features[i];
+      if (width === undefined) {
+        const number = row.number(column);
+        values[p++] = Number.isFinite(number)
+          ? number
+          : this.gap(row, column, row.value(column), number, "");
+      } else {
+        this.addVector(row, column, width, p);
+        p += width;
+      }
+    }
+    const first = values[p - this.width];
+    if (Math.abs(first - this.sum) < 1e-3 * Math.abs(first)) this.noticeTotal(row);
+    this.sum += first;
+  }
+
+  /** A spreadsheet's row of totals lies far from all others, and so would be among the first picks. */
+  private noticeTotal(row: Cursor): void {
+    if (!/total|^sum/i.test(textOf(row.value(0)))) return;
+    this.context.notice(
+      `${row.place()}: this looks like the total of the rows above, but counts as a row until it is deleted`,
+    );
+  }
+
+  take(): Rows {
+    const { count, width } = this;
+    this.count = 0;
+    return { kind: "dense", count, width, values: this.values.slice(0, count * width) };
+  }
+
+  private addVector(row: Cursor, column: number, width: number, start: number): void {
+    const cell = row.value(column);
+    const list = listOf(cell);
+    if (list?.length === width) {
+      for (let i = 0; i < width; i++) {
+        const number = numberOf(list[i], row.marks);
+        this.values[start + i] = Number.isFinite(number)
+          ? number
+          : this.gap(row, column, list[i], number, `element ${i + 1}: `);
+      }
+    } else if (list ? list.length === 0 : isMissing(cell)) {
+      this.values.fill(this.gap(row, column, undefined, NaN, ""), start, start + width);
+    } else {
+      const found = list
+        ? `the vector has ${counted(list.length, "number")}`
+        : "the cell is not a vector";
+      const hint = list ? " (--objective coverage reads lists of whole numbers as sets)" : "";
+      throw cellRefusal(
+        this.table,
+        row,
+        column,
+        `${found}, but the others have ${counted(width, "number")}${hint}`,
+      );
+    }
+  }
+
+  /** NaN for a missing value that will be filled in. Anything else is refused. */
+  private gap(row: Cursor, column: number, value: unknown, number: number, within: string): number {
+    if (this.context.options.missing && isMissing(value)) return NaN;
+    const hints = isMissing(value) ? [MISSING_HINT] : [];
+    if (this.features.length > 1 && !isAmbiguous(textOf(value))) {
+      hints.push(`--exclude-columns ${flagValue(this.table, column)} leaves the column out`);
+    }
+    throw cellRefusal(
+      this.table,
+      row,
+      column,
+      [within + numberFault(value, number), ...hints].join("; "),
+    );
+  }
+}
