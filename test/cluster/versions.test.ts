@@ -1,12 +1,17 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { restore } from "../support/dump.ts";
-import { answerOf } from "../support/jobs.ts";
+import { answerOf, embeddedAnswer, writePoints } from "../support/jobs.ts";
 import { useScene } from "../support/scene.ts";
 import type { Tenant } from "../support/tenant.ts";
 
 const scene = useScene();
 const FIXTURES = new URL("fixtures/", import.meta.url);
+
+/** The job that the fixtures hold. */
+function fixtureJob(folder: string) {
+  return [writePoints(folder, 90, 3), "-k", "4", "--shards", "3", "--exact", "--certify"];
+}
 
 test("the fixtures of version 1 are there", () => {
   expect(readdirSync(FIXTURES)).toEqual(
@@ -15,29 +20,42 @@ test("the fixtures of version 1 are there", () => {
 });
 
 // These are users' stored jobs. If one fails, mend the code: a released fixture is never made again.
-test.each(readdirSync(FIXTURES))("%s opens, and gives its answer", async (name) => {
-  const { prefix, id, status, answer, keys } = JSON.parse(
-    readFileSync(new URL(name, FIXTURES), "utf8"),
-  );
-  const tenant = await scene.tenant(prefix);
-  await restore(tenant.redis, keys);
-  expect(await tenant.client.jobs()).toMatchObject([status]);
-  if (status.state !== "completed") await tenant.worker();
-  // A bound that is yet to be computed may be a little tighter or looser than the release that stored the job had it.
-  const bounds = status.state === "completed" ? [] : ["certified", "upperBound", "lossLowerBound"];
-  for (const bound of bounds) answer[bound] = expect.closeTo(answer[bound], 3);
-  expect(answerOf((await tenant.run("result", id, "--wait", "--json")).stdout)).toMatchObject(
-    answer,
-  );
+async function restored(name: string) {
+  const fixture = JSON.parse(readFileSync(new URL(`${name}.json`, FIXTURES), "utf8"));
+  const tenant = await scene.tenant(fixture.prefix);
+  await restore(tenant.redis, fixture.keys);
+  expect(await tenant.client.jobs()).toMatchObject([fixture.status]);
+  return { ...fixture, tenant };
+}
+
+test("a result of version 1 opens whole", async () => {
+  const { tenant, id, answer } = await restored("v1-finished");
+  const { stdout } = await tenant.run("result", id, "--json");
+  expect(answerOf(stdout)).toEqual({ ...answer, warnings: [] });
   await tenant.client.remove(id);
   expect(await tenant.strayKeys()).toEqual([]);
 });
+
+test.each(["running", "failed", "cancelled"])(
+  "a %s job of version 1 starts again, and ends with today's answer",
+  async (state) => {
+    const { tenant, id } = await restored("v1-half-done");
+    await tenant.redis.hset(`{${tenant.prefix}}:job:${id}`, "state", state);
+    if (state !== "running") await tenant.client.retry(id);
+    await Promise.all([tenant.worker(), tenant.worker()]);
+    // The stored input keeps the encoding of its version, and so its size.
+    const { bytesShuffled: _, ...today } = await embeddedAnswer(fixtureJob(scene.folder));
+    expect(await tenant.answer(id)).toEqual({ ...today, bytesShuffled: expect.any(Number) });
+    await tenant.client.remove(id);
+    expect(await tenant.strayKeys()).toEqual([]);
+  },
+);
 
 /** Raises the version in every JSON field of the hashes that match. */
 async function raiseVersion({ redis, prefix }: Tenant, pattern: string) {
   for (const key of await redis.keys(`{${prefix}}:${pattern}`)) {
     for (const [field, text] of Object.entries(await redis.hgetall(key))) {
-      await redis.hset(key, field, text.replace('"formatVersion":1', '"formatVersion":7'));
+      await redis.hset(key, field, text.replace('"formatVersion":2', '"formatVersion":7'));
     }
   }
 }
@@ -51,7 +69,7 @@ test.each([
   const id = await tenant.submit(scene.job);
   await raiseVersion(tenant, pattern);
   await tenant.worker();
-  expect(await tenant.failure(id)).toMatch(/has format version 7, .* reads up to version 1/);
+  expect(await tenant.failure(id)).toMatch(/has format version 7, .* reads up to version 2/);
 });
 
 test("a newer record is refused by workers and clients, and is still listed", async () => {

@@ -10,7 +10,7 @@ import { isActive, type JobRecord } from "./records.ts";
 import { staffingNotice } from "./staffing.ts";
 import { submit } from "./submit.ts";
 import type { ClusterClient, ClusterOptions, JobStatus, ResultOptions } from "./types.ts";
-import { checkVersion } from "./version.ts";
+import { checkVersion, FORMAT_VERSION } from "./version.ts";
 
 /** A client outlasts a restart or a failover of Redis, but gives up on a longer silence. */
 const PATIENCE_MS = 60_000;
@@ -109,8 +109,9 @@ async function retry(cluster: Cluster, id: string): Promise<void> {
     throw new UsageError(`job ${id} is ${state}: only a failed or cancelled job can be retried`);
   }
   await cluster.requireFitServer();
-  if (await cluster.records.resume(id))
-    await cluster.redispatch({ ...record, run: record.run + 1 });
+  if (!(await cluster.records.resume(id))) return;
+  if (record.formatVersion < FORMAT_VERSION) await cluster.restart(id);
+  else await cluster.redispatch({ ...record, run: record.run + 1 });
 }
 
 async function remove(cluster: Cluster, id: string): Promise<void> {

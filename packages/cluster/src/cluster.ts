@@ -76,6 +76,15 @@ export class Cluster {
     await this.queues.dispatch(ref, step.round.tasks, reported);
   }
 
+  /** Starts an active job of an earlier version again, under today's plan. */
+  async restart(id: string): Promise<void> {
+    const spec = await this.records.spec(id);
+    const step = spec && nextStep(spec, []);
+    if (!step || !("round" in step) || !(await this.records.restart(id, spec, step.round))) return;
+    const record = await this.records.read(id);
+    if (record) await this.redispatch(record);
+  }
+
   /** False if the job was not active, or not in the given run. */
   async stop(
     id: string,

@@ -6,6 +6,8 @@ import {
   type Result,
   type Round,
   type TaskOutcome,
+  upgradeResult,
+  upgradeSpec,
 } from "@greedi/mapreduce";
 import type { Redis } from "ioredis";
 import type { Keys } from "./keys.ts";
@@ -99,12 +101,12 @@ export class Records {
     if (!text) return undefined;
     const spec = parse<JobSpec>(text, "spec", id);
     checkVersion(`job ${id}`, spec.formatVersion, JOB_FORMAT_VERSION);
-    return spec;
+    return upgradeSpec(spec);
   }
 
   async result(id: string): Promise<Result | undefined> {
-    const text = await this.redis.hget(this.keys.record(id), "result");
-    return text ? parse(text, "result", id) : undefined;
+    const [version, text] = await this.redis.hmget(this.keys.record(id), "formatVersion", "result");
+    return text ? upgradeResult(parse(text, "result", id), Number(version)) : undefined;
   }
 
   /** The rounds before this one, less the first `skip`. */
@@ -225,6 +227,12 @@ export class Records {
     return this.succeeds(id, "resume");
   }
 
+  /** Puts an active job of an earlier version back to its first round. False if it is not one. */
+  restart(id: string, spec: JobSpec, first: Round): Promise<boolean> {
+    const text = JSON.stringify(spec);
+    return this.succeeds(id, "restart", FORMAT_VERSION, text, first.name, first.tasks.length);
+  }
+
   /** Leaves the blobs, which `Storage.free` then deletes. */
   async erase(id: string): Promise<void> {
     await runJobScript(this.redis, this.keys, id, "erase", id);
@@ -232,7 +240,7 @@ export class Records {
 
   private async succeeds(
     id: string,
-    script: "commit" | "claim" | "advance" | "complete" | "resume",
+    script: "commit" | "claim" | "advance" | "complete" | "resume" | "restart",
     ...args: (string | number)[]
   ): Promise<boolean> {
     return (await runJobScript(this.redis, this.keys, id, script, ...args)) === 1;

@@ -85,6 +85,15 @@ const JOB_SCRIPTS = {
     redis.call('HSET', record, 'state', 'queued', 'run', run + 1)
     redis.call('HDEL', record, 'error', 'finishedAt')
     return 1`,
+  restart: `
+    local version, spec, stage, tasks = unpack(ARGV)
+    if not active or tonumber(redis.call('HGET', record, 'formatVersion')) >= tonumber(version) then
+      return 0
+    end
+    redis.call('UNLINK', history)
+    redis.call('HSET', record, 'formatVersion', version, 'spec', spec, 'run', run + 1)
+    openRound(1, stage, tasks)
+    return 1`,
   erase: `
     redis.call('UNLINK', record, outcomes, history)
     redis.call('SREM', jobs, ARGV[1])`,

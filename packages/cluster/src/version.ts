@@ -1,7 +1,7 @@
 import { TaskError } from "@greedi/core";
 
 /** The version of job records, queue entries and blob manifests. Specs and results carry their own. */
-export const FORMAT_VERSION = 1;
+export const FORMAT_VERSION = 2;
 
 export function checkVersion(
   what: string,

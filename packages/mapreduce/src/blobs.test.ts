@@ -26,5 +26,5 @@ test.each([0, 1, 4, 8])(
 
 test("any msgpack reader can open a blob, and finds its version first", () => {
   const [version, , { ids }] = unpack(encode(value));
-  expect([version, ids]).toEqual([1, value.ids]);
+  expect([version, ids]).toEqual([2, value.ids]);
 });

@@ -20,3 +20,4 @@ export type {
 export { JOB_FORMAT_VERSION, type JobSpec } from "./spec.ts";
 export type { BlobStore } from "./store.ts";
 export type { Task, TaskOutcome } from "./tasks/run.ts";
+export { upgradeResult, upgradeSpec } from "./upgrade.ts";

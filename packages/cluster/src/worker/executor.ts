@@ -8,7 +8,7 @@ import {
 } from "@greedi/mapreduce";
 import type { Cluster } from "../cluster.ts";
 import type { Ticket } from "../queues.ts";
-import { checkVersion } from "../version.ts";
+import { checkVersion, FORMAT_VERSION } from "../version.ts";
 import { BlobCache } from "./blob-cache.ts";
 import type { Log } from "./types.ts";
 
@@ -19,6 +19,16 @@ interface CachedJob {
   blobs: BlobStore;
   /** The finished rounds that this worker has seen. They never change. */
   history: FinishedRound[];
+}
+
+/** A job that was started again still has the outputs of its earlier version's tasks. */
+function withVersionedOutputs(store: BlobStore): BlobStore {
+  const stored = (name: string): string =>
+    /^r\d+-/.test(name) ? `v${FORMAT_VERSION}.${name}` : name;
+  return {
+    get: (name) => store.get(stored(name)),
+    put: (name, bytes) => store.put(stored(name), bytes),
+  };
 }
 
 /** Does what a ticket asks: computes a task, or closes a round. Doing either twice is harmless. */
@@ -43,6 +53,8 @@ export class Executor {
   /** Undefined if the ticket is stale. */
   async prepare(ticket: Ticket): Promise<CachedJob | undefined> {
     checkVersion(`job ${ticket.id}`, ticket.formatVersion);
+    // The sweep starts the jobs of earlier versions again, with entries of their own.
+    if (ticket.formatVersion < FORMAT_VERSION) return undefined;
     const [job, wanted] = await Promise.all([this.load(ticket.id), this.isWanted(ticket)]);
     if (wanted && !job && (await this.isWanted(ticket)))
       throw new TaskError("its spec is missing from Redis");
@@ -63,7 +75,11 @@ export class Executor {
       ]);
       if (!spec || !blobs) return undefined;
       if (this.jobs.size >= CACHED_JOBS) this.jobs.delete([...this.jobs.keys()][0]);
-      this.jobs.set(id, { spec, blobs: this.cache.before(blobs, id, spec), history: [] });
+      this.jobs.set(id, {
+        spec,
+        blobs: this.cache.before(withVersionedOutputs(blobs), id, spec),
+        history: [],
+      });
     }
     return this.jobs.get(id);
   }

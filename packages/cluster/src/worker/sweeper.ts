@@ -55,6 +55,7 @@ export class Sweeper {
     if (record.status.state === "completed") return cluster.storage.free(id);
     if (!isActive(record.status.state)) return;
     if (fault) return this.fail(id, fault, record.run);
+    if (record.formatVersion < FORMAT_VERSION) return cluster.restart(id);
     if (await cluster.queues.holds(record)) return;
     // The round may just have been closed.
     const isCurrent = async (): Promise<boolean> => {

@@ -1,0 +1,27 @@
+// Opens what earlier releases stored. A job of an earlier version keeps its spec and its input
+// blobs, and starts again from its first round, so outcomes and task outputs need no migration.
+// Whoever changes `JobSpec` or `Result` extends the functions here.
+import type { Result } from "./result.ts";
+import { JOB_FORMAT_VERSION, type JobSpec, type Traits } from "./spec.ts";
+
+type TraitsV1 = Omit<Traits, "sumsOverRows"> & { sumsOverAudience: boolean };
+type SpecV1 = Omit<JobSpec, "traits"> & { traits: TraitsV1 };
+
+function specFromV1(spec: SpecV1): JobSpec {
+  const { sumsOverAudience, ...traits } = spec.traits;
+  return {
+    ...spec,
+    formatVersion: JOB_FORMAT_VERSION,
+    traits: { ...traits, sumsOverRows: sumsOverAudience },
+  };
+}
+
+/** A stored spec of this version or an earlier one, in today's form. */
+export function upgradeSpec(stored: { formatVersion: number }): JobSpec {
+  return stored.formatVersion === 1 ? specFromV1(stored as SpecV1) : (stored as JobSpec);
+}
+
+/** The result of a job that was stored in format `version`, in today's form. */
+export function upgradeResult(stored: object, version: number): Result {
+  return (version === 1 ? { ...stored, warnings: [] } : stored) as Result;
+}
