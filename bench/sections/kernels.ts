@@ -1,5 +1,5 @@
 import { randomStream } from "@greedi/core";
-import { Arena, Panels, screen, Vectors } from "@greedi/kernels";
+import { Arena, QuantizedRows, screen, Vectors } from "@greedi/kernels";
 import { baseline, PYTHON, printHeader, printRow, timed } from "../measure.ts";
 
 const ROWS = 1920;
@@ -8,15 +8,15 @@ const WIDTH = 768;
 function screenRate(): number {
   const arena = new Arena();
   const random = randomStream(0, "bench");
-  const frame = { center: arena.point(WIDTH), zoom: 1, lift: 0 };
+  const quantization = { center: arena.point(WIDTH), lengthScale: 1, zeroPenalty: 0 };
   const [candidates, rows] = [0, 1].map(() => {
     const values = new Float32Array(ROWS * WIDTH).map(() => random() - 0.5);
-    return Panels.of(arena, new Vectors(arena, values, WIDTH, {}), frame);
+    return QuantizedRows.of(arena, new Vectors(arena, values, WIDTH, {}), quantization);
   });
   const out = { address: arena.reserve(4 * ROWS * ROWS), stride: ROWS };
   const times = Array.from({ length: 10 }, () => {
     const began = performance.now();
-    screen(arena, candidates, rows, "none", out);
+    screen(arena, candidates, rows, "squared", out);
     return (performance.now() - began) / 1000;
   });
   return (2 * ROWS * ROWS * WIDTH) / Math.min(...times);

@@ -1,5 +1,5 @@
-// Each candidate's screened gaps, as a row of a matrix or as a list. Lists keep only the gaps still below their row's
-// level: levels only fall, so the others can never matter again, and after a few picks they are nearly all.
+// Each candidate's screened distances, as a row of a matrix or as a list. Lists keep only the distances still below their row's
+// cutoff: cutoffs only fall, so the others can never matter again, and after a few picks they are nearly all.
 import { collect, denseGain, markBelow, prune, sparseGain } from "./gains";
 // biome-ignore lint/style/useImportType: AssemblyScript has no type imports.
 import { Heap, keyOf, settleTop } from "./heap";
@@ -7,11 +7,11 @@ import { Heap, keyOf, settleTop } from "./heap";
 /** Written by src/cache.ts, in this order. */
 @unmanaged
 class Cache {
-  /** The ledger's float32 arrays, and its levels as codes. */
-  level: usize;
+  /** The demand state's float32 arrays, and its cutoffs as codes. */
+  cutoff: usize;
   weight: usize;
-  room: usize;
-  levelCodes: usize;
+  capacity: usize;
+  cutoffCodes: usize;
   slots: u32;
   /** The most entries that a new list may have. */
   longestList: u32;
@@ -31,7 +31,7 @@ class Cache {
   given: usize;
   /** A screened gain is multiplied by the first and divided by the second. */
   scale: f64;
-  screenPerGap: f64;
+  screenPerDistance: f64;
   refusedBytes: f64;
 }
 
@@ -41,7 +41,7 @@ function pruneList(cache: Cache, candidate: u32, to: usize): u32 {
   const length = prune(
     load<u32>(cache.listAt + at),
     load<u32>(cache.listLength + at),
-    cache.level,
+    cache.cutoff,
     to,
   );
   store<u32>(cache.listAt + at, to);
@@ -74,23 +74,23 @@ function screenedGain(cache: Cache, candidate: u32): f64 {
     return sparseGain(
       list,
       pruneList(cache, candidate, list),
-      cache.level,
+      cache.cutoff,
       cache.weight,
-      cache.room,
+      cache.capacity,
     );
   const row = load<u32>(cache.rowAt + at);
   const length = makeRoom(cache)
-    ? markBelow(row, cache.slots, cache.levelCodes, cache.marks)
+    ? markBelow(row, cache.slots, cache.cutoffCodes, cache.marks)
     : u32.MAX_VALUE;
   if (length > cache.longestList)
-    return denseGain(row, cache.slots, cache.level, cache.weight, cache.room);
+    return denseGain(row, cache.slots, cache.cutoff, cache.weight, cache.capacity);
   list = cache.listsTop;
   collect(row, cache.slots, cache.marks, list);
   store<u32>(cache.listAt + at, list);
   store<u32>(cache.listLength + at, length);
   store<u32>(cache.listed + cache.listedCount++ * 4, candidate);
   cache.listsTop += length * 8;
-  return sparseGain(list, length, cache.level, cache.weight, cache.room);
+  return sparseGain(list, length, cache.cutoff, cache.weight, cache.capacity);
 }
 
 export function isBoundReady(cache: Cache, candidate: u32): bool {
@@ -105,7 +105,7 @@ export function isBoundReady(cache: Cache, candidate: u32): bool {
 /** The candidate must be ready. */
 export function boundOf(cache: Cache, candidate: u32): f64 {
   if (cache.given) return load<f64>(cache.given + candidate * 8);
-  return (cache.scale * screenedGain(cache, candidate)) / cache.screenPerGap;
+  return (cache.scale * screenedGain(cache, candidate)) / cache.screenPerDistance;
 }
 
 /** Lowers the top's key to a new bound, unless it has this stamp or a later one, is below the floor or is not ready. */
@@ -141,17 +141,17 @@ export function tightenAll(
   while (tightenTop(cache, heap, stamp, floor, divisors));
 }
 
-/** Fills `list` with the slots where the candidate may be below the level, and returns how many. It needs its gaps. */
+/** Fills `list` with the slots where the candidate may be below the cutoff, and returns how many. It needs its distances. */
 export function listOf(cache: Cache, candidate: u32, list: usize): u32 {
   const kept = load<u32>(cache.listAt + candidate * 4);
-  if (kept) return prune(kept, load<u32>(cache.listLength + candidate * 4), cache.level, list);
+  if (kept) return prune(kept, load<u32>(cache.listLength + candidate * 4), cache.cutoff, list);
   const row = load<u32>(cache.rowAt + candidate * 4);
-  const length = markBelow(row, cache.slots, cache.levelCodes, cache.marks);
+  const length = markBelow(row, cache.slots, cache.cutoffCodes, cache.marks);
   collect(row, cache.slots, cache.marks, list);
   return length;
 }
 
-/** Forgets the lists, which is due whenever levels rise. */
+/** Forgets the lists, which is due whenever cutoffs rise. */
 export function dropLists(cache: Cache): void {
   for (let place: u32 = 0; place < cache.listedCount; place++) {
     store<u32>(cache.listAt + load<u32>(cache.listed + place * 4) * 4, 0);

@@ -10,7 +10,7 @@ function cut(floats: v128): v128 {
   return i32x4.sub(i32x4.shr_s(floats, CUT_BITS), i32x4.splat(MIDDLE >> CUT_BITS));
 }
 
-/** Negative floats count as 0. The highest code is left for levels that lie above all distances. */
+/** Negative floats count as 0. The highest code is left for cutoffs that lie above all distances. */
 export function encodeEight(low: v128, high: v128): v128 {
   const codes = i16x8.narrow_i32x4_s(inline.always(cut(low)), inline.always(cut(high)));
   return i16x8.min_s(codes, i16x8.splat(i16.MAX_VALUE - 1));

@@ -14,10 +14,10 @@ export class Heap {
   size: u32;
   /** What each candidate's stamp starts as. */
   firstStamp: u32;
-  /** The next cutoff is the largest of this many waiting keys, so about one in as many gets in. */
+  /** The next entry key is the largest of this many waiting keys, so about one in as many gets in. */
   draws: u32;
   /** Every candidate still waiting has a key below this. */
-  cutoff: f64;
+  entryKey: f64;
 }
 
 const FEWEST_WAITING: u32 = 4096;
@@ -49,31 +49,31 @@ export function sink(heap: Heap, from: u32): void {
   store<u32>(order + place * 4, candidate);
 }
 
-/** Which cutoff it is changes only the time taken. */
-function nextCutoff(heap: Heap): f64 {
+/** Which entry key it is changes only the time taken. */
+function nextEntryKey(heap: Heap): f64 {
   const left = heap.count - heap.waiting;
-  let cutoff: f64 = -Infinity;
+  let entryKey: f64 = -Infinity;
   for (let draw: u32 = 0; left >= FEWEST_WAITING && draw < heap.draws; draw++) {
     const place = heap.waiting + draw * (left / heap.draws);
-    cutoff = max<f64>(cutoff, keyOf(heap, load<u32>(heap.order + place * 4)));
+    entryKey = max<f64>(entryKey, keyOf(heap, load<u32>(heap.order + place * 4)));
   }
   heap.draws >>= 2;
-  return cutoff;
+  return entryKey;
 }
 
 export function admit(heap: Heap): void {
   const order = heap.order;
   const keys = heap.keys;
-  const cutoff = nextCutoff(heap);
+  const entryKey = nextEntryKey(heap);
   const end = order + heap.count * 4;
   for (let at = order + heap.waiting * 4; at < end; at += 4) {
     const candidate = load<u32>(at);
-    if (load<f64>(keys + candidate * 8) < cutoff) continue;
+    if (load<f64>(keys + candidate * 8) < entryKey) continue;
     store<u32>(at, load<u32>(order + heap.waiting++ * 4));
     store<u32>(order + heap.size++ * 4, candidate);
     store<u32>(heap.stamps + candidate * 4, heap.firstStamp);
   }
-  heap.cutoff = cutoff;
+  heap.entryKey = entryKey;
   for (let place = heap.size >> 1; place > 0; place--) sink(heap, place - 1);
 }
 
@@ -82,7 +82,7 @@ export function settleTop(heap: Heap): void {
   if (heap.size > 1) sink(heap, 0);
   while (
     heap.waiting < heap.count &&
-    (heap.size === 0 || keyOf(heap, load<u32>(heap.order)) < heap.cutoff)
+    (heap.size === 0 || keyOf(heap, load<u32>(heap.order)) < heap.entryKey)
   ) {
     admit(heap);
   }

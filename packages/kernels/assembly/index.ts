@@ -12,11 +12,11 @@ export {
   tightenAll,
   tightenTop,
 } from "./cache";
-export { addToCenters, addToMoments, distances, farthest, medianOfFew, toMean } from "./cloud";
+export { applyPick, copyAllForScreen, exactDistances, exactGain, tally } from "./demand-state";
 export { accumulate, distance, squaredLength } from "./exact";
 export { collect, denseGain, lower, markBelow, prune, sparseGain } from "./gains";
 export { admit, popTop, pushBack, settleTop, sink } from "./heap";
-export { applyGaps, exactGain, exactGaps, showAll, tally } from "./ledger";
 export { gather, quantize, roundBytes, roundRow } from "./quantize";
-export { listLivePairs, mirror, screen, tile, warp } from "./screen";
+export { addToCenters, addToMoments, distances, farthest, medianOfFew, toMean } from "./reductions";
+export { listActivePairs, mirror, screen, takeRoots, tile } from "./screen";
 export { decode, measureRow, measureRows } from "./vectors";

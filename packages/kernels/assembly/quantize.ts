@@ -18,19 +18,26 @@ function slack(width: u32): f64 {
 }
 
 /** `squares` is ‖x̂‖² and `error` is e², both in steps of length `unit`. */
-function writeTerms(slot: usize, width: u32, unit: f64, squares: f64, error: f64, lift: f64): void {
+function writeTerms(
+  slot: usize,
+  width: u32,
+  unit: f64,
+  squares: f64,
+  error: f64,
+  zeroPenalty: f64,
+): void {
   const t = slack(width);
   const inUnits = (1 - t - ROUNDING_MARGIN) * squares - (2 * error) / t;
   store<f32>(slot, <f32>(unit * sqrt<f64>(2 * (1 - t))));
-  store<f32>(slot, <f32>(unit * unit * inUnits + lift * (1 - t) - UNDERFLOW_MARGIN), 32);
+  store<f32>(slot, <f32>(unit * unit * inUnits + zeroPenalty * (1 - t) - UNDERFLOW_MARGIN), 32);
 }
 
 export function roundRow(
   vectors: Vectors,
   row: u32,
   center: usize,
-  zoom: f64,
-  lift: f64,
+  lengthScale: f64,
+  zeroPenalty: f64,
   slot: usize,
 ): void {
   const x = vectors.scratch;
@@ -63,12 +70,18 @@ export function roundRow(
       64,
     );
   }
-  const lifted = isZero(vectors, row) ? lift * zoom * zoom : 0;
-  writeTerms(slot, width, step * zoom, sumLanes(squares), 0.25 * width, lifted);
+  const penalty = isZero(vectors, row) ? zeroPenalty * lengthScale * lengthScale : 0;
+  writeTerms(slot, width, step * lengthScale, sumLanes(squares), 0.25 * width, penalty);
 }
 
 /** Bytes less a centre of bytes fit 16 bits as they are. */
-export function roundBytes(row: usize, center: usize, width: u32, zoom: f64, slot: usize): void {
+export function roundBytes(
+  row: usize,
+  center: usize,
+  width: u32,
+  lengthScale: f64,
+  slot: usize,
+): void {
   let sums = i32x4.splat(0);
   let j: u32 = 0;
   for (; j + 8 <= width; j += 8) {
@@ -86,7 +99,7 @@ export function roundBytes(row: usize, center: usize, width: u32, zoom: f64, slo
     squares += centered * centered;
     store<i16>(slot + (j >> 1) * 32 + (j & 1) * 2, centered, 64);
   }
-  writeTerms(slot, width, zoom, squares, 0, 0);
+  writeTerms(slot, width, lengthScale, squares, 0, 0);
 }
 
 /** Writes the point as bytes, and returns whether that lost nothing. */
@@ -100,35 +113,41 @@ function toBytes(point: usize, width: u32, out: usize): bool {
 }
 
 /**
- * Fills panels of 8 rows. A panel holds 8 scales, 8 offsets, and then for each pair of dimensions 8 pairs of integers.
- * Rows are taken relative to `center` (which ends in a zero if the width is odd) and multiplied by `zoom`.
- * `lift` is added to the squared distances of rows that could not be given unit length.
+ * Fills groups of 8 rows. A group holds 8 scales, 8 offsets, and then for each pair of dimensions 8 pairs of integers.
+ * Rows are taken relative to `center` (which ends in a zero if the width is odd) and multiplied by `lengthScale`.
+ * `zeroPenalty` is added to the squared distances of rows that could not be given unit length.
  */
 export function quantize(
   vectors: Vectors,
   center: usize,
-  zoom: f64,
-  lift: f64,
-  panels: usize,
+  lengthScale: f64,
+  zeroPenalty: f64,
+  quantized: usize,
 ): void {
   const count = vectors.count;
-  const panelBytes = 64 + ((vectors.width + 1) >> 1) * 32;
+  const groupBytes = 64 + ((vectors.width + 1) >> 1) * 32;
   const isExact = isPlainBytes(vectors) && toBytes(center, vectors.width, vectors.scratch);
-  if (count & 7) memory.fill(panels + (count >> 3) * panelBytes, 0, panelBytes);
+  if (count & 7) memory.fill(quantized + (count >> 3) * groupBytes, 0, groupBytes);
   for (let row: u32 = 0; row < count; row++) {
-    const slot = panels + (row >> 3) * panelBytes + (row & 7) * 4;
-    if (isExact) roundBytes(rowAt(vectors, row), vectors.scratch, vectors.width, zoom, slot);
-    else roundRow(vectors, row, center, zoom, lift, slot);
+    const slot = quantized + (row >> 3) * groupBytes + (row & 7) * 4;
+    if (isExact) roundBytes(rowAt(vectors, row), vectors.scratch, vectors.width, lengthScale, slot);
+    else roundRow(vectors, row, center, lengthScale, zeroPenalty, slot);
   }
 }
 
-/** Copies the listed rows to other panels. */
-export function gather(panels: usize, rows: usize, count: u32, panelBytes: u32, out: usize): void {
-  if (count & 7) memory.fill(out + (count >> 3) * panelBytes, 0, panelBytes);
+/** Copies the listed rows to other groups. */
+export function gather(
+  quantized: usize,
+  rows: usize,
+  count: u32,
+  groupBytes: u32,
+  out: usize,
+): void {
+  if (count & 7) memory.fill(out + (count >> 3) * groupBytes, 0, groupBytes);
   for (let place: u32 = 0; place < count; place++) {
     const row = load<u32>(rows + place * 4);
-    const from = panels + (row >> 3) * panelBytes + (row & 7) * 4;
-    const to = out + (place >> 3) * panelBytes + (place & 7) * 4;
-    for (let at: u32 = 0; at < panelBytes; at += 32) store<u32>(to + at, load<u32>(from + at));
+    const from = quantized + (row >> 3) * groupBytes + (row & 7) * 4;
+    const to = out + (place >> 3) * groupBytes + (place & 7) * 4;
+    for (let at: u32 = 0; at < groupBytes; at += 32) store<u32>(to + at, load<u32>(from + at));
   }
 }

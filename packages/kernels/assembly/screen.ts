@@ -1,4 +1,4 @@
-// The hot loop: lower bounds on the distances between two sets of quantized rows. See quantize.ts for the panels.
+// The hot loop: lower bounds on the distances between two sets of quantized rows. See quantize.ts for the groups.
 import { decodeFour, encodeEight, LEAST_CODED } from "./codes";
 
 /** Written by src/screen.ts, in this order. */
@@ -6,41 +6,41 @@ import { decodeFour, encodeEight, LEAST_CODED } from "./codes";
 class Job {
   candidates: usize;
   rows: usize;
-  panelBytes: u32;
+  groupBytes: u32;
   out: usize;
   /** The bytes from one candidate's results to the next one's. */
   stride: u32;
-  /** 0 leaves squared distances, 1 takes their roots, 2 gives half the angle between vectors of length `zoom`, times that. */
-  warp: u32;
+  /** 0 leaves squared distances, 1 takes their roots, 2 gives half the angle between vectors of length `lengthScale`, times that. */
+  form: u32;
   /** Whether the candidates are the rows, so that each result is also written across the diagonal. */
   mirror: u32;
-  /** Room for the live pairs of every four candidates: `panelBytes / 8` bytes each. */
-  live: usize;
-  zoom: f32;
+  /** Room for the active pairs of every four candidates: `groupBytes / 8` bytes each. */
+  active: usize;
+  lengthScale: f32;
 }
 
 function fourAt(job: Job, candidate: u32): usize {
-  return job.candidates + (candidate >> 3) * job.panelBytes + (candidate & 4) * 4;
+  return job.candidates + (candidate >> 3) * job.groupBytes + (candidate & 4) * 4;
 }
 
-function liveAt(job: Job, candidate: u32): usize {
-  return job.live + (candidate >> 2) * (job.panelBytes >> 3);
+function activeAt(job: Job, candidate: u32): usize {
+  return job.active + (candidate >> 2) * (job.groupBytes >> 3);
 }
 
 /**
  * Lists, for every four candidates, the pairs of dimensions in which any of them is off the centre. Only those add to
  * their dot products, and in images or counts of words they are few. A list is its end's address, and then offsets.
  */
-export function listLivePairs(job: Job, count: u32): void {
-  const panelBytes = job.panelBytes;
+export function listActivePairs(job: Job, count: u32): void {
+  const groupBytes = job.groupBytes;
   for (let c: u32 = 0; c < count; c += 4) {
     const four = fourAt(job, c);
-    let end = liveAt(job, c) + 4;
-    for (let offset: u32 = 64; offset < panelBytes; offset += 32) {
+    let end = activeAt(job, c) + 4;
+    for (let offset: u32 = 64; offset < groupBytes; offset += 32) {
       store<u32>(end, offset);
       end += (<u32>v128.any_true(v128.load(four + offset))) << 2;
     }
-    store<u32>(liveAt(job, c), end);
+    store<u32>(activeAt(job, c), end);
   }
 }
 
@@ -61,7 +61,7 @@ function finish(low: v128, high: v128, candidate: usize, rows: usize, out: usize
 }
 
 /** 4 candidates by 8 rows: the largest tile whose sums stay in registers. */
-export function tile(candidates: usize, rows: usize, live: usize, out: usize, stride: u32): void {
+export function tile(candidates: usize, rows: usize, active: usize, out: usize, stride: u32): void {
   let a0 = i32x4.splat(0);
   let a1 = a0;
   let b0 = a0;
@@ -70,8 +70,8 @@ export function tile(candidates: usize, rows: usize, live: usize, out: usize, st
   let c1 = a0;
   let d0 = a0;
   let d1 = a0;
-  const end = <usize>load<u32>(live);
-  for (let at = live + 4; at !== end; at += 4) {
+  const end = <usize>load<u32>(active);
+  for (let at = active + 4; at !== end; at += 4) {
     const offset = load<u32>(at);
     const left = candidates + offset;
     const low = v128.load(rows + offset);
@@ -109,18 +109,21 @@ function arcsine(sine: v128): v128 {
   );
 }
 
-function warped(job: Job, at: usize): v128 {
+function rootsOf(job: Job, at: usize): v128 {
   const root = f32x4.sqrt(f32x4.sub(inline.always(decodeFour(at)), f32x4.splat(LEAST_CODED)));
-  if (job.warp === 1) return root;
-  return f32x4.mul(arcsine(f32x4.mul(root, f32x4.splat(0.5 / job.zoom))), f32x4.splat(job.zoom));
+  if (job.form === 1) return root;
+  return f32x4.mul(
+    arcsine(f32x4.mul(root, f32x4.splat(0.5 / job.lengthScale))),
+    f32x4.splat(job.lengthScale),
+  );
 }
 
-export function warp(job: Job, from: usize, to: usize): void {
+export function takeRoots(job: Job, from: usize, to: usize): void {
   for (let at = from; at < to; at += 16) {
     v128.store(
       at,
       inline.always(
-        encodeEight(inline.always(warped(job, at)), inline.always(warped(job, at + 8))),
+        encodeEight(inline.always(rootsOf(job, at)), inline.always(rootsOf(job, at + 8))),
       ),
     );
   }
@@ -168,17 +171,17 @@ export function screen(
   firstRow: u32,
   endRow: u32,
 ): void {
-  const panelBytes = job.panelBytes;
+  const groupBytes = job.groupBytes;
   const stride = job.stride;
   const out = job.out;
   for (let row = firstRow; row < endRow; row += 8) {
-    const rows = job.rows + (row >> 3) * panelBytes;
+    const rows = job.rows + (row >> 3) * groupBytes;
     for (let c = firstCandidate; c < endCandidate; c += 4) {
-      tile(fourAt(job, c), rows, liveAt(job, c), out + c * stride + row * 2, stride);
+      tile(fourAt(job, c), rows, activeAt(job, c), out + c * stride + row * 2, stride);
     }
   }
-  for (let c = firstCandidate; job.warp && c < endCandidate; c++) {
-    warp(job, out + c * stride + firstRow * 2, out + c * stride + endRow * 2);
+  for (let c = firstCandidate; job.form && c < endCandidate; c++) {
+    takeRoots(job, out + c * stride + firstRow * 2, out + c * stride + endRow * 2);
   }
   for (let row = firstRow; job.mirror && row < min(endRow, firstCandidate); row += 8) {
     mirror(out, stride, firstCandidate, endCandidate, row);

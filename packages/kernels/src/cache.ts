@@ -1,6 +1,6 @@
 import type { Arena } from "./arena.ts";
+import type { DemandState } from "./demand-state.ts";
 import type { CandidateHeap } from "./heap.ts";
-import type { Ledger } from "./ledger.ts";
 import type { Kernels } from "./module.ts";
 
 /** Places in the record. */
@@ -13,15 +13,15 @@ export interface CacheShape {
   slots: number;
   /** The most entries that a list may have. */
   longestList: number;
-  /** A screened gain is multiplied by `scale` and divided by `screenPerGap`. */
+  /** A screened gain is multiplied by `scale` and divided by `screenPerDistance`. */
   scale: number;
-  screenPerGap: number;
+  screenPerDistance: number;
 }
 
-/** Bounds gains from screened gaps, as assembly/cache.ts describes. Whoever screens a candidate says where its row is. */
+/** Bounds gains from screened distances, as assembly/cache.ts describes. Whoever screens a candidate says where its row is. */
 export class BoundCache {
   static readonly BYTES_PER_ENTRY = 8;
-  /** By candidate: the address of its row of gaps, or 0. */
+  /** By candidate: the address of its row of distances, or 0. */
   readonly rowAt: Uint32Array;
   /** By candidate: the address of its list, or 0. */
   readonly listAt: Uint32Array;
@@ -31,10 +31,10 @@ export class BoundCache {
 
   constructor(
     arena: Arena,
-    { level, weight, room, levelCodes }: Ledger["screened"],
+    { cutoff, weight, capacity, cutoffCodes }: DemandState["screened"],
     shape: CacheShape,
   ) {
-    const { candidates, slots, longestList, scale, screenPerGap } = shape;
+    const { candidates, slots, longestList, scale, screenPerDistance } = shape;
     const byCandidate = (): Uint32Array =>
       arena.array<Uint32Array>(Uint32Array, candidates).fill(0);
     this.#kernels = arena.kernels;
@@ -45,11 +45,11 @@ export class BoundCache {
       ({ byteOffset }) => byteOffset,
     );
     this.#record = arena.array<Uint32Array>(Uint32Array, 22).fill(0);
-    this.#record.set([level, weight, room, levelCodes, slots, longestList, marks, ...tables]);
+    this.#record.set([cutoff, weight, capacity, cutoffCodes, slots, longestList, marks, ...tables]);
     this.#address = this.#record.byteOffset;
     arena
       .view<Float64Array>(Float64Array, this.#address + FACTORS_AT, 2)
-      .set([scale, screenPerGap]);
+      .set([scale, screenPerDistance]);
   }
 
   /** Without this, it keeps no lists. */
@@ -57,7 +57,7 @@ export class BoundCache {
     this.#record.set([address, address, address + bytes], LISTS);
   }
 
-  /** Bounds by candidate, in the arena, to use instead of any gaps. */
+  /** Bounds by candidate, in the arena, to use instead of any distances. */
   give(bounds: Float64Array | undefined): void {
     this.#record[GIVEN] = bounds?.byteOffset ?? 0;
   }

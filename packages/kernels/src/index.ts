@@ -2,11 +2,11 @@ export { Arena, ArenaFullError, type ArrayType, MAX_ARENA_BYTES } from "./arena.
 export { builtFile } from "./built.ts";
 export { BoundCache } from "./cache.ts";
 export { copyBytes } from "./copy.ts";
+export { DemandState } from "./demand-state.ts";
+export { type DistanceRule, ExactDistances } from "./exact-distances.ts";
 export { CandidateHeap } from "./heap.ts";
-export { Ledger } from "./ledger.ts";
 export { type KernelModule, kernelModule } from "./module.ts";
-export { type Frame, Panels, roundUp } from "./panels.ts";
-export { type GapRule, Probe } from "./probe.ts";
-export { BYTES_PER_GAP, type Matrix, SCREEN_EXTENT, screen, type Warp } from "./screen.ts";
+export { type Quantization, QuantizedRows, roundUp } from "./quantized-rows.ts";
+export { BYTES_PER_CODE, type DistanceForm, type Matrix, SCREEN_EXTENT, screen } from "./screen.ts";
 export { assist, type SharedWork } from "./share.ts";
 export { type Transform, Vectors } from "./vectors.ts";

@@ -27,7 +27,7 @@ export interface Kernels {
     vectors: number,
     origin: number,
     weight: number,
-    lift: number,
+    zeroPenalty: number,
     sum: number,
     squares: number,
   ): number;
@@ -38,14 +38,20 @@ export interface Kernels {
     owners: number,
     points: number,
     stride: number,
-    lift: number,
+    zeroPenalty: number,
     out: number,
   ): void;
   farthest(vectors: number, point: number): number;
   medianOfFew(vectors: number, size: number, sample: number, out: number): void;
-  quantize(vectors: number, center: number, zoom: number, lift: number, panels: number): void;
-  gather(panels: number, rows: number, count: number, panelBytes: number, out: number): void;
-  listLivePairs(job: number, count: number): void;
+  quantize(
+    vectors: number,
+    center: number,
+    lengthScale: number,
+    zeroPenalty: number,
+    quantized: number,
+  ): void;
+  gather(quantized: number, rows: number, count: number, groupBytes: number, out: number): void;
+  listActivePairs(job: number, count: number): void;
   screen(
     job: number,
     firstCandidate: number,
@@ -54,11 +60,17 @@ export interface Kernels {
     endRow: number,
   ): void;
   lower(distances: number, count: number, least: number): void;
-  denseGain(distances: number, count: number, level: number, weight: number, room: number): number;
-  markBelow(distances: number, count: number, levelCodes: number, marks: number): number;
+  denseGain(
+    distances: number,
+    count: number,
+    cutoff: number,
+    weight: number,
+    capacity: number,
+  ): number;
+  markBelow(distances: number, count: number, cutoffCodes: number, marks: number): number;
   collect(distances: number, count: number, marks: number, list: number): void;
-  prune(list: number, count: number, level: number, to: number): number;
-  sparseGain(list: number, count: number, level: number, weight: number, room: number): number;
+  prune(list: number, count: number, cutoff: number, to: number): number;
+  sparseGain(list: number, count: number, cutoff: number, weight: number, capacity: number): number;
   settleTop(heap: number): void;
   popTop(heap: number): number;
   pushBack(heap: number, candidate: number): void;
@@ -68,26 +80,26 @@ export interface Kernels {
   tightenAll(cache: number, heap: number, stamp: number, floor: number, divisors: number): void;
   listOf(cache: number, candidate: number, list: number): number;
   dropLists(cache: number): void;
-  exactGaps(
-    probe: number,
+  exactDistances(
+    exact: number,
     vectors: number,
     start: number,
     list: number,
     first: number,
     count: number,
-    gaps: number,
+    distances: number,
   ): number;
-  exactGain(ledger: number, list: number, gaps: number, count: number): number;
-  applyGaps(ledger: number, list: number, gaps: number, count: number, pick: number): void;
+  exactGain(state: number, list: number, distances: number, count: number): number;
+  applyPick(state: number, list: number, distances: number, count: number, pick: number): void;
   tally(
-    ledger: number,
+    state: number,
     start: number,
     count: number,
     first: number,
     owners: number,
     sizes: number,
   ): number;
-  showAll(ledger: number, slots: number): void;
+  copyAllForScreen(state: number, slots: number): void;
 }
 
 export const PAGE_BYTES = 65536;

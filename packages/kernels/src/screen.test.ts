@@ -6,13 +6,13 @@ import {
   normalized,
   squaredDistance,
 } from "../../../test/reference/index.ts";
-import { decodeGap } from "../test/codes.ts";
+import { decodeDistance } from "../test/codes.ts";
 import {
   Arena,
   assist,
   kernelModule,
   MAX_ARENA_BYTES,
-  Panels,
+  QuantizedRows,
   roundUp,
   SCREEN_EXTENT,
   screen,
@@ -23,33 +23,37 @@ import {
 function screened(
   candidates,
   rows,
-  { arena = new Arena(), warp = "none", center = rows.at(-1), ...more } = {},
+  { arena = new Arena(), form = "squared", center = rows.at(-1), ...more } = {},
 ) {
-  const { lift = 0, transform = {}, gather, Type = Float64Array, magnify = 1 } = more;
+  const { zeroPenalty = 0, transform = {}, gather, Type = Float64Array, magnify = 1 } = more;
   const width = rows[0].length;
   const reach =
     Math.max(...[...candidates, ...rows].map((row) => Math.sqrt(squaredDistance(row, center)))) ||
     1;
-  const zoom = (magnify * SCREEN_EXTENT) / (2 * (reach + lift));
-  const frame = { center: arena.point(width, center), zoom, lift };
+  const lengthScale = (magnify * SCREEN_EXTENT) / (2 * (reach + zeroPenalty));
+  const quantization = { center: arena.point(width, center), lengthScale, zeroPenalty };
   const load = (table) =>
-    Panels.of(arena, new Vectors(arena, Type.from(table.flat()), width, transform), frame);
+    QuantizedRows.of(
+      arena,
+      new Vectors(arena, Type.from(table.flat()), width, transform),
+      quantization,
+    );
   const right = load(rows);
   const left = candidates === rows ? right : load(candidates);
   const stride = roundUp(rows.length, 8) + 8;
   const out = arena
     .array(Int16Array, (roundUp(gather?.length ?? candidates.length, 8) + 1) * stride)
     .fill(-7);
-  screen(arena, gather ? left.gather(gather) : left, right, warp, {
+  screen(arena, gather ? left.gather(gather) : left, right, form, {
     address: out.byteOffset,
     stride,
   });
   expect(
     out.every((x, at) => x === -7 || (at % stride < stride - 8 && at < out.length - stride)),
   ).toBe(true);
-  const unit = warp === "none" ? zoom ** 2 : zoom;
+  const unit = form === "squared" ? lengthScale ** 2 : lengthScale;
   return (gather ?? candidates).map((_, c) =>
-    rows.map((_, r) => (decodeGap(out[c * stride + r]) - 2) / unit),
+    rows.map((_, r) => (decodeDistance(out[c * stride + r]) - 2) / unit),
   );
 }
 
@@ -155,9 +159,9 @@ describe("squared distances get true and tight lower bounds", () => {
 
 test("distances past the codes' range still get lower bounds", () => {
   const rows = CLOUDS["rows of mixed scales"](new Dice("range"), 20, 3);
-  for (const [warp, metric] of Object.entries({ none: "sqeuclidean", root: "euclidean" })) {
+  for (const [form, metric] of Object.entries({ squared: "sqeuclidean", root: "euclidean" })) {
     expectBounds(
-      screened(rows, rows, { warp, magnify: 2 ** 19 }),
+      screened(rows, rows, { form, magnify: 2 ** 19 }),
       rows,
       rows,
       distanceOf(metric),
@@ -169,7 +173,7 @@ test("distances past the codes' range still get lower bounds", () => {
 test("roots are lower bounds on distances", () => {
   const rows = CLOUDS.normal(new Dice("roots"), 45, 6);
   expectBounds(
-    screened(rows, rows, { warp: "root" }),
+    screened(rows, rows, { form: "root" }),
     rows,
     rows,
     distanceOf("euclidean"),
@@ -183,13 +187,13 @@ test("half angles are lower bounds, from neighbours to antipodes", () => {
   );
   const halfAngle = (a, b) => Math.asin(Math.min(1, Math.sqrt(squaredDistance(a, b)) / 2));
   const slack = (exact) => 0.006 + (exact > 1.4 ? 0.05 : 0);
-  expectBounds(screened(rows, rows, { warp: "half-angle" }), rows, rows, halfAngle, slack);
+  expectBounds(screened(rows, rows, { form: "half-angle" }), rows, rows, halfAngle, slack);
 });
 
-test("a zero row is lifted to cosine 0 with every row, itself included", () => {
-  const rows = CLOUDS["zero rows"](new Dice("lift"), 21, 5);
+test("a zero row has cosine 0 with every row, itself included", () => {
+  const rows = CLOUDS["zero rows"](new Dice("zeroPenalty"), 21, 5);
   const center = normalized(rows, "unit")[0];
-  const bounds = screened(rows, rows, { center, lift: 1, transform: { rows: "unit" } });
+  const bounds = screened(rows, rows, { center, zeroPenalty: 1, transform: { rows: "unit" } });
   expectBounds(
     bounds,
     rows,
@@ -214,14 +218,14 @@ test("gathered candidates, and either side of the diagonal, give the same bits",
 
 test("a large matrix is whole, however much of it a helper takes", () => {
   const rows = CLOUDS.normal(new Dice("shared"), 1061, 24);
-  const alone = screened(rows, rows, { warp: "root" });
+  const alone = screened(rows, rows, { form: "root" });
   const some = (table) => table.filter((_, row) => row % 53 === 0);
   expectBounds(some(alone), some(rows), rows, distanceOf("euclidean"), (exact) => exact / 100);
   for (const rectangles of [3, 1000]) {
     const arena = new Arena();
     let asked = 0;
     arena.recruit = (work) => assist(kernelModule(), work, () => asked++ >= rectangles);
-    const shared = screened(rows, rows, { arena, warp: "root" });
+    const shared = screened(rows, rows, { arena, form: "root" });
     expect(asked).toBeGreaterThan(3);
     expect(shared.every((line, c) => line.every((x, r) => x === alone[c][r]))).toBe(true);
   }
@@ -229,7 +233,7 @@ test("a large matrix is whole, however much of it a helper takes", () => {
 
 test("addresses across 2 GiB, and near 4 GiB, give the same bits", () => {
   const rows = CLOUDS["zero rows"](new Dice("high"), 41, 11);
-  const options = { lift: 1, transform: { rows: "center-unit" }, warp: "root" };
+  const options = { zeroPenalty: 1, transform: { rows: "center-unit" }, form: "root" };
   const low = screened(rows, rows, options);
   for (const used of [2 ** 31 - 2000, 2 ** 31 - 5500, 2 ** 31 - 9000, MAX_ARENA_BYTES - 20_000]) {
     const arena = new Arena();

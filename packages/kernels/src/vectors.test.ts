@@ -8,7 +8,7 @@ import {
   squaredDistance,
   sum,
 } from "../../../test/reference/index.ts";
-import { Arena, Probe, Vectors } from "./index.ts";
+import { Arena, ExactDistances, Vectors } from "./index.ts";
 
 const WIDTHS = [1, 2, 3, 4, 5, 7, 8, 9, 15, 16, 17, 33, 130];
 
@@ -82,18 +82,25 @@ test("rows add to their own clusters, and are measured from them", () => {
 });
 
 test.for([...WIDTHS, 32_768, 32_769])(
-  "bytes give the same gaps in every stored type, at width %i",
+  "bytes give the same distances in every stored type, at width %i",
   (width) => {
     const dice = new Dice(width);
     const rows = dice.table(4, width, (row) => [0, 255][row] ?? dice.below(256));
     for (const Type of [Uint8Array, Float32Array, Float64Array]) {
       const arena = new Arena();
       const vectors = new Vectors(arena, Type.from(rows.flat()), width, {});
-      const probe = new Probe(arena, vectors, { warp: "none", scale: 1, lift: 0 });
-      const [list, gaps] = [arena.copy(Uint32Array.of(8, 0, 10, 0, 11, 0, 12, 0)), arena.point(4)];
-      probe.aim(1);
-      expect(probe.measure(vectors, 8, list, 0, 4, gaps.byteOffset)).toBe(3);
-      expect([...gaps]).toEqual([
+      const exact = new ExactDistances(arena, vectors, {
+        form: "squared",
+        scale: 1,
+        zeroPenalty: 0,
+      });
+      const [list, distances] = [
+        arena.copy(Uint32Array.of(8, 0, 10, 0, 11, 0, 12, 0)),
+        arena.point(4),
+      ];
+      exact.setCandidate(1);
+      expect(exact.measure(vectors, 8, list, 0, 4, distances.byteOffset)).toBe(3);
+      expect([...distances]).toEqual([
         ...[0, 2, 3].map((row) => squaredDistance(rows[row], rows[1])),
         0,
       ]);

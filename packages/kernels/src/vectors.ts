@@ -66,13 +66,13 @@ export class Vectors {
     return this.#kernels.distance(this.address, row, point);
   }
 
-  /** Each row's squared distance to the point, and `lift` more for a zero row. */
-  distancesTo(point: Float64Array, lift = 0): Float64Array {
-    return this.distancesToOwn({ points: point, stride: 0 }, lift);
+  /** Each row's squared distance to the point, and `zeroPenalty` more for a zero row. */
+  distancesTo(point: Float64Array, zeroPenalty = 0): Float64Array {
+    return this.distancesToOwn({ points: point, stride: 0 }, zeroPenalty);
   }
 
   /** The same, to its cluster's point. A row of no cluster is infinitely far. */
-  distancesToOwn({ points, stride, owners }: Clusters, lift: number): Float64Array {
+  distancesToOwn({ points, stride, owners }: Clusters, zeroPenalty: number): Float64Array {
     const arena = this.#arena;
     return arena.scoped(() => {
       const out = arena.array<Float64Array>(Float64Array, this.count);
@@ -82,7 +82,7 @@ export class Vectors {
         ownersAt,
         points.byteOffset,
         8 * stride,
-        lift,
+        zeroPenalty,
         out.byteOffset,
       );
       return out.slice();
@@ -98,7 +98,7 @@ export class Vectors {
   addToMoments(
     origin: Float64Array,
     weight: number,
-    lift: number,
+    zeroPenalty: number,
     sum: Float64Array,
     squares: number,
   ): number {
@@ -106,7 +106,7 @@ export class Vectors {
       this.address,
       origin.byteOffset,
       weight,
-      lift,
+      zeroPenalty,
       sum.byteOffset,
       squares,
     );

@@ -43,6 +43,6 @@ export class ClusterCenters {
   distances(rows: Rows, owners: Int32Array): Float64Array {
     const space = this.#space;
     const clusters = { points: this.sums, stride: this.#stride, owners };
-    return space.arena.scoped(() => space.load(rows).distancesToOwn(clusters, space.zeroLift));
+    return space.arena.scoped(() => space.load(rows).distancesToOwn(clusters, space.zeroPenalty));
   }
 }

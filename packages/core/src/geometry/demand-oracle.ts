@@ -1,26 +1,26 @@
-import { type CandidateHeap, Ledger, type Vectors } from "@greedi/kernels";
+import { type CandidateHeap, DemandState, type Vectors } from "@greedi/kernels";
 import { type Bounds, type Oracle, sum } from "../oracle.ts";
 import type { Moments } from "../settings.ts";
-import type { Field } from "./field.ts";
-import { GapCache } from "./gap-cache.ts";
 import { MomentSums, similarityTotals } from "./moments.ts";
+import type { PairDistances } from "./pair-distances.ts";
+import { ScreenedBounds } from "./screened-bounds.ts";
 
 /** Covers float64 rounding in a gain taken from moments, as a share of the most that it could be. */
 const MOMENT_MARGIN = 5e-12;
 
-/** How a row of the demand values a candidate: by clamp(level − gap, 0, room). */
+/** How a row of the demand values a candidate: by clamp(cutoff − distance, 0, capacity). */
 export interface RowRule {
   /** Multiplies the sum over the rows. */
   scale: number;
-  /** Each row's level before any pick. Default: the space's `far`. */
-  levels?(vectors: Vectors): Float64Array;
-  /** With it, picks use up each row's room. Without it, they lower the row's level to their gap. */
-  rooms?(vectors: Vectors): Float64Array;
+  /** Each row's cutoff before any pick. Default: the space's `maxDistance`. */
+  cutoffs?(vectors: Vectors): Float64Array;
+  /** With it, picks use up each row's capacity. Without it, they lower the row's cutoff to their distance. */
+  capacities?(vectors: Vectors): Float64Array;
 }
 
 interface State {
-  level: Float64Array;
-  room?: Float64Array;
+  cutoff: Float64Array;
+  capacity?: Float64Array;
   owner: Int32Array;
   picks: number;
 }
@@ -30,7 +30,7 @@ interface Measurement {
   gain: number;
   count: number;
   list: Uint32Array;
-  gaps: Float64Array;
+  distances: Float64Array;
 }
 
 /**
@@ -40,10 +40,10 @@ interface Measurement {
 export class DemandOracle implements Oracle, Bounds {
   readonly bounds: Bounds = this;
   readonly batch: number;
-  /** For each slot of the field. */
-  readonly ledger: Ledger;
-  readonly #field: Field;
-  readonly #cache: GapCache;
+  /** For each slot of the demand. */
+  readonly state: DemandState;
+  readonly #pairs: PairDistances;
+  readonly #cache: ScreenedBounds;
   readonly #start: State;
   readonly #scale: number;
   /** Room for the bounds before any pick, where moments give them, and whether they are in it yet. */
@@ -54,36 +54,42 @@ export class DemandOracle implements Oracle, Bounds {
   #latest: Measurement;
   #picks = 0;
 
-  constructor(field: Field, rule: RowRule) {
-    const { slots, space } = field;
+  constructor(pairs: PairDistances, rule: RowRule) {
+    const { slots, space } = pairs;
     const { arena } = space;
-    this.#field = field;
+    this.#pairs = pairs;
     this.#scale = rule.scale;
-    if (space.isQuadratic && !rule.levels)
-      this.#firstBounds = arena.array(Float64Array, field.candidates.count);
+    if (space.isQuadratic && !rule.cutoffs)
+      this.#firstBounds = arena.array(Float64Array, pairs.candidates.count);
     this.#start = {
-      level: new Float64Array(slots),
-      room: rule.rooms && new Float64Array(slots),
-      // A row at exactly `far` from every pick gains nothing, yet belongs to the first of them.
-      owner: new Int32Array(slots).fill(rule.levels ? -1 : 0),
+      cutoff: new Float64Array(slots),
+      capacity: rule.capacities && new Float64Array(slots),
+      // A row at exactly `maxDistance` from every pick gains nothing, yet belongs to the first of them.
+      owner: new Int32Array(slots).fill(rule.cutoffs ? -1 : 0),
       picks: 0,
     };
-    this.ledger = new Ledger(arena, slots, field.screenPerGap, rule.rooms !== undefined);
-    for (const block of field.blocks) {
+    this.state = new DemandState(
+      arena,
+      slots,
+      pairs.screenPerDistance,
+      rule.capacities !== undefined,
+    );
+    for (const block of pairs.blocks) {
       const { start, count } = block;
-      this.ledger.weigh(block.weight, start, start + count);
-      if (rule.levels) this.#start.level.set(field.withVectors(block, rule.levels), start);
-      else this.#start.level.fill(space.far, start, start + count);
-      if (rule.rooms) this.#start.room?.set(field.withVectors(block, rule.rooms), start);
+      this.state.weigh(block.weight, start, start + count);
+      if (rule.cutoffs) this.#start.cutoff.set(pairs.withVectors(block, rule.cutoffs), start);
+      else this.#start.cutoff.fill(space.maxDistance, start, start + count);
+      if (rule.capacities)
+        this.#start.capacity?.set(pairs.withVectors(block, rule.capacities), start);
     }
     [this.#best, this.#latest] = [0, 1].map(() => ({
       candidate: -1,
       gain: Number.NaN,
       count: 0,
       list: arena.array<Uint32Array>(Uint32Array, 2 * slots),
-      gaps: arena.array<Float64Array>(Float64Array, slots),
+      distances: arena.array<Float64Array>(Float64Array, slots),
     }));
-    this.#cache = new GapCache(field, this.ledger.screened, rule.scale);
+    this.#cache = new ScreenedBounds(pairs, this.state.screened, rule.scale);
     this.batch = this.#cache.batch;
     this.reset();
   }
@@ -93,14 +99,14 @@ export class DemandOracle implements Oracle, Bounds {
   }
 
   save(): () => void {
-    const { level, room, owner } = this.ledger;
-    const state = {
-      level: level.slice(),
-      room: room?.slice(),
+    const { cutoff, capacity, owner } = this.state;
+    const saved = {
+      cutoff: cutoff.slice(),
+      capacity: capacity?.slice(),
       owner: owner.slice(),
       picks: this.#picks,
     };
-    return () => this.#restore(state);
+    return () => this.#restore(saved);
   }
 
   gain(candidate: number): number {
@@ -108,8 +114,8 @@ export class DemandOracle implements Oracle, Bounds {
   }
 
   add(candidate: number): void {
-    const { list, gaps, count } = this.#measure(candidate);
-    this.ledger.apply(list, gaps, count, this.#picks++);
+    const { list, distances, count } = this.#measure(candidate);
+    this.state.apply(list, distances, count, this.#picks++);
     this.#cache.give(undefined);
     this.#best.candidate = this.#latest.candidate = -1;
   }
@@ -136,8 +142,8 @@ export class DemandOracle implements Oracle, Bounds {
     return this.#cache.ofAll(candidates);
   }
 
-  #restore({ level, room, owner, picks }: State): void {
-    this.ledger.restore(level, owner, room);
+  #restore({ cutoff, capacity, owner, picks }: State): void {
+    this.state.restore(cutoff, owner, capacity);
     this.#cache.dropLists();
     this.#cache.give(undefined);
     this.#best.candidate = this.#latest.candidate = -1;
@@ -152,32 +158,33 @@ export class DemandOracle implements Oracle, Bounds {
 
   /** Before any pick every row counts in full, so moments give all the gains without a pass over the pairs. */
   #boundFromMoments(bounds: Float64Array): void {
-    const { space, candidates } = this.#field;
+    const { space, candidates } = this.#pairs;
     const scale = this.#scale;
     const moments = this.#demandMoments();
     // The mean is rounded to float64 too, which matters for data far from the origin.
-    const meanError = 1e-15 * Math.sqrt(space.squaredLength(moments.mean) * space.far);
-    const margin = moments.weight * (MOMENT_MARGIN * space.far + meanError);
+    const meanError = 1e-15 * Math.sqrt(space.squaredLength(moments.mean) * space.maxDistance);
+    const margin = moments.weight * (MOMENT_MARGIN * space.maxDistance + meanError);
     const totals = similarityTotals(space, candidates, moments);
-    for (let row = 0; row < totals.length; row++) bounds[row] = scale * (totals[row] + margin);
+    for (let row = 0; row < totals.length; row++)
+      bounds[row] = scale * (totals[row] / space.similarityPerDistance + margin);
   }
 
   #demandMoments(): Moments {
-    const { space, blocks } = this.#field;
+    const { space, blocks } = this.#pairs;
     const isUnweighted = blocks.every(({ weight }) => weight === 1);
     if (isUnweighted && sum(blocks.map(({ count }) => count)) === space.extent.weight)
       return space.extent;
     return space.arena.scoped(() => {
       const sums = new MomentSums(space);
       for (const block of blocks)
-        this.#field.withVectors(block, (vectors) => sums.add(vectors, block.weight));
+        this.#pairs.withVectors(block, (vectors) => sums.add(vectors, block.weight));
       return sums.finish();
     });
   }
 
   /** Equal rows have equal bounds and so come up in a run, which costs one measurement. */
   #holds(known: Measurement, candidate: number): boolean {
-    return known.candidate >= 0 && this.#field.candidates.areEqual(known.candidate, candidate);
+    return known.candidate >= 0 && this.#pairs.candidates.areEqual(known.candidate, candidate);
   }
 
   #measure(candidate: number): Measurement {
@@ -192,12 +199,12 @@ export class DemandOracle implements Oracle, Bounds {
       this.#latest = beaten;
     }
     const measurement = this.#latest;
-    const { list, gaps } = measurement;
+    const { list, distances } = measurement;
     const count = this.#cache.listOf(candidate, list.byteOffset);
-    this.#field.measure(candidate, list, count, gaps);
+    this.#pairs.measure(candidate, list, count, distances);
     measurement.candidate = candidate;
     measurement.count = count;
-    measurement.gain = this.#scale * this.ledger.gain(list, gaps, count);
+    measurement.gain = this.#scale * this.state.gain(list, distances, count);
     return measurement;
   }
 }

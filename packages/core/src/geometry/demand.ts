@@ -17,7 +17,6 @@ export type Demand = DemandPart[];
 export function totalSimilarities(space: Space, vectors: Vectors, everyone: Demand): Float64Array {
   if (space.isQuadratic) return similarityTotals(space, vectors, space.extent);
   const totals = new Float64Array(vectors.count);
-  const { far } = space;
   for (const part of everyone) {
     space.arena.scoped(() => {
       const others = space.load(part.load());
@@ -26,7 +25,7 @@ export function totalSimilarities(space: Space, vectors: Vectors, everyone: Dema
       for (let row = 0; row < vectors.count; row++) {
         vectors.decode(row, point);
         for (let other = 0; other < others.count; other++)
-          totals[row] += far - space.gap(others, other, address, 0);
+          totals[row] += space.similarity(space.distance(others, other, address, 0));
       }
     });
   }

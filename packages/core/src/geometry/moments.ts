@@ -22,7 +22,7 @@ export class MomentSums {
     this.#squares = vectors.addToMoments(
       this.#origin,
       weight,
-      this.#space.zeroLift,
+      this.#space.zeroPenalty,
       this.#offsets,
       this.#squares,
     );
@@ -49,11 +49,11 @@ export function similarityTotals(
   { weight, mean, spread }: Moments,
 ): Float64Array {
   return space.arena.scoped(() => {
-    const totals = vectors.distancesTo(space.arena.point(space.width, mean), space.zeroLift);
-    const everything = weight * space.far - space.rule.gap(spread);
-    const perSquare = weight * space.rule.gap(1);
+    const totals = vectors.distancesTo(space.arena.point(space.width, mean), space.zeroPenalty);
+    const everything = weight * space.maxDistance - space.rule.fromSquared(spread);
+    const perSquare = weight * space.rule.fromSquared(1);
     for (let row = 0; row < totals.length; row++)
-      totals[row] = everything - perSquare * totals[row];
+      totals[row] = space.similarityPerDistance * (everything - perSquare * totals[row]);
     return totals;
   });
 }

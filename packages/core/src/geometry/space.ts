@@ -1,11 +1,11 @@
 import {
   type Arena,
-  type Frame,
-  type GapRule,
+  type DistanceForm,
+  type DistanceRule,
+  type Quantization,
   SCREEN_EXTENT,
   type Transform,
   Vectors,
-  type Warp,
 } from "@greedi/kernels";
 import { type Rows, toDense } from "../rows.ts";
 import type { Extent, Metric, Normalization, Statistics } from "../settings.ts";
@@ -17,47 +17,47 @@ const COMMON_EXTENT = 2 ** 12;
 /** Keeps the outliers' squares inside float32's range. */
 const MOST_EXTENT = 2 ** 50;
 
-/** Every metric is a function of the squared distance between two vectors. Similarity is `far` less that "gap". */
+/** Every metric is a function of the squared Euclidean distance between two vectors. */
 interface MetricRule {
-  gap(squared: number): number;
-  far(radius: number): number;
-  /** The metric's distance for a gap of 1. */
-  distancePerGap: number;
-  warp: Warp;
-  /** What the screen reports for a gap of 1. */
-  screenPerGap(zoom: number): number;
+  fromSquared(squared: number): number;
+  maxDistance(radius: number): number;
+  /** Similarity is this times (`maxDistance` − distance). */
+  similarityPerDistance: number;
+  form: DistanceForm;
+  /** What the screen reports for a distance of 1. */
+  screenPerDistance(lengthScale: number): number;
 }
 
 const RULES: Record<Exclude<Metric, "precomputed">, MetricRule> = {
   sqeuclidean: {
-    gap: (squared) => squared,
-    far: (radius) => 4 * radius * radius,
-    distancePerGap: 1,
-    warp: "none",
-    screenPerGap: (zoom) => zoom * zoom,
+    fromSquared: (squared) => squared,
+    maxDistance: (radius) => 4 * radius * radius,
+    similarityPerDistance: 1,
+    form: "squared",
+    screenPerDistance: (lengthScale) => lengthScale * lengthScale,
   },
   euclidean: {
-    gap: Math.sqrt,
-    far: (radius) => 2 * radius,
-    distancePerGap: 1,
-    warp: "root",
-    screenPerGap: (zoom) => zoom,
+    fromSquared: Math.sqrt,
+    maxDistance: (radius) => 2 * radius,
+    similarityPerDistance: 1,
+    form: "root",
+    screenPerDistance: (lengthScale) => lengthScale,
   },
   // Between unit vectors, ‖v − a‖² = 2(1 − cos).
   cosine: {
-    gap: (squared) => squared / 4,
-    far: () => 1,
-    distancePerGap: 2,
-    warp: "none",
-    screenPerGap: (zoom) => 4 * zoom * zoom,
+    fromSquared: (squared) => squared / 2,
+    maxDistance: () => 2,
+    similarityPerDistance: 1 / 2,
+    form: "squared",
+    screenPerDistance: (lengthScale) => 2 * lengthScale * lengthScale,
   },
   // Places become points on the unit sphere.
   haversine: {
-    gap: (squared) => 2 * EARTH_RADIUS_KM * Math.asin(Math.min(1, Math.sqrt(squared) / 2)),
-    far: () => Math.PI * EARTH_RADIUS_KM,
-    distancePerGap: 1,
-    warp: "half-angle",
-    screenPerGap: (zoom) => zoom / (2 * EARTH_RADIUS_KM),
+    fromSquared: (squared) => 2 * EARTH_RADIUS_KM * Math.asin(Math.min(1, Math.sqrt(squared) / 2)),
+    maxDistance: () => Math.PI * EARTH_RADIUS_KM,
+    similarityPerDistance: 1,
+    form: "half-angle",
+    screenPerDistance: (lengthScale) => lengthScale / (2 * EARTH_RADIUS_KM),
   },
 };
 
@@ -82,7 +82,7 @@ export class Space {
   readonly #statistics: Statistics;
   readonly #transform: Transform;
   /** A zero vector has cosine 0 with everything, as if it had a unit length in a dimension of its own. */
-  readonly zeroLift: number;
+  readonly zeroPenalty: number;
 
   constructor(arena: Arena, metric: Metric, normalize: Normalization, statistics: Statistics) {
     this.arena = arena;
@@ -90,7 +90,7 @@ export class Space {
     this.rule = RULES[metric as keyof typeof RULES];
     this.#metric = metric;
     this.#statistics = statistics;
-    this.zeroLift = metric === "cosine" ? 1 : 0;
+    this.zeroPenalty = metric === "cosine" ? 1 : 0;
     const isUnit = normalize === "unit" || metric === "cosine";
     this.#transform = {
       columnTerms: statistics.columnTerms,
@@ -102,19 +102,32 @@ export class Space {
     return this.#statistics.extents[this.#metric] as Extent;
   }
 
-  /** The similarity of a vector to itself, and at least any gap. */
-  get far(): number {
-    return this.rule.far(this.extent.radius);
+  /** No two rows are further apart. */
+  get maxDistance(): number {
+    return this.rule.maxDistance(this.extent.radius);
   }
 
-  /** Whether gaps are proportional to squared distances, so that their sums follow from moments. */
+  /** What a fall of 1 in a distance adds to the similarity. */
+  get similarityPerDistance(): number {
+    return this.rule.similarityPerDistance;
+  }
+
+  similarity(distance: number): number {
+    return this.similarityPerDistance * (this.maxDistance - distance);
+  }
+
+  /** Whether distances are proportional to squared distances, so that their sums follow from moments. */
   get isQuadratic(): boolean {
-    return this.rule.warp === "none";
+    return this.rule.form === "squared";
   }
 
-  /** `gap`, as the kernels take it. */
-  get gapRule(): GapRule {
-    return { warp: this.rule.warp, scale: 1 / this.rule.screenPerGap(1), lift: this.zeroLift };
+  /** `distance`, as the kernels take it. */
+  get distanceRule(): DistanceRule {
+    return {
+      form: this.rule.form,
+      scale: 1 / this.rule.screenPerDistance(1),
+      zeroPenalty: this.zeroPenalty,
+    };
   }
 
   /** Of these rows, once they are loaded. */
@@ -138,26 +151,30 @@ export class Space {
   }
 
   /** What the row adds to each of its squared distances. */
-  lift(vectors: Vectors, row: number): number {
-    return this.zeroLift > 0 && vectors.isZero(row) ? this.zeroLift : 0;
+  penaltyOf(vectors: Vectors, row: number): number {
+    return this.zeroPenalty > 0 && vectors.isZero(row) ? this.zeroPenalty : 0;
   }
 
-  /** The gap between a row and the point at an address, whose own lift is given. */
-  gap(vectors: Vectors, row: number, point: number, pointLift: number): number {
-    return this.rule.gap(
-      vectors.squaredDistance(row, point) + (this.lift(vectors, row) + pointLift),
+  /** The distance between a row and the point at an address, whose own zeroPenalty is given. */
+  distance(vectors: Vectors, row: number, point: number, pointPenalty: number): number {
+    return this.rule.fromSquared(
+      vectors.squaredDistance(row, point) + (this.penaltyOf(vectors, row) + pointPenalty),
     );
   }
 
   /** Centred on the median of a few rows: one outlier could drag a mean away from all the others. */
-  frameAround(vectors: Vectors): Frame {
+  quantizationAround(vectors: Vectors): Quantization {
     const center = this.arena.point(this.width);
     vectors.median(CENTER_SAMPLE, center);
-    return { center, zoom: this.#zoomFor(vectors, center), lift: this.zeroLift };
+    return {
+      center,
+      lengthScale: this.#lengthScaleFor(vectors, center),
+      zeroPenalty: this.zeroPenalty,
+    };
   }
 
-  #zoomFor(vectors: Vectors, center: Float64Array): number {
-    const reach = this.#metric === "haversine" ? 2 : 2 * (this.extent.radius + this.zeroLift);
+  #lengthScaleFor(vectors: Vectors, center: Float64Array): number {
+    const reach = this.#metric === "haversine" ? 2 : 2 * (this.extent.radius + this.zeroPenalty);
     if (reach < 1e-140) return 1;
     const sampled = Array.from({ length: Math.min(CENTER_SAMPLE, vectors.count) }, (_, place) =>
       vectors.squaredDistance(

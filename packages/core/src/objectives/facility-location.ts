@@ -27,18 +27,18 @@ export const facilityLocation: Objective = {
   metrics: DISTANCES,
   precomputed,
   create: (candidates, context) => nearestOracle(spaceOf(context), candidates, context),
-  ceiling: (context) => spaceOf(context).far,
+  ceiling: (context) => spaceOf(context).similarity(0),
   wholeValue(input, context) {
     // Every row is its own nearest pick. Only a zero vector is not at distance 0 from itself.
     const space = spaceOf(context);
-    let gaps = 0;
+    let distances = 0;
     for (const rows of input) {
       space.arena.scoped(() => {
         const vectors = space.load(rows);
         for (let row = 0; row < rows.count; row++)
-          gaps += space.rule.gap(2 * space.lift(vectors, row));
+          distances += space.rule.fromSquared(2 * space.penaltyOf(vectors, row));
       });
     }
-    return space.far - gaps / context.statistics.represented;
+    return space.similarity(distances / context.statistics.represented);
   },
 };

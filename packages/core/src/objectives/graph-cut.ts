@@ -64,7 +64,6 @@ export const graphCut: Objective = {
     const vectors = space.load(rows);
     const point = space.arena.point(space.width);
     const address = point.byteOffset;
-    const { far } = space;
     let decoded = -1;
     return cutOracle(
       totalSimilarities(space, vectors, context.everyone),
@@ -73,7 +72,9 @@ export const graphCut: Objective = {
         // Picks change less often than the candidates asked about, so it is the pick that stays decoded.
         if (decoded !== b) vectors.decode(b, point);
         decoded = b;
-        return 2 * (far - space.gap(vectors, a, address, space.lift(vectors, b)));
+        return (
+          2 * space.similarity(space.distance(vectors, a, address, space.penaltyOf(vectors, b)))
+        );
       },
     );
   },

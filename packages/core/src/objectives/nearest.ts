@@ -1,29 +1,29 @@
 import type { Elements } from "../elements.ts";
 import { DemandOracle, type RowRule } from "../geometry/demand-oracle.ts";
-import { Field } from "../geometry/field.ts";
+import { PairDistances } from "../geometry/pair-distances.ts";
 import type { Space } from "../geometry/space.ts";
 import type { Oracle } from "../oracle.ts";
 import type { ObjectiveContext } from "./objective.ts";
 
-/** The mean fall in each row's gap to its nearest pick, from the given levels or else from the space's `far`. */
+/** The mean fall in each row's distance to its nearest pick, from the given cutoffs or else from the space's `maxDistance`. */
 export function nearestOracle(
   space: Space,
   { rows }: Elements,
   context: ObjectiveContext,
-  levels?: RowRule["levels"],
+  cutoffs?: RowRule["cutoffs"],
 ): Oracle {
-  const field = new Field(space, rows, context.demand);
-  const oracle: DemandOracle & Oracle = new DemandOracle(field, {
-    scale: 1 / context.statistics.represented,
-    levels,
+  const pairs = new PairDistances(space, rows, context.demand);
+  const oracle: DemandOracle & Oracle = new DemandOracle(pairs, {
+    scale: space.similarityPerDistance / context.statistics.represented,
+    cutoffs,
   });
-  const { arena, rule } = space;
-  const { ledger } = oracle;
+  const { arena } = space;
+  const { state } = oracle;
   const count = context.demand.reduce((total, part) => total + part.count, 0);
   /** Visits each block's first slot, and its range among the rows. */
   const eachBlock = (visit: (slot: number, start: number, end: number) => void): void => {
     let row = 0;
-    for (const block of field.blocks) {
+    for (const block of pairs.blocks) {
       visit(block.start, row, row + block.count);
       row += block.count;
     }
@@ -33,10 +33,10 @@ export function nearestOracle(
       arena.scoped(() => {
         const owners = arena.array<Int32Array>(Int32Array, count);
         const sizes = arena.point(picks);
-        let gaps = 0;
+        let distances = 0;
         eachBlock((slot, start, end) => {
           // Without picks, counting from one further leaves every row without an owner.
-          gaps += ledger.tally(
+          distances += state.tally(
             slot,
             picks > 0 ? first : first + 1,
             owners.subarray(start, end),
@@ -46,15 +46,15 @@ export function nearestOracle(
         return {
           owners: owners.slice(),
           sizes: sizes.slice(),
-          distance: gaps * rule.distancePerGap,
+          distance: distances,
         };
       }),
     distances() {
-      const gaps = new Float64Array(count);
+      const distances = new Float64Array(count);
       eachBlock((slot, start, end) =>
-        gaps.set(ledger.level.subarray(slot, slot + end - start), start),
+        distances.set(state.cutoff.subarray(slot, slot + end - start), start),
       );
-      return gaps.map((gap) => gap * rule.distancePerGap);
+      return distances;
     },
   };
   return oracle;

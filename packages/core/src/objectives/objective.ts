@@ -31,7 +31,7 @@ export interface Objective {
   represents?: boolean;
   /** Whether each row belongs to its nearest pick. */
   clusters?: boolean;
-  /** Whether the value is the metric's `far` less a mean gap, and so also has a loss. */
+  /** Whether the value is the similarity at a mean distance, and so also has a loss. */
   hasLoss?: boolean;
   /** Whether all the candidates' gains take one linear pass. */
   isLinear?: boolean;

@@ -1,7 +1,7 @@
 // f(S) = Σ_v min(Σ_{a∈S} s(v, a), α Σ_u s(v, u)).
 import { totalSimilarities } from "../geometry/demand.ts";
 import { DemandOracle } from "../geometry/demand-oracle.ts";
-import { Field } from "../geometry/field.ts";
+import { PairDistances } from "../geometry/pair-distances.ts";
 import { sum } from "../oracle.ts";
 import { COSINE_FIRST, type Objective, spaceOf } from "./objective.ts";
 
@@ -14,11 +14,11 @@ export const saturatedCoverage: Objective = {
   metrics: COSINE_FIRST,
   create({ rows }, context) {
     const space = spaceOf(context);
-    return new DemandOracle(new Field(space, rows, context.demand), {
-      scale: 1,
-      rooms: (vectors) =>
+    return new DemandOracle(new PairDistances(space, rows, context.demand), {
+      scale: space.similarityPerDistance,
+      capacities: (vectors) =>
         totalSimilarities(space, vectors, context.everyone).map(
-          (total) => context.settings.saturation * total,
+          (total) => (context.settings.saturation * total) / space.similarityPerDistance,
         ),
     });
   },

@@ -7,8 +7,8 @@ import { checkIndices, loadJob, measure } from "../prepare/load.ts";
 import { forScoring, traitsOf } from "../prepare/objective.ts";
 import { positionsOf } from "../tasks/workspace.ts";
 
-/** Keeps the gaps of one batch from growing with the number of picks. */
-const ARENA_BYTES_FOR_GAPS = 2 ** 28;
+/** Keeps the distances of one batch from growing with the number of picks. */
+const ARENA_BYTES_FOR_DISTANCES = 2 ** 28;
 
 /** Consecutive rows, from the one numbered `start`. */
 export interface Assignments {
@@ -43,7 +43,7 @@ export async function* assignRows(
     for await (const { elements } of input.stream("assign")) gatherer.add(elements);
     const candidates = gatherer.finish();
     const arena = new Arena();
-    arena.limit = ARENA_BYTES_FOR_GAPS + 16 * statistics.width * chosen.length;
+    arena.limit = ARENA_BYTES_FOR_DISTANCES + 16 * statistics.width * chosen.length;
 
     for await (const { elements, ids } of (represent ?? input).stream("assign")) {
       yield arena.scoped(() => {

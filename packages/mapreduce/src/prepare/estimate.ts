@@ -1,4 +1,4 @@
-import { BYTES_PER_GAP } from "@greedi/kernels";
+import { BYTES_PER_CODE } from "@greedi/kernels";
 import { branchesOf } from "../plans/tree.ts";
 import type { JobPlan } from "../result.ts";
 import type { Description } from "./describe.ts";
@@ -10,8 +10,8 @@ const GAINS_PER_CANDIDATE = 3;
 /** What `--exact`, `--refine` and Sample&Prune are assumed to take. */
 const TYPICAL_PASSES = 5;
 
-/** Where they fit, a task keeps its gaps as a matrix, and up to an eighth of them again in lists of 8-byte entries. */
-const BYTES_PER_PAIR = BYTES_PER_GAP + 1;
+/** Where they fit, a task keeps its distances as a matrix, and up to an eighth of them again in lists of 8-byte entries. */
+const BYTES_PER_PAIR = BYTES_PER_CODE + 1;
 
 /** What a job would take, if every task passed on as many candidates as it may. */
 export function estimate(loaded: LoadedJob, sizing: Sizing, job: Description): JobPlan {

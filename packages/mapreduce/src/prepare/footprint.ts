@@ -1,10 +1,10 @@
 import { OPTIMIZER_BYTES } from "@greedi/core";
-import { Panels } from "@greedi/kernels";
+import { QuantizedRows } from "@greedi/kernels";
 import type { LoadedJob } from "./load.ts";
 
 /** The lists of positions, ceilings and marks that a task keeps of one candidate, outside the kernels' memory. */
 export const BOOKKEEPING_BYTES = 32;
-/** An oracle's levels, weights and owner for one demand row, and its share of the smallest batch of gaps. */
+/** An oracle's cutoffs, weights and owner for one demand row, and its share of the smallest batch of distances. */
 export const SLOT_BYTES = 128;
 
 /** What one row costs a task, in bytes. */
@@ -37,7 +37,7 @@ export function footprintOf({
   // A row is held twice while its pieces are joined.
   let onHeap = 2 * stored + BOOKKEEPING_BYTES;
   for (const { objective } of terms) {
-    const screened = objective.sumsOverRows ? Panels.bytesPerRow(width) : 0;
+    const screened = objective.sumsOverRows ? QuantizedRows.bytesPerRow(width) : 0;
     if (objective.metrics) inArena += dense + 24 + screened;
     if (objective.sumsOverRows) demandRow += dense + 24 + screened + SLOT_BYTES;
     if (input.kind !== "dense" && (objective.metrics || objective.isSquare)) onHeap += dense;

@@ -106,6 +106,6 @@ export function certify(
   const value = initialValue + sum(picked);
   const upperBound = Math.max(value, Math.min(ceiling, ...bounds));
   if (work.loss === undefined) return { upperBound };
-  const slack = (upperBound - value) * spaceOf(context).rule.distancePerGap;
+  const slack = (upperBound - value) / spaceOf(context).similarityPerDistance;
   return { upperBound, lossLowerBound: Math.max(0, work.loss - slack) };
 }

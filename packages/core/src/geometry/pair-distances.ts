@@ -1,8 +1,8 @@
 import {
-  BYTES_PER_GAP,
-  type Frame,
-  Panels,
-  Probe,
+  BYTES_PER_CODE,
+  ExactDistances,
+  type Quantization,
+  QuantizedRows,
   roundUp,
   screen,
   type Vectors,
@@ -14,7 +14,7 @@ import type { Space } from "./space.ts";
 
 /** The share of the free memory that demand rows may keep. The rest are loaded again whenever they are needed. */
 const RESIDENT_SHARE = 0.6;
-/** What an oracle will need for each slot: its ledger, two measurements, and the smallest batch of gaps. */
+/** What an oracle will need for each slot: its demand state, two measurements, and the smallest batch of distances. */
 const ORACLE_BYTES_PER_SLOT = 104;
 /** And for each candidate: its place in the cache, its first bound, and an optimizer's share. */
 const ORACLE_BYTES_PER_CANDIDATE = 24 + OPTIMIZER_BYTES;
@@ -29,7 +29,7 @@ export interface Block extends DemandPart {
 /** Consecutive blocks that stay in memory. They are screened as one, so that helpers are called once for them all. */
 interface Span {
   blocks: Block[];
-  panels: Panels;
+  quantized: QuantizedRows;
   isQuantized: boolean;
 }
 
@@ -37,29 +37,29 @@ function vectorsOf(blocks: Block[]): Vectors[] {
   return blocks.map(({ vectors }) => vectors as Vectors);
 }
 
-/** The gaps between a list of candidates and some demand rows: lower bounds in bulk, and exact values one by one. */
-export class Field {
+/** The distances between a list of candidates and some demand rows: lower bounds in bulk, and exact values one by one. */
+export class PairDistances {
   readonly space: Space;
   readonly candidates: Vectors;
   readonly blocks: Block[] = [];
   readonly slots: number = 0;
   /** The memory that must stay free for loading the parts that are not kept. */
   readonly scratchBytes: number;
-  /** What the screen reports for a gap of 1. */
-  readonly screenPerGap: number;
-  readonly #frame: Frame;
-  readonly #panels: Panels;
+  /** What the screen reports for a distance of 1. */
+  readonly screenPerDistance: number;
+  readonly #quantization: Quantization;
+  readonly #quantized: QuantizedRows;
   readonly #spans: Span[] = [];
-  readonly #probe: Probe;
+  readonly #exact: ExactDistances;
 
   constructor(space: Space, candidates: Rows, demand: Demand) {
     const { arena } = space;
     this.space = space;
     this.candidates = space.load(candidates);
-    this.#frame = space.frameAround(this.candidates);
-    this.#panels = Panels.of(arena, this.candidates, this.#frame);
-    this.#probe = new Probe(arena, this.candidates, space.gapRule);
-    this.screenPerGap = space.rule.screenPerGap(this.#frame.zoom);
+    this.#quantization = space.quantizationAround(this.candidates);
+    this.#quantized = QuantizedRows.of(arena, this.candidates, this.#quantization);
+    this.#exact = new ExactDistances(arena, this.candidates, space.distanceRule);
+    this.screenPerDistance = space.rule.screenPerDistance(this.#quantization.lengthScale);
 
     for (const part of demand) {
       if (part.count === 0) continue;
@@ -75,9 +75,9 @@ export class Field {
   #keepWhatFits(candidates: Rows): number {
     const { space, blocks } = this;
     const { arena, width } = space;
-    const panelBytes = (count: number): number => (count + 8) * Panels.bytesPerRow(width);
+    const groupBytes = (count: number): number => (count + 8) * QuantizedRows.bytesPerRow(width);
     const bytesOf = (count: number, bytesPerValue: number): number =>
-      (count + 8) * (width * bytesPerValue + 16) + panelBytes(count) + 32 * width + 1024;
+      (count + 8) * (width * bytesPerValue + 16) + groupBytes(count) + 32 * width + 1024;
     const largest = bytesOf(
       blocks.reduce((most, { count }) => Math.max(most, count), 0),
       8,
@@ -90,7 +90,7 @@ export class Field {
       const rows = block.load();
       if (rows === candidates) {
         block.vectors = this.candidates;
-        this.#spans.push({ blocks: [block], panels: this.#panels, isQuantized: true });
+        this.#spans.push({ blocks: [block], quantized: this.#quantized, isQuantized: true });
         runs.push([]);
         continue;
       }
@@ -99,12 +99,16 @@ export class Field {
       if (arena.available - promised - bytesOf(rows.count, space.bytesPerValue(rows)) < needed)
         break;
       block.vectors = space.load(rows);
-      promised += panelBytes(rows.count);
+      promised += groupBytes(rows.count);
       runs[runs.length - 1].push(block);
     }
     for (const run of runs.filter(({ length }) => length > 0)) {
-      const panels = new Panels(arena, Panels.countOf(vectorsOf(run)), this.#frame);
-      this.#spans.push({ blocks: run, panels, isQuantized: false });
+      const quantized = new QuantizedRows(
+        arena,
+        QuantizedRows.countOf(vectorsOf(run)),
+        this.#quantization,
+      );
+      this.#spans.push({ blocks: run, quantized, isQuantized: false });
     }
     return blocks.every(({ vectors }) => vectors) ? 0 : largest;
   }
@@ -117,45 +121,47 @@ export class Field {
   /** Writes `slots` lower bounds for each of the chosen candidates to a matrix at `address`. */
   screen(address: number, chosen: ArrayLike<number>): void {
     for (const span of this.#spans) {
-      if (!span.isQuantized) span.panels.refill(vectorsOf(span.blocks));
+      if (!span.isQuantized) span.quantized.refill(vectorsOf(span.blocks));
       span.isQuantized = true;
     }
-    this.space.arena.scoped(() => this.#screen(this.#panels.gather(chosen), address));
+    this.space.arena.scoped(() => this.#screen(this.#quantized.gather(chosen), address));
   }
 
   /** The same for every candidate. */
   screenAll(address: number): void {
-    this.#screen(this.#panels, address);
+    this.#screen(this.#quantized, address);
   }
 
-  #screen(candidates: Panels, address: number): void {
+  #screen(candidates: QuantizedRows, address: number): void {
     const { arena, rule } = this.space;
-    const against = (rows: Panels, { start }: Block): void =>
-      screen(arena, candidates, rows, rule.warp, {
-        address: address + BYTES_PER_GAP * start,
+    const against = (rows: QuantizedRows, { start }: Block): void =>
+      screen(arena, candidates, rows, rule.form, {
+        address: address + BYTES_PER_CODE * start,
         stride: this.slots,
       });
-    for (const { blocks, panels, isQuantized } of this.#spans) {
-      if (isQuantized) against(panels, blocks[0]);
+    for (const { blocks, quantized, isQuantized } of this.#spans) {
+      if (isQuantized) against(quantized, blocks[0]);
       // Rows that are screened once take turns in the same memory, since fresh memory is slow to touch.
-      else for (const block of blocks) against(panels.refill(vectorsOf([block])), block);
+      else for (const block of blocks) against(quantized.refill(vectorsOf([block])), block);
     }
     for (const block of this.blocks.filter(({ vectors }) => !vectors)) {
-      this.withVectors(block, (vectors) => against(Panels.of(arena, vectors, this.#frame), block));
+      this.withVectors(block, (vectors) =>
+        against(QuantizedRows.of(arena, vectors, this.#quantization), block),
+      );
     }
   }
 
-  /** Writes the exact gaps from a candidate to the first `count` slots of a list. */
-  measure(candidate: number, list: Uint32Array, count: number, gaps: Float64Array): void {
+  /** Writes the exact distances from a candidate to the first `count` slots of a list. */
+  measure(candidate: number, list: Uint32Array, count: number, distances: Float64Array): void {
     const listAt = list.byteOffset;
-    const gapsAt = gaps.byteOffset;
-    const probe = this.#probe;
-    probe.aim(candidate);
+    const distancesAt = distances.byteOffset;
+    const exact = this.#exact;
+    exact.setCandidate(candidate);
     for (let place = 0, done = 0; done < count; place++) {
       const block = this.blocks[place];
       if (list[2 * done] >= block.start + block.count) continue;
       done = this.withVectors(block, (vectors) =>
-        probe.measure(vectors, block.start, listAt, done, count, gapsAt),
+        exact.measure(vectors, block.start, listAt, done, count, distancesAt),
       );
     }
   }

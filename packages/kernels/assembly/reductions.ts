@@ -1,4 +1,4 @@
-// Passes over all the rows of some vectors. `lift` is added to the squared distances of zero rows, and an `owners`
+// Passes over all the rows of some vectors. `zeroPenalty` is added to the squared distances of zero rows, and an `owners`
 // array holds each row's cluster, or a negative number for none.
 import { accumulate, distance } from "./exact";
 // biome-ignore lint/style/useImportType: AssemblyScript has no type imports.
@@ -9,14 +9,15 @@ export function addToMoments(
   vectors: Vectors,
   origin: usize,
   weight: f64,
-  lift: f64,
+  zeroPenalty: f64,
   sum: usize,
   squares: f64,
 ): f64 {
   let total = squares;
   for (let row: u32 = 0; row < vectors.count; row++) {
     total +=
-      weight * (accumulate(vectors, row, origin, weight, sum) + (isZero(vectors, row) ? lift : 0));
+      weight *
+      (accumulate(vectors, row, origin, weight, sum) + (isZero(vectors, row) ? zeroPenalty : 0));
   }
   return total;
 }
@@ -47,13 +48,13 @@ export function distances(
   owners: usize,
   points: usize,
   stride: u32,
-  lift: f64,
+  zeroPenalty: f64,
   out: usize,
 ): void {
   for (let row: u32 = 0; row < vectors.count; row++) {
     const owner = owners ? load<i32>(owners + row * 4) : 0;
     const squared = owner < 0 ? Infinity : distance(vectors, row, points + <u32>owner * stride);
-    store<f64>(out + row * 8, squared + (isZero(vectors, row) ? lift : 0));
+    store<f64>(out + row * 8, squared + (isZero(vectors, row) ? zeroPenalty : 0));
   }
 }
 

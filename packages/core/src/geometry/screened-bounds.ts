@@ -1,13 +1,13 @@
 import {
   BoundCache,
-  BYTES_PER_GAP,
+  BYTES_PER_CODE,
   type CandidateHeap,
-  type Ledger,
-  Panels,
+  type DemandState,
+  QuantizedRows,
   roundUp,
 } from "@greedi/kernels";
 import { type Bounds, OPTIMIZER_BYTES } from "../oracle.ts";
-import type { Field } from "./field.ts";
+import type { PairDistances } from "./pair-distances.ts";
 
 /** Past these sizes, more memory stops buying time. */
 const MOST_MATRIX_BYTES = 2 ** 29;
@@ -21,37 +21,37 @@ const HIGHEST_CODE = 2 ** 15 - 1;
 const GAIN_MARGIN = 1 + 1e-5;
 
 /**
- * Bounds gains from screened gaps, which it remembers in bounded memory. A small field is screened whole, and a large
+ * Bounds gains from screened distances, which it remembers in bounded memory. A small problem is screened whole, and a large
  * one a batch of candidates at a time.
  */
-export class GapCache implements Bounds {
+export class ScreenedBounds implements Bounds {
   readonly batch: number;
-  readonly #field: Field;
-  readonly #screened: Ledger["screened"];
+  readonly #pairs: PairDistances;
+  readonly #screened: DemandState["screened"];
   readonly #scale: number;
   readonly #cache: BoundCache;
   readonly #matrix: number;
   #inMatrix: number[] = [];
 
   /** `scale` multiplies every gain. */
-  constructor(field: Field, screened: Ledger["screened"], scale: number) {
-    const { slots, screenPerGap, space } = field;
+  constructor(pairs: PairDistances, screened: DemandState["screened"], scale: number) {
+    const { slots, screenPerDistance, space } = pairs;
     const { arena } = space;
-    const { count } = field.candidates;
+    const { count } = pairs.candidates;
     const longestList = slots / LIST_SHARE;
-    this.#field = field;
+    this.#pairs = pairs;
     this.#screened = screened;
     this.#scale = scale * GAIN_MARGIN;
-    const shape = { candidates: count, slots, longestList, scale: this.#scale, screenPerGap };
+    const shape = { candidates: count, slots, longestList, scale: this.#scale, screenPerDistance };
     this.#cache = new BoundCache(arena, screened, shape);
 
-    const budget = 0.8 * (arena.available - field.scratchBytes - OPTIMIZER_BYTES * count);
-    const rowBytes = Math.max(1, BYTES_PER_GAP * slots);
-    const panelBytes = Panels.bytesPerRow(space.width);
+    const budget = 0.8 * (arena.available - pairs.scratchBytes - OPTIMIZER_BYTES * count);
+    const rowBytes = Math.max(1, BYTES_PER_CODE * slots);
+    const groupBytes = QuantizedRows.bytesPerRow(space.width);
     // The screen borrows some memory for each candidate, and a batch's candidates are copied together too.
-    const whileScreened = rowBytes + panelBytes / 4;
+    const whileScreened = rowBytes + groupBytes / 4;
     const isWhole = roundUp(count, 8) * whileScreened <= Math.min(budget, MOST_MATRIX_BYTES);
-    const bytesEach = isWhole ? whileScreened : whileScreened + panelBytes;
+    const bytesEach = isWhole ? whileScreened : whileScreened + groupBytes;
     const fitting = Math.floor(Math.min(budget / 4, MOST_BATCH_BYTES) / bytesEach / 8) * 8;
     this.batch = isWhole ? Math.max(1, count) : Math.max(8, Math.min(MOST_BATCH, fitting));
     this.#matrix = arena.reserve(roundUp(this.batch, 8) * rowBytes);
@@ -74,16 +74,16 @@ export class GapCache implements Bounds {
     const { rowAt, listAt } = this.#cache;
     if (this.batch >= rowAt.length) {
       if (rowAt[0] > 0) return;
-      this.#field.screenAll(this.#matrix);
+      this.#pairs.screenAll(this.#matrix);
       this.#cache.placeAll(this.#matrix);
       return;
     }
     for (const candidate of this.#inMatrix) rowAt[candidate] = 0;
     this.#inMatrix = Array.from(candidates).filter((candidate) => listAt[candidate] === 0);
     for (const [row, candidate] of this.#inMatrix.entries()) {
-      rowAt[candidate] = this.#matrix + BYTES_PER_GAP * this.#field.slots * row;
+      rowAt[candidate] = this.#matrix + BYTES_PER_CODE * this.#pairs.slots * row;
     }
-    this.#field.screen(this.#matrix, this.#inMatrix);
+    this.#pairs.screen(this.#matrix, this.#inMatrix);
   }
 
   of(candidate: number): number {
@@ -96,11 +96,11 @@ export class GapCache implements Bounds {
   }
 
   ofAll(candidates: number[]): number {
-    const { slots, screenPerGap, space } = this.#field;
+    const { slots, screenPerDistance, space } = this.#pairs;
     const { arena } = space;
-    const { level, weight, room } = this.#screened;
-    // With room to use up, a row counts more than its nearest.
-    if (room) return Number.POSITIVE_INFINITY;
+    const { cutoff, weight, capacity } = this.#screened;
+    // With capacity to use up, a row counts more than its nearest.
+    if (capacity) return Number.POSITIVE_INFINITY;
     this.dropLists();
     return arena.scoped(() => {
       const least = arena.array<Int16Array>(Int16Array, slots).fill(HIGHEST_CODE).byteOffset;
@@ -108,18 +108,20 @@ export class GapCache implements Bounds {
         if (place % this.batch === 0) this.prepare(candidates.slice(place, place + this.batch));
         arena.kernels.lower(this.#cache.rowAt[candidate], slots, least);
       }
-      return (this.#scale * arena.kernels.denseGain(least, slots, level, weight, 0)) / screenPerGap;
+      return (
+        (this.#scale * arena.kernels.denseGain(least, slots, cutoff, weight, 0)) / screenPerDistance
+      );
     });
   }
 
-  /** Fills the list at an address with the slots where the candidate may be below the level, and returns how many. */
+  /** Fills the list at an address with the slots where the candidate may be below the cutoff, and returns how many. */
   listOf(candidate: number, list: number): number {
     const cache = this.#cache;
     if (cache.rowAt[candidate] === 0 && cache.listAt[candidate] === 0) this.prepare([candidate]);
     return cache.listOf(candidate, list);
   }
 
-  /** Forgets the lists, which is due whenever levels rise. */
+  /** Forgets the lists, which is due whenever cutoffs rise. */
   dropLists(): void {
     this.#cache.dropLists();
   }
