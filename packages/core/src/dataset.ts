@@ -11,8 +11,14 @@ export interface ReadRequest {
   columns: ColumnRequest[];
   /** What the objective needs, for files that could be read either way. */
   prefer?: "sets" | "vectors";
-  /** The features are a latitude and a longitude, in that order. */
-  places?: boolean;
+  /**
+   * The metric that the user named. It says what the rows are meant to be: a latitude and then a
+   * longitude under `haversine`, rows of a matrix under `precomputed` and `distances`, and sets
+   * or bits under `jaccard`.
+   */
+  metric?: string;
+  /** The normalization that the user named, which settles doubts about the columns' scales. */
+  normalize?: string;
   signal?: AbortSignal;
   /** Called with each thing the user should know about how the input was read. */
   onNotice?: (message: string) => void;

@@ -31,17 +31,23 @@ export interface Contents {
   ids?: string[];
   columns: (string | number)[][];
   notices: string;
+  /** Without their folders. */
+  warnings: string[];
 }
 
 export async function contents(
   dataset: Dataset,
   request: Partial<ReadRequest> = {},
 ): Promise<Contents> {
-  const all: Contents = { rows: [], columns: [], notices: "" };
+  const all: Contents = { rows: [], columns: [], notices: "", warnings: [] };
   const onNotice = (message: string): void => {
     all.notices += `${message}\n`;
   };
-  for await (const { rows, ids, columns } of dataset.read({ columns: [], onNotice, ...request })) {
+  const onWarning = (message: string): void => {
+    all.warnings.push(message.replace(/\/\S*case-\w+\//g, ""));
+  };
+  const batches = dataset.read({ columns: [], onNotice, onWarning, ...request });
+  for await (const { rows, ids, columns } of batches) {
     all.kind = rows.kind === "dense" ? "vectors" : rows.values ? "sparse" : "sets";
     for (let row = 0; row < rows.count; row++) {
       if (rows.kind === "dense") {

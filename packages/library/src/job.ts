@@ -57,6 +57,8 @@ export function describeJob(
   if (layout.length > 0 && !isPaths(input) && !(represent && isPaths(represent))) {
     throw new UsageError(`${layout[0][0]} is for files, not for elements in memory`);
   }
+  // Each file would number the items in its own order.
+  if (options.long && represent) throw new UsageError("--long cannot be used with --represent");
   return {
     job: {
       dataset: open(input, Object.fromEntries(layout), { ids, attributes, itemWeights }),

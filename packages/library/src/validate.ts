@@ -45,6 +45,10 @@ const LAYOUT_RULES: Record<Exclude<keyof ReadOptions, "attributes" | "itemWeight
   columns: NAMES,
   excludeColumns: NAMES,
   idColumn: NAME,
+  long: [
+    z.array(name).check(z.minLength(2), z.maxLength(3)),
+    "two or three column names: the element, the item and perhaps the value",
+  ],
   directed: BOOLEAN,
   header: BOOLEAN,
   delimiter: [z.string().check(z.regex(/^([^"\r\n]|tab|space)$/)), "one character, tab or space"],

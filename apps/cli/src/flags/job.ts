@@ -123,6 +123,7 @@ const GROUPS = {
     ],
     ["--exclude-columns <a,b,...>", "columns that are not features", list],
     ["--id-column <name>", "the column that names each element"],
+    ["--long <element,item[,value]>", "the columns of a table with a line for each pair", list],
     ["--directed", "edges: a node covers only the nodes that it points to"],
     ["--header", "the first row holds the columns' names (default: detected)"],
     ["--no-header", "the first row is data"],

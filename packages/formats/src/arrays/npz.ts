@@ -3,8 +3,8 @@ import type { ReadContext } from "../base/context.ts";
 import { explained, printable, refusal } from "../base/messages.ts";
 import { type InputFile, inflatedFile, storedFile } from "../io/file.ts";
 import { spool } from "../io/handle.ts";
-import { folded } from "../tables/names.ts";
 import type { Table } from "../tables/table.ts";
+import { folded } from "../text/folded.ts";
 import { npyArray, type StoredArray } from "./npy.ts";
 import { fieldTable } from "./reader.ts";
 

@@ -1,7 +1,8 @@
+import { keepsZeros, type ReadContext } from "../base/context.ts";
 import { quoted, refusal } from "../base/messages.ts";
 import type { InputFile } from "../io/file.ts";
-
-import { checkShape, Entries, type SparseMatrix } from "../sets/entries.ts";
+import { Entries } from "../items/entries.ts";
+import { checkShape, type SparseMatrix } from "../sets/sparse-matrix.ts";
 import { rowPlace } from "../tables/table.ts";
 import { asNumbers } from "./dtype.ts";
 import { npyArray } from "./npy.ts";
@@ -13,7 +14,7 @@ export async function isScipyMatrix(file: InputFile): Promise<boolean> {
 }
 
 /** What `scipy.sparse.save_npz` writes. */
-export async function scipyMatrix(file: InputFile): Promise<SparseMatrix> {
+export async function scipyMatrix(file: InputFile, context: ReadContext): Promise<SparseMatrix> {
   const members = await npzMembers(file);
   const damaged = (cause: string): Error =>
     refusal(file.name, `the sparse matrix is damaged: ${cause}`);
@@ -62,7 +63,7 @@ export async function scipyMatrix(file: InputFile): Promise<SparseMatrix> {
         `${values[p]} is not a finite number`,
       );
     }
-    if (values[p] !== 0) entries.add(row, column, values[p]);
+    if (values[p] !== 0 || keepsZeros(context)) entries.add(row, column, values[p]);
   }
   return { description: "a SciPy sparse matrix", height, width, entries };
 }

@@ -29,6 +29,11 @@ export interface ReadOptions {
   excludeColumns?: string[];
   /** The column that names the rows, in the input or in `attributes`. */
   idColumn?: string;
+  /**
+   * For a table with a line for each pair: the columns of the element, of the item and, if the
+   * elements are sparse rows and not sets, of the value.
+   */
+  long?: string[];
   /** In an edge list, a node covers only the nodes that it points to. */
   directed?: boolean;
   /** The path of a table with one row per element, for quotas, budgets and ids. */
@@ -51,7 +56,7 @@ export interface ReadOptions {
 
 export function namesColumns(options: ReadOptions): boolean {
   return (
-    Boolean(options.columns?.length || options.excludeColumns?.length) ||
+    Boolean(options.columns?.length || options.excludeColumns?.length || options.long) ||
     options.idColumn !== undefined
   );
 }

@@ -9,9 +9,9 @@ import { quoted, refusal } from "../base/messages.ts";
 import { type Format, namesColumns } from "../base/options.ts";
 import { type InputFile, nameOf } from "../io/file.ts";
 import { edgeReader } from "../sets/edges.ts";
-import { sparseMatrixReader } from "../sets/entries.ts";
 import { lineSetReader } from "../sets/lines.ts";
 import { matrixMarket } from "../sets/matrix-market.ts";
+import { sparseMatrixReader } from "../sets/sparse-matrix.ts";
 import { svmlightReader } from "../sets/svmlight.ts";
 import { tableReader } from "../tables/batches.ts";
 import { concatTables } from "../tables/concat.ts";
@@ -108,7 +108,7 @@ function columnless(open: OpenReader): OpenReader {
     if (wanted !== undefined)
       throw new UnknownColumnError(`${lack}, so ${quoted(wanted)} must come from --attributes`);
     if (namesColumns(context.options))
-      throw new UsageError(`${lack} for --columns or --exclude-columns`);
+      throw new UsageError(`${lack} for --columns, --exclude-columns or --long`);
     return open(files, context);
   };
 }

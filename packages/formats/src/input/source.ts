@@ -52,14 +52,16 @@ export function sourceOf(origin: Origin): Source {
   const contextOf = ({
     columns,
     prefer,
-    places,
+    metric,
+    normalize,
     onNotice,
     onWarning,
   }: ReadRequest): ReadContext => ({
     options,
     columns,
     prefer,
-    places,
+    metric,
+    normalize,
     notice: withoutRepeats(onNotice),
     warn: withoutRepeats(onWarning),
   });

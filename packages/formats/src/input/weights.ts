@@ -3,9 +3,9 @@ import { counted, quoted, refusal } from "../base/messages.ts";
 import type { InputFile } from "../io/file.ts";
 import { looseName } from "../items/items.ts";
 import { cellRefusal, requireNumber } from "../tables/cells.ts";
-import { folded } from "../tables/names.ts";
 import { eachRow, type Table } from "../tables/table.ts";
 import { textOf } from "../tables/values.ts";
+import { folded } from "../text/folded.ts";
 import { declaredFormat } from "./detect.ts";
 import { openTable } from "./registry.ts";
 

@@ -38,6 +38,16 @@ export class SetBuilder {
     this.values[position] = position === size ? value : this.values[position] + value;
   }
 
+  /** The item's value in the current row, if it has one. */
+  valueAt(item: number): number | undefined {
+    return this.lastAt[item] > this.rowStart ? this.values?.[this.lastAt[item] - 1] : undefined;
+  }
+
+  /** Replaces the value of an item that the current row has. */
+  setValue(item: number, value: number): void {
+    if (this.values) this.values[this.lastAt[item] - 1] = value;
+  }
+
   /** Makes room for so many more entries, rows and new items. */
   reserve(more: number): void {
     const width = this.universe.count + more;

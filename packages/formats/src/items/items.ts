@@ -58,6 +58,12 @@ export class Items {
     return item;
   }
 
+  /** The number of an item that has been seen. */
+  find(name: string): number | undefined {
+    if (!WHOLE.test(name) || Number(name) >= DIRECT) return this.named.get(name);
+    return this.direct[Number(name)] > 0 ? this.direct[Number(name)] - 1 : undefined;
+  }
+
   name(item: number): string {
     const key = this.keys[item];
     return key >= 0 ? String(key) : this.names[-key - 1];

@@ -1,7 +1,7 @@
 import { GreediError, type Rows, rowEnd, UsageError } from "@greedi/core";
 import { npyHeader } from "../arrays/npy-header.ts";
 import type { Reading, Source } from "../input/source.ts";
-import { folded } from "../tables/names.ts";
+import { folded } from "../text/folded.ts";
 import { checkOutputPath, writeAtomically } from "./atomic.ts";
 import { chosenElements, chosenRecords } from "./chosen.ts";
 import { outputFormat, recordText } from "./records.ts";

@@ -1,10 +1,10 @@
 import type { ReadContext } from "../base/context.ts";
 import { refusal } from "../base/messages.ts";
 import { type InputFile, nameOf } from "../io/file.ts";
+import { Entries } from "../items/entries.ts";
 import { Items } from "../items/items.ts";
 import type { Reader } from "../tables/reader.ts";
 import { tokenize } from "../text/tokenizer.ts";
-import { Entries } from "./entries.ts";
 import { itemSyntax } from "./lines.ts";
 import { matrixMarketBanner } from "./matrix-market.ts";
 

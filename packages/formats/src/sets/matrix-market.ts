@@ -1,12 +1,13 @@
-import type { ReadContext } from "../base/context.ts";
+import { keepsZeros, type ReadContext } from "../base/context.ts";
 
 import { counted, figure, quoted, refusal } from "../base/messages.ts";
 import type { InputFile } from "../io/file.ts";
+import { Entries } from "../items/entries.ts";
 import { numberFault } from "../tables/cells.ts";
 import { cellNumber, POINT } from "../text/numbers.ts";
 import { headOf } from "../text/pieces.ts";
 import { SPACE, Tokenizer, tokenize } from "../text/tokenizer.ts";
-import { checkShape, Entries, type SparseMatrix } from "./entries.ts";
+import { checkShape, type SparseMatrix } from "./sparse-matrix.ts";
 
 const SYNTAX = { delimiter: SPACE, percentComments: true };
 
@@ -90,7 +91,7 @@ export async function matrixMarket(file: InputFile, context: ReadContext): Promi
       const value = hasValues ? cellNumber(row, cells - 1, POINT) : 1;
       if (!Number.isFinite(value))
         throw refusal(row.place(), numberFault(row.text(cells - 1), value));
-      if (value === 0) continue;
+      if (value === 0 && !keepsZeros(context)) continue;
       entries.add(i, j, value);
       if (symmetry !== "general" && i !== j)
         entries.add(j, i, symmetry === "symmetric" ? value : -value);

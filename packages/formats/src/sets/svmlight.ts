@@ -1,5 +1,5 @@
 import { UsageError } from "@greedi/core";
-import type { ReadContext } from "../base/context.ts";
+import { keepsZeros, type ReadContext } from "../base/context.ts";
 import { checkDimensions } from "../base/limits.ts";
 import { quoted, refusal } from "../base/messages.ts";
 import { type InputFile, nameOf } from "../io/file.ts";
@@ -17,7 +17,7 @@ const HASH = 35;
 
 /** Lines of `label qid:7 3:0.5 12:1 # comment`. An index is its own dimension, whether they start at 0 or at 1. */
 export function svmlightReader(files: InputFile[], context: ReadContext): Reader {
-  const { columns, excludeColumns, idColumn } = context.options;
+  const { columns, excludeColumns, long, idColumn } = context.options;
   const table = {
     name: nameOf(files),
     description: "svmlight",
@@ -30,9 +30,9 @@ export function svmlightReader(files: InputFile[], context: ReadContext): Reader
       }
     },
   } satisfies Table;
-  if (columns?.length || excludeColumns?.length) {
+  if (columns?.length || excludeColumns?.length || long) {
     throw new UsageError(
-      `${table.name}: --columns and --exclude-columns do not apply to svmlight files`,
+      `${table.name}: --columns, --exclude-columns and --long do not apply to svmlight files`,
     );
   }
   const id = idColumn === undefined ? undefined : requireColumn(table, idColumn, "--id-column");
@@ -49,7 +49,7 @@ export function svmlightReader(files: InputFile[], context: ReadContext): Reader
       const extras = new Extras(table, id, context.columns, requested);
       for await (const line of table.cursors()) {
         while (line.next()) {
-          line.addTo(vectors, dimensions);
+          line.addTo(vectors, dimensions, keepsZeros(context));
           extras.add(line);
           if (vectors.isFull()) yield { rows: vectors.take(), ...extras.take() };
         }
@@ -97,7 +97,7 @@ class LineCursor implements Cursor {
     return this.row.place();
   }
 
-  addTo(vectors: SetBuilder, dimensions: { count: number }): void {
+  addTo(vectors: SetBuilder, dimensions: { count: number }, withZeros: boolean): void {
     const { row } = this;
     for (let cell = this.bounds[2]; cell < this.bounds[3]; cell++) {
       const start = row.starts[cell];
@@ -116,7 +116,7 @@ class LineCursor implements Cursor {
       if (!Number.isFinite(value))
         throw refusal(`${row.place()}, index ${index}`, numberFault(row.text(cell), value));
       row.starts[cell] = start;
-      if (value !== 0) vectors.addValue(index, value);
+      if (value !== 0 || withZeros) vectors.addValue(index, value);
     }
     vectors.endRow();
   }

@@ -7,6 +7,7 @@ import { Items } from "../items/items.ts";
 import { isAmbiguous } from "../text/numbers.ts";
 import { cellRefusal, Extras, numberFault } from "./cells.ts";
 import { type Layout, layoutOf } from "./layout.ts";
+import { longReader } from "./long.ts";
 import { columnLabel, flagValue } from "./names.ts";
 import type { Reader } from "./reader.ts";
 import type { Cursor, Table } from "./table.ts";
@@ -24,6 +25,7 @@ interface RowCollector {
 }
 
 export async function tableReader(table: Table, context: ReadContext): Promise<Reader> {
+  if (context.options.long) return longReader(table, context.options.long, context);
   const layout = await layoutOf(table, context);
   const items = new Items(table.name);
   const dimensions = layout.features.flatMap(({ column, width }) =>

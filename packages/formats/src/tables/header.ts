@@ -1,9 +1,10 @@
 import type { ReadContext } from "../base/context.ts";
 import { quoted, refusal } from "../base/messages.ts";
+import { folded } from "../text/folded.ts";
 import { isMissingText, isNumber } from "../text/numbers.ts";
 import { body, commonest, likelyRows, type Sample, type SampleRow, share } from "../text/sample.ts";
 import { SPACE } from "../text/tokenizer.ts";
-import { folded, isIdName } from "./names.ts";
+import { isIdName } from "./names.ts";
 import { listOf } from "./values.ts";
 
 const MOST_TITLE_ROWS = 20;

@@ -2,10 +2,10 @@ import type { ReadContext } from "../base/context.ts";
 import { counted, quoted, refusal } from "../base/messages.ts";
 import { namesColumns } from "../base/options.ts";
 import { extensionOf, type InputFile } from "../io/file.ts";
+import { folded } from "../text/folded.ts";
 import { type JsonRecord, jsonRecords } from "../text/json.ts";
 import { knownMarks } from "../text/numbers.ts";
 import { documentRows, type Fields, isFields } from "./json-document.ts";
-import { folded } from "./names.ts";
 import { blockCursor, positionNames, type Table } from "./table.ts";
 
 const SAMPLE_RECORDS = 1000;

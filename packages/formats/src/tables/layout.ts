@@ -44,11 +44,12 @@ export async function layoutOf(table: Table, context: ReadContext): Promise<Layo
       `${table.name}: no column is left for the features, beside those excluded or in other use`,
     );
   }
-  const places = context.places
-    ? placeColumns(table, columns.length > 0 ? named : free)
-    : undefined;
+  const places =
+    context.metric === "haversine"
+      ? placeColumns(table, columns.length > 0 ? named : free)
+      : undefined;
   const chosen = places ?? (columns.length > 0 ? named : defaultFeatures(table, profiles, context));
-  if (context.places && table.names[chosen[0]] === "geometry.coordinates") {
+  if (context.metric === "haversine" && table.names[chosen[0]] === "geometry.coordinates") {
     throw refusal(
       table.name,
       "GeoJSON puts the longitude first; give haversine columns named latitude and longitude",

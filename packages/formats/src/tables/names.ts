@@ -1,16 +1,9 @@
 import { UsageError } from "@greedi/core";
 import { listed, printable, quoted } from "../base/messages.ts";
+import { folded } from "../text/folded.ts";
 import type { Table } from "./table.ts";
 
 type Named = Pick<Table, "name" | "names" | "named">;
-
-/** Names match whatever their case, padding and word separators. */
-export function folded(name: string): string {
-  return name
-    .normalize("NFKC")
-    .toLowerCase()
-    .replace(/(?<=.)[\s_-]+|^\s+/g, "");
-}
 
 /** What pandas, R and Arrow call a saved index. */
 export function isIndexName(name: string): boolean {

@@ -15,7 +15,7 @@ const MOST_ELEMENTS = 2 ** 31 - 1;
 
 export interface Intake {
   columns?: Columns;
-  wishes: Pick<ReadRequest, "prefer" | "places">;
+  wishes: Pick<ReadRequest, "prefer" | "metric" | "normalize">;
   /** Throws if the rows, the first of which has this index, do not suit the job. */
   check(rows: Rows, start: number): void;
 }

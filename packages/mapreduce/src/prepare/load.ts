@@ -75,7 +75,8 @@ export async function loadJob(
         columns: spool === input ? columns : undefined,
         wishes: {
           prefer: represent ? "vectors" : preference(terms),
-          places: options.metric === "haversine",
+          metric: options.metric,
+          normalize: options.normalize,
         },
         check(rows, start) {
           if (terms.length === 0) {
