@@ -74,13 +74,14 @@ export class S3Client {
   }
 
   /** Every object whose URL starts with this one. */
-  async list(url: string): Promise<S3Object[]> {
+  async list(url: string, pageSize = 1000): Promise<S3Object[]> {
     const { bucket, key } = parseS3Url(url);
     const objects: S3Object[] = [];
     let token: string | undefined;
     do {
       const query = {
         "list-type": "2",
+        "max-keys": String(pageSize),
         prefix: key,
         ...(token && { "continuation-token": token }),
       };

@@ -71,15 +71,15 @@ function readCredentials(env: NodeJS.ProcessEnv): Credentials | undefined {
 
 /** Where HTTP finds an object. Other stores than Amazon's take the bucket in the path. */
 export function httpUrl({ bucket, key }: S3Location, region: string, endpoint?: URL): URL {
-  const path = key.split("/").map(percentEncoded).join("/");
+  const path = key && `/${key.split("/").map(percentEncoded).join("/")}`;
   if (endpoint) {
     const base = endpoint.origin + endpoint.pathname.replace(/\/$/, "");
-    return new URL(`${base}/${bucket}/${path}`);
+    return new URL(`${base}/${bucket}${path}`);
   }
   const host = `s3.${region}.amazonaws.com${region.startsWith("cn-") ? ".cn" : ""}`;
   // Amazon's certificates do not cover a host name with more dots.
   const fitsInHost = /^[a-z0-9-]+$/.test(bucket);
   return new URL(
-    fitsInHost ? `https://${bucket}.${host}/${path}` : `https://${host}/${bucket}/${path}`,
+    fitsInHost ? `https://${bucket}.${host}${path}` : `https://${host}/${bucket}${path}`,
   );
 }

@@ -1,7 +1,7 @@
 import { readSync } from "node:fs";
 import { checkDimensions, LIMITS, rowsPerBatch } from "../base/limits.ts";
 import { figure, refusal } from "../base/messages.ts";
-import type { InputFile } from "../io/file.ts";
+import { type InputFile, openLocally } from "../io/file.ts";
 import { type Decoded, type Dtype, dtypeOf } from "./dtype.ts";
 import { type NpyHeader, readNpyHeader } from "./npy-header.ts";
 
@@ -119,7 +119,7 @@ async function* fortranChunks(
   rows: number,
   checkSize: (size: number) => void,
 ): AsyncGenerator<Buffer> {
-  const handle = await file.open();
+  const handle = await openLocally(file);
   try {
     checkSize(handle.size - offset);
     const width = product(inner);

@@ -3,6 +3,7 @@ import type { ReadContext } from "../base/context.ts";
 import { explained, printable, refusal } from "../base/messages.ts";
 import { type InputFile, inflatedFile, storedFile } from "../io/file.ts";
 import { spool } from "../io/handle.ts";
+import { openZip } from "../io/zip.ts";
 import type { Table } from "../tables/table.ts";
 import { folded } from "../text/folded.ts";
 import { npyArray, type StoredArray } from "./npy.ts";
@@ -12,11 +13,10 @@ const DEFLATED = 8;
 
 /** The .npy files in a zip archive, by their array's name. */
 export async function npzMembers(file: InputFile): Promise<Map<string, InputFile>> {
-  const { default: yauzl } = await import("yauzl");
   const members = new Map<string, InputFile>();
   const handle = await file.open();
   try {
-    const zip = await yauzl.fromFdPromise(handle.fd, { autoClose: false });
+    const zip = await openZip(handle);
     for await (const entry of zip.eachEntry()) {
       if (entry.fileName === "xl/workbook.xml")
         throw refusal(file.name, "this is an Excel workbook; save it as CSV");

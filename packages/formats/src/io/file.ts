@@ -1,7 +1,7 @@
 import { closeSync, fstatSync, openSync, type Stats } from "node:fs";
 import { LIMITS } from "../base/limits.ts";
 import { explained, refusal } from "../base/messages.ts";
-import { type Handle, readChunks, spool } from "./handle.ts";
+import { type Handle, type LocalHandle, localHandle, readChunks, spool } from "./handle.ts";
 
 const CHUNK_BYTES = 2 ** 20;
 
@@ -53,9 +53,17 @@ export function openUnchanged(path: string, seen: Stats): Handle {
   }
   const { size, mtimeMs } = fstatSync(fd);
   if (size === seen.size && mtimeMs === seen.mtimeMs)
-    return { fd, size, close: () => closeSync(fd) };
+    return localHandle(fd, size, () => closeSync(fd));
   closeSync(fd);
   throw refusal(path, "the file changed while it was in use");
+}
+
+/** For a reader that needs a file descriptor. A remote file is copied to this machine first. */
+export async function openLocally(file: InputFile): Promise<LocalHandle> {
+  const handle = await file.open();
+  if (handle.fd !== undefined) return handle as LocalHandle;
+  handle.close();
+  return spool(file.name, file.chunks());
 }
 
 export function inflatedFile(file: InputFile, method: "gzip" | "deflate"): InputFile {

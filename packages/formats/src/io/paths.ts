@@ -1,27 +1,16 @@
 import { createReadStream } from "node:fs";
 import { readdir, stat } from "node:fs/promises";
 import { join } from "node:path";
+import { isS3Url } from "@greedi/s3";
 import { explained, refusal } from "../base/messages.ts";
-import {
-  extensionOf,
-  firstBytes,
-  type InputFile,
-  inflatedFile,
-  openUnchanged,
-  storedFile,
-} from "./file.ts";
-import { type Handle, spool } from "./handle.ts";
+import { firstBytes, type InputFile, inflatedFile, openUnchanged, storedFile } from "./file.ts";
+import { spool } from "./handle.ts";
+import { type Found, isVisible, orderedParts } from "./parts.ts";
 
 export const STDIN = "-";
 
 export function displayName(path: string): string {
   return path === STDIN ? "stdin" : path;
-}
-
-interface Found {
-  name: string;
-  size: number;
-  open(): Promise<Handle>;
 }
 
 /** The files that paths stand for, decompressed. Empty parts are left out, so at least one file has bytes. */
@@ -55,6 +44,7 @@ async function find(path: string): Promise<Found[]> {
     stdin ??= spooled(displayName(path), process.stdin);
     return [await stdin];
   }
+  if (isS3Url(path)) return (await import("./s3.ts")).findObjects(path);
   try {
     const stats = await stat(path);
     if (stats.isFile())
@@ -73,19 +63,11 @@ async function spooled(name: string, stream: AsyncIterable<Buffer>): Promise<Fou
   return { name, size: handle.size, open: async () => handle };
 }
 
-/** In natural order (part-2 before part-10), without the markers and checksums that Spark and others leave. */
+/** A folder's parts, without the markers and checksums that Spark and others leave. */
 async function partsOf(folder: string): Promise<string[]> {
-  const parts: string[] = [];
-  const names = (await readdir(folder, { recursive: true })).filter(
-    (name) => !/(^|[\\/])[._]/.test(name),
-  );
-  const order = (name: string): string =>
-    name.replace(/\d+/g, (digits) => digits.padStart(20, "0"));
-  for (const name of names
-    .sort()
-    .sort((a, b) => Number(order(a) > order(b)) - Number(order(a) < order(b)))) {
-    if ((await stat(join(folder, name))).isFile()) parts.push(join(folder, name));
+  const names: string[] = [];
+  for (const name of (await readdir(folder, { recursive: true })).filter(isVisible)) {
+    if ((await stat(join(folder, name))).isFile()) names.push(name);
   }
-  const parquet = parts.filter((path) => extensionOf(path) === "parquet");
-  return parquet.length > 0 ? parquet : parts;
+  return orderedParts(names).map((name) => join(folder, name));
 }
