@@ -6,6 +6,7 @@ import { Cluster } from "./cluster.ts";
 import { explain } from "./connection.ts";
 import { JobError } from "./errors.ts";
 import { isJobId } from "./keys.ts";
+import { Listing } from "./listing.ts";
 import { isActive, type JobRecord } from "./records.ts";
 import { staffingNotice } from "./staffing.ts";
 import { submit } from "./submit.ts";
@@ -32,14 +33,6 @@ async function read(cluster: Cluster, id: string): Promise<JobRecord> {
 async function status(cluster: Cluster, id: string): Promise<JobStatus> {
   const [record, workers] = await Promise.all([read(cluster, id), cluster.presence.count()]);
   return { ...record.status, workers };
-}
-
-async function jobs({ records, presence }: Cluster): Promise<JobStatus[]> {
-  const [ids, workers] = await Promise.all([records.ids(), presence.count()]);
-  const found = await Promise.all(ids.map((id) => records.read(id)));
-  return found
-    .flatMap((job) => (job ? { ...job.status, workers } : []))
-    .sort((a, b) => a.createdAt - b.createdAt);
 }
 
 async function waitForEnd(
@@ -121,6 +114,7 @@ async function remove(cluster: Cluster, id: string): Promise<void> {
 
 export async function connect(options: ClusterOptions): Promise<ClusterClient> {
   const cluster = await Cluster.open(options, PATIENCE_MS);
+  const listing = new Listing(cluster);
   function method<Args extends unknown[], T>(
     action: (cluster: Cluster, ...args: Args) => Promise<T>,
   ): (...args: Args) => Promise<T> {
@@ -132,7 +126,7 @@ export async function connect(options: ClusterOptions): Promise<ClusterClient> {
   return {
     submit: method(submit),
     status: method(status),
-    jobs: method(jobs),
+    jobs: method((_, filter) => listing.jobs(filter)),
     result: method(result),
     cancel: method(cancel),
     retry: method(retry),

@@ -8,6 +8,8 @@ export { staffingNotice } from "./staffing.ts";
 export {
   type ClusterClient,
   type ClusterOptions,
+  JOB_STATES,
+  type JobFilter,
   type JobState,
   type JobStatus,
   type ResultOptions,

@@ -13,7 +13,29 @@ export interface ClusterOptions {
   store?: string;
 }
 
-export type JobState = "uploading" | "queued" | "running" | "completed" | "failed" | "cancelled";
+export const JOB_STATES = [
+  "uploading",
+  "queued",
+  "running",
+  "completed",
+  "failed",
+  "cancelled",
+] as const;
+export type JobState = (typeof JOB_STATES)[number];
+
+/** Which jobs to list. A job must meet every condition that is given. */
+export interface JobFilter {
+  states?: JobState[];
+  /** Text that the input's name contains. */
+  input?: string;
+  /** Only the jobs that ended at least this long ago. */
+  olderThanSeconds?: number;
+  newestFirst?: boolean;
+  /** How many of the matching jobs to skip. */
+  offset?: number;
+  /** The most jobs to list. */
+  limit?: number;
+}
 
 /** Where a job stands. Times are in milliseconds since 1970, by Redis' clock. */
 export interface JobStatus {
@@ -50,8 +72,8 @@ export interface ClusterClient {
   /** Uploads and enqueues a job, and returns its id. If it fails or is aborted, nothing is left behind. */
   submit(input: JobInput, hooks?: JobHooks): Promise<string>;
   status(id: string): Promise<JobStatus>;
-  /** Oldest first. */
-  jobs(): Promise<JobStatus[]>;
+  /** All jobs, oldest first, unless the filter says otherwise. */
+  jobs(filter?: JobFilter): Promise<JobStatus[]>;
   /** Rejects with a `JobError` when there is no result. */
   result(id: string, options?: ResultOptions): Promise<Result>;
   /** Stops the computing and keeps the data, for `retry`. False if the job had ended already. */
