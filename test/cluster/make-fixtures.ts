@@ -4,7 +4,7 @@
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
-import { FORMAT_VERSION } from "../../packages/cluster/src/version.ts";
+import { FORMAT_VERSION } from "../../packages/cluster/src/common/version.ts";
 import { dump } from "../support/dump.ts";
 import { embeddedAnswer, writePoints } from "../support/jobs.ts";
 import { startRedis } from "../support/redis.ts";

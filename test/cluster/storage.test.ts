@@ -2,8 +2,8 @@ import { mkdtempSync, readdirSync, renameSync, rmSync, writeFileSync } from "nod
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { CHUNK_BYTES } from "../../packages/cluster/src/blobs/redis-blobs.ts";
-import { Cluster } from "../../packages/cluster/src/cluster.ts";
-import { newJobId } from "../../packages/cluster/src/keys.ts";
+import { Cluster } from "../../packages/cluster/src/jobs/cluster.ts";
+import { newJobId } from "../../packages/cluster/src/state/keys.ts";
 import { embeddedAnswer, writePoints } from "../support/jobs.ts";
 import { startRedis } from "../support/redis.ts";
 import { lendTenant, useScene } from "../support/scene.ts";

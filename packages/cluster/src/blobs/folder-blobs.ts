@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { mkdir, readFile, rename, rm, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { TaskError } from "@greedi/core";
-import { ClusterError } from "../errors.ts";
+import { ClusterError } from "../common/errors.ts";
 import { entryOf, type JobBlobs, type Manifest } from "./manifest.ts";
 
 /** Blobs as files, in a folder of the job's own on a shared file system. Only the upload creates that folder. */

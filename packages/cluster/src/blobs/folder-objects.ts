@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { chmod, chown, mkdir, open, readdir, rename, rm, stat } from "node:fs/promises";
 import { dirname, join } from "node:path";
-import { ClusterError } from "../errors.ts";
+import { ClusterError } from "../common/errors.ts";
 import type { JobObjects } from "./objects.ts";
 
 /** Whoever may enter the job's folder may read its files, whatever their writer's umask. */

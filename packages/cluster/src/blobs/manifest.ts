@@ -2,12 +2,12 @@ import { crc32 } from "node:zlib";
 import { TaskError } from "@greedi/core";
 import type { BlobStore } from "@greedi/mapreduce";
 import type { Redis } from "ioredis";
-import { JobError } from "../errors.ts";
-import type { Keys } from "../keys.ts";
-import { UPLOAD_LEASE_MS } from "../records.ts";
-import { runJobScript } from "../scripts.ts";
-import type { JobState } from "../types.ts";
-import { checkVersion, FORMAT_VERSION } from "../version.ts";
+import { JobError } from "../common/errors.ts";
+import type { JobState } from "../common/types.ts";
+import { checkVersion, FORMAT_VERSION } from "../common/version.ts";
+import type { Keys } from "../state/keys.ts";
+import { UPLOAD_LEASE_MS } from "../state/records.ts";
+import { runJobScript } from "../state/scripts.ts";
 
 /** One job's blobs, through their whole life. */
 export interface JobBlobs extends BlobStore {

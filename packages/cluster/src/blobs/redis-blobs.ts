@@ -1,7 +1,7 @@
 import type { Redis } from "ioredis";
-import { JobError } from "../errors.ts";
-import type { Keys } from "../keys.ts";
-import { UPLOAD_LEASE_MS } from "../records.ts";
+import { JobError } from "../common/errors.ts";
+import type { Keys } from "../state/keys.ts";
+import { UPLOAD_LEASE_MS } from "../state/records.ts";
 import { entryOf, type JobBlobs, type Manifest } from "./manifest.ts";
 
 /** Just under 1 MiB: with its header, a value of exactly that size would take 1.25 MiB from Redis' allocator. */

@@ -1,5 +1,5 @@
 import { openS3, type S3Client, S3Error } from "@greedi/s3";
-import { ClusterError } from "../errors.ts";
+import { ClusterError } from "../common/errors.ts";
 import type { JobObjects } from "./objects.ts";
 
 /** A bucket has no folders, so this empty object stands for the job's place. */

@@ -1,5 +1,5 @@
 import type { Redis } from "ioredis";
-import { isJobId, type Keys } from "../keys.ts";
+import { isJobId, type Keys } from "../state/keys.ts";
 import { FolderBlobs } from "./folder-blobs.ts";
 import { type JobBlobs, Manifest } from "./manifest.ts";
 import { RedisBlobs } from "./redis-blobs.ts";

@@ -1,9 +1,9 @@
 import { TaskError } from "@greedi/core";
 import { type Job, UnrecoverableError } from "bullmq";
-import { abortable } from "../abortable.ts";
-import type { Cluster } from "../cluster.ts";
-import { ATTEMPTS, type Ticket } from "../queues.ts";
-import { FORMAT_VERSION } from "../version.ts";
+import { abortable } from "../common/abortable.ts";
+import { FORMAT_VERSION } from "../common/version.ts";
+import type { Cluster } from "../jobs/cluster.ts";
+import { ATTEMPTS, type Ticket } from "../state/queues.ts";
 import type { Executor } from "./executor.ts";
 import type { TaskEnding, WorkerOptions } from "./types.ts";
 

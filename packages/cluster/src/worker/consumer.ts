@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Worker } from "bullmq";
-import { QUEUE_NAMES, type Ticket } from "../queues.ts";
+import { QUEUE_NAMES, type Ticket } from "../state/queues.ts";
 import { Attempt, type AttemptContext } from "./attempt.ts";
 
 const PAUSE_AFTER_ERROR_MS = 1000;

@@ -6,9 +6,9 @@ import {
   nextStep,
   type TaskPool,
 } from "@greedi/mapreduce";
-import type { Cluster } from "../cluster.ts";
-import type { Ticket } from "../queues.ts";
-import { checkVersion, FORMAT_VERSION } from "../version.ts";
+import { checkVersion, FORMAT_VERSION } from "../common/version.ts";
+import type { Cluster } from "../jobs/cluster.ts";
+import type { Ticket } from "../state/queues.ts";
 import { BlobCache } from "./blob-cache.ts";
 import type { Log } from "./types.ts";
 

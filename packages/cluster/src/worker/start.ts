@@ -1,7 +1,7 @@
 import { loadPlugins, TaskPool } from "@greedi/mapreduce";
-import { abortable } from "../abortable.ts";
-import { Cluster } from "../cluster.ts";
-import { explain } from "../connection.ts";
+import { abortable } from "../common/abortable.ts";
+import { Cluster } from "../jobs/cluster.ts";
+import { explain } from "../redis/connection.ts";
 import { Consumer } from "./consumer.ts";
 import { Executor } from "./executor.ts";
 import { Sweeper } from "./sweeper.ts";

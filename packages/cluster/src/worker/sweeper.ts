@@ -1,8 +1,8 @@
 import { TaskError } from "@greedi/core";
-import type { Cluster } from "../cluster.ts";
-import { findUnfitness, isOutOfMemory } from "../connection.ts";
-import { isActive } from "../records.ts";
-import { FORMAT_VERSION } from "../version.ts";
+import { FORMAT_VERSION } from "../common/version.ts";
+import type { Cluster } from "../jobs/cluster.ts";
+import { findUnfitness, isOutOfMemory } from "../redis/connection.ts";
+import { isActive } from "../state/records.ts";
 import type { WorkerOptions } from "./types.ts";
 
 const SWEEP_MS = 2000;

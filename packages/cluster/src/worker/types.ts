@@ -1,4 +1,4 @@
-import type { ClusterOptions, Role } from "../types.ts";
+import type { ClusterOptions, Role } from "../common/types.ts";
 
 /** The part of pino's interface that a worker uses. */
 export type Log = Record<"info" | "warn" | "error", (fields: object, message: string) => void>;

@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
 import type { Redis } from "ioredis";
+import type { JobStatus, Role } from "../common/types.ts";
 import type { Keys } from "./keys.ts";
 import { runWorkerScript } from "./scripts.ts";
-import type { JobStatus, Role } from "./types.ts";
 
 /** A worker that has not said so for this long is no longer counted as connected. */
 const PRESENCE_MS = 10_000;

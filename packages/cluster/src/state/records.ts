@@ -10,10 +10,10 @@ import {
   upgradeSpec,
 } from "@greedi/mapreduce";
 import type { Redis } from "ioredis";
+import type { JobState, JobStatus } from "../common/types.ts";
+import { checkVersion, FORMAT_VERSION } from "../common/version.ts";
 import type { Keys } from "./keys.ts";
 import { runJobScript } from "./scripts.ts";
-import type { JobState, JobStatus } from "./types.ts";
-import { checkVersion, FORMAT_VERSION } from "./version.ts";
 
 /** How long an upload's keys outlive the last sign of life from its submitter. */
 export const UPLOAD_LEASE_MS = 5 * 60_000;

@@ -2,15 +2,15 @@ import { resolve } from "node:path";
 import { messageOf, TaskError } from "@greedi/core";
 import { nextStep } from "@greedi/mapreduce";
 import type { Redis } from "ioredis";
-import { type Address, parseAddress } from "./address.ts";
-import { Storage } from "./blobs/storage.ts";
-import { explain, findUnfitness, openRedis } from "./connection.ts";
-import { ClusterError } from "./errors.ts";
-import { Keys } from "./keys.ts";
-import { Presence } from "./presence.ts";
-import { Queues } from "./queues.ts";
-import { Records, type RoundRef } from "./records.ts";
-import type { ClusterOptions } from "./types.ts";
+import { Storage } from "../blobs/storage.ts";
+import { ClusterError } from "../common/errors.ts";
+import type { ClusterOptions } from "../common/types.ts";
+import { type Address, parseAddress } from "../redis/address.ts";
+import { explain, findUnfitness, openRedis } from "../redis/connection.ts";
+import { Keys } from "../state/keys.ts";
+import { Presence } from "../state/presence.ts";
+import { Queues } from "../state/queues.ts";
+import { Records, type RoundRef } from "../state/records.ts";
 
 /** One tenant's records, queues and blobs, with the steps that clients and workers both take on them. */
 export class Cluster {

@@ -1,6 +1,6 @@
 import { UsageError } from "@greedi/core";
-import type { Cluster } from "./cluster.ts";
-import { JOB_STATES, type JobFilter, type JobStatus } from "./types.ts";
+import { JOB_STATES, type JobFilter, type JobStatus } from "../common/types.ts";
+import type { Cluster } from "../jobs/cluster.ts";
 
 /** Records are read this many at a time, so that a long list never holds up other clients. */
 const READS_AT_ONCE = 500;

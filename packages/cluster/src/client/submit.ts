@@ -5,11 +5,11 @@ import {
   nextStep,
   prepareJob,
 } from "@greedi/mapreduce";
-import { abortable } from "./abortable.ts";
-import type { Cluster } from "./cluster.ts";
-import { JobError } from "./errors.ts";
-import { newJobId } from "./keys.ts";
-import { UPLOAD_LEASE_MS } from "./records.ts";
+import { abortable } from "../common/abortable.ts";
+import { JobError } from "../common/errors.ts";
+import type { Cluster } from "../jobs/cluster.ts";
+import { newJobId } from "../state/keys.ts";
+import { UPLOAD_LEASE_MS } from "../state/records.ts";
 
 /** How long a failed upload waits for Redis to take its clean-up. The rest expires by itself. */
 const CLEAN_UP_MS = 5000;

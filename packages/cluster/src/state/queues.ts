@@ -1,9 +1,9 @@
 import type { Task } from "@greedi/mapreduce";
 import { type FlowJob, FlowProducer, type JobsOptions, Queue, type QueueBaseOptions } from "bullmq";
 import type { Redis } from "ioredis";
+import { FORMAT_VERSION } from "../common/version.ts";
 import type { Keys } from "./keys.ts";
 import type { RoundRef } from "./records.ts";
-import { FORMAT_VERSION } from "./version.ts";
 
 export const QUEUE_NAMES = { mapper: "mappers", reducer: "reducers" } as const;
 

@@ -1,17 +1,17 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { UsageError } from "@greedi/core";
 import type { Result } from "@greedi/mapreduce";
-import { abortable } from "./abortable.ts";
-import { Cluster } from "./cluster.ts";
-import { explain } from "./connection.ts";
-import { JobError } from "./errors.ts";
-import { isJobId } from "./keys.ts";
+import { abortable } from "../common/abortable.ts";
+import { JobError } from "../common/errors.ts";
+import { staffingNotice } from "../common/staffing.ts";
+import type { ClusterClient, ClusterOptions, JobStatus, ResultOptions } from "../common/types.ts";
+import { checkVersion, FORMAT_VERSION } from "../common/version.ts";
+import { Cluster } from "../jobs/cluster.ts";
+import { explain } from "../redis/connection.ts";
+import { isJobId } from "../state/keys.ts";
+import { isActive, type JobRecord } from "../state/records.ts";
 import { Listing } from "./listing.ts";
-import { isActive, type JobRecord } from "./records.ts";
-import { staffingNotice } from "./staffing.ts";
 import { submit } from "./submit.ts";
-import type { ClusterClient, ClusterOptions, JobStatus, ResultOptions } from "./types.ts";
-import { checkVersion, FORMAT_VERSION } from "./version.ts";
 
 /** A client outlasts a restart or a failover of Redis, but gives up on a longer silence. */
 const PATIENCE_MS = 60_000;

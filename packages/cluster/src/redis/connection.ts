@@ -1,7 +1,7 @@
 import { GreediError } from "@greedi/core";
 import { Redis } from "ioredis";
+import { ClusterError } from "../common/errors.ts";
 import type { Address } from "./address.ts";
-import { ClusterError } from "./errors.ts";
 
 const CONNECT_MS = 3000;
 /** A link that owes a reply for this long is taken for dead, and made anew. */
