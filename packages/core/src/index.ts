@@ -5,7 +5,7 @@ export type { Batch, ColumnRequest, Dataset, ReadRequest } from "./dataset.ts";
 export { type Elements, positionOf, positions, take, union } from "./elements.ts";
 export { firstLine, GreediError, InputError, messageOf, TaskError, UsageError } from "./errors.ts";
 export { ClusterCenters } from "./geometry/centers.ts";
-export type { Demand, DemandPart } from "./geometry/demand.ts";
+export type { Demand, DemandPart, WeightedRows } from "./geometry/demand.ts";
 export { computeStatistics } from "./geometry/statistics.ts";
 export { createOracle, type WeightedObjective } from "./objectives/mixture.ts";
 export { type Objective, type ObjectiveContext, spaceOf } from "./objectives/objective.ts";

@@ -8,6 +8,11 @@ export interface Oracle {
   /** What adding the candidate would add to the value. */
   gain(candidate: number): number;
   add(candidate: number): void;
+  /**
+   * Where a first gain is a large constant less a loss, which may round away: a number in proportion
+   * to that loss, to rank equal first gains by. Undefined once anything is chosen.
+   */
+  firstLoss?(candidate: number): number | undefined;
   /** Empties the chosen set. */
   reset(): void;
   /** Where adding is slow: returns a function that brings back the set as it is now. */
@@ -46,9 +51,13 @@ export interface Clustering {
 export interface Clusters {
   /** For each demand row: which of the picks is its nearest, or a negative number if none of them is. */
   owners: Int32Array;
+  /** For each cluster: how many rows it has, and their total weight. */
   sizes: Float64Array;
-  /** The sum of all the rows' distances. */
+  weights: Float64Array;
+  /** The weighted sum of all the rows' distances. */
   distance: number;
+  /** The largest distance of a row whose weight is not 0. */
+  largest: number;
 }
 
 /** Visits candidates in order, each one ready when its turn comes. */

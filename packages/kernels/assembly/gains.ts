@@ -3,6 +3,7 @@
 // distance. `capacity` is 0 where nothing caps a row's gain.
 import { decodeFour, decodeOne } from "./codes";
 
+export const ENTRY_BYTES: u32 = 8;
 /** Sums stay in float32 for this many bytes only, which keeps their relative error below 3e-6. */
 const RUN: u32 = 1024;
 

@@ -1,7 +1,6 @@
 // A binary heap of candidates: the largest key first, and among equal keys the lowest position. Of many candidates few
 // ever reach the top, so they are admitted only as the keys on top fall to theirs.
 
-/** Written by src/heap.ts, in this order. */
 @unmanaged
 export class Heap {
   /** The heap itself, then room for those popped, then from `waiting` up to `count` those not yet admitted. */
@@ -20,7 +19,33 @@ export class Heap {
   entryKey: f64;
 }
 
+/** With fewer than this waiting, they are all admitted. */
 const FEWEST_WAITING: u32 = 4096;
+const FIRST_DRAWS: u32 = 64;
+
+/** `order` lists the candidates, whose keys must be set. */
+export function startHeap(
+  heap: Heap,
+  order: usize,
+  keys: usize,
+  stamps: usize,
+  count: u32,
+  firstStamp: u32,
+): void {
+  heap.order = order;
+  heap.keys = keys;
+  heap.stamps = stamps;
+  heap.count = count;
+  heap.waiting = 0;
+  heap.size = 0;
+  heap.firstStamp = firstStamp;
+  heap.draws = FIRST_DRAWS;
+  settleTop(heap);
+}
+
+export function heapSize(heap: Heap): u32 {
+  return heap.size;
+}
 
 export function keyOf(heap: Heap, candidate: u32): f64 {
   return load<f64>(heap.keys + candidate * 8);

@@ -1,22 +1,37 @@
-// AssemblyScript, compiled to dist/kernels.wasm. Several threads share one memory, so there is no static data.
+// AssemblyScript, compiled to dist/kernels.wasm. Several threads share one memory, so there is no
+// static data.
 //
-// A running function stays in its first, slow compilation. So long loops call a function for each row, and such
-// functions are exported, which keeps them from being inlined.
+// An `@unmanaged` class is a record in that memory. Its declaration is the only place that says
+// where its fields lie: TypeScript reserves the room, and fills it by calling a kernel.
+//
+// A running function stays in its first, slow compilation. So long loops call a function for each
+// row, and such functions are exported, which keeps them from being inlined.
 export { areEqual } from "./bytes";
 export {
   boundOf,
+  boundOfRow,
   dropLists,
+  giveBounds,
+  initCache,
   isBoundReady,
+  keepListsIn,
   listOf,
   placeAll,
   tightenAll,
   tightenTop,
 } from "./cache";
-export { applyPick, copyAllForScreen, exactDistances, exactGain, tally } from "./demand-state";
+export {
+  applyPick,
+  copyAllForScreen,
+  gainParts,
+  initDemandState,
+  initScreenCopies,
+} from "./demand-state";
 export { accumulate, distance, squaredLength } from "./exact";
+export { exactDistances, initExactDistances, setCandidate } from "./exact-distances";
 export { collect, denseGain, lower, markBelow, prune, sparseGain } from "./gains";
-export { admit, popTop, pushBack, settleTop, sink } from "./heap";
+export { admit, heapSize, popTop, pushBack, settleTop, sink, startHeap } from "./heap";
 export { gather, quantize, roundBytes, roundRow } from "./quantize";
 export { addToCenters, addToMoments, distances, farthest, medianOfFew, toMean } from "./reductions";
 export { listActivePairs, mirror, screen, takeRoots, tile } from "./screen";
-export { decode, measureRow, measureRows } from "./vectors";
+export { decode, initVectors, measureRow, measureRows } from "./vectors";

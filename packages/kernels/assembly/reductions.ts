@@ -1,30 +1,39 @@
-// Passes over all the rows of some vectors. `zeroPenalty` is added to the squared distances of zero rows, and an `owners`
-// array holds each row's cluster, or a negative number for none.
+// Passes over all the rows of some vectors. `zeroPenalty` is added to the squared distances of zero
+// rows. `owners` holds each row's cluster, or a negative number for none. `weights` holds a float64
+// for each row, or is 0 where every row weighs 1.
 import { accumulate, distance } from "./exact";
 // biome-ignore lint/style/useImportType: AssemblyScript has no type imports.
-import { decode, isZero, Vectors } from "./vectors";
+import { decode, isZero, pairsIn, Vectors } from "./vectors";
 
-/** Adds each row's weighted offset from `origin` to `sum`, and its weighted squared length to `squares`, in order. */
+function weightOf(weights: usize, row: u32): f64 {
+  return weights ? load<f64>(weights + row * 8) : 1;
+}
+
+/**
+ * Adds each row's weighted offset from `origin` to `sum`. Returns `squares` plus each offset's
+ * weighted squared length, added in order.
+ */
 export function addToMoments(
   vectors: Vectors,
+  weights: usize,
   origin: usize,
-  weight: f64,
   zeroPenalty: f64,
   sum: usize,
   squares: f64,
 ): f64 {
   let total = squares;
   for (let row: u32 = 0; row < vectors.count; row++) {
-    total +=
-      weight *
-      (accumulate(vectors, row, origin, weight, sum) + (isZero(vectors, row) ? zeroPenalty : 0));
+    const weight = weightOf(weights, row);
+    const squared = accumulate(vectors, row, origin, weight, sum);
+    total += weight * (squared + (isZero(vectors, row) ? zeroPenalty : 0));
   }
   return total;
 }
 
-/** Adds each row's offset from `origin` to its cluster's sum. Sums are `stride` bytes apart. */
+/** Adds each row's weighted offset from `origin` to its cluster's sum, `stride` bytes apart. */
 export function addToCenters(
   vectors: Vectors,
+  weights: usize,
   owners: usize,
   origin: usize,
   sums: usize,
@@ -32,17 +41,19 @@ export function addToCenters(
 ): void {
   for (let row: u32 = 0; row < vectors.count; row++) {
     const owner = load<i32>(owners + row * 4);
-    if (owner >= 0) accumulate(vectors, row, origin, 1, sums + <u32>owner * stride);
+    if (owner < 0) continue;
+    accumulate(vectors, row, origin, weightOf(weights, row), sums + <u32>owner * stride);
   }
 }
 
-/** Turns a sum of `count` offsets from `origin` into their mean, in place. */
-export function toMean(sum: usize, width: u32, count: f64, origin: usize): void {
-  for (let at: u32 = 0; at < width * 8; at += 8)
-    store<f64>(sum + at, load<f64>(origin + at) + load<f64>(sum + at) / count);
+/** Turns a sum of offsets from `origin`, of this total weight, into their mean, in place. */
+export function toMean(sum: usize, width: u32, weight: f64, origin: usize): void {
+  for (let at: u32 = 0; at < width * 8; at += 8) {
+    store<f64>(sum + at, load<f64>(origin + at) + load<f64>(sum + at) / weight);
+  }
 }
 
-/** Writes each row's squared distance to its cluster's point. Without `owners`, all rows are of cluster 0. */
+/** Writes each row's squared distance to its cluster's point: the first, without `owners`. */
 export function distances(
   vectors: Vectors,
   owners: usize,
@@ -61,19 +72,21 @@ export function distances(
 /** The largest squared distance from a row to the point. */
 export function farthest(vectors: Vectors, point: usize): f64 {
   let most: f64 = 0;
-  for (let row: u32 = 0; row < vectors.count; row++)
+  for (let row: u32 = 0; row < vectors.count; row++) {
     most = max<f64>(most, distance(vectors, row, point));
+  }
   return most;
 }
 
-/** Writes each column's median over `size` evenly spaced rows. `sample` is room for that many points. */
+/** Writes each column's median over `size` evenly spaced rows. `sample` is room for them. */
 export function medianOfFew(vectors: Vectors, size: u32, sample: usize, out: usize): void {
-  const bytes = ((vectors.width + 1) >> 1) * 16;
+  const bytes = pairsIn(vectors.width) * 16;
   for (let taken: u32 = 0; taken < size; taken++) {
     const newest = sample + taken * bytes;
+    // An odd width leaves the last value unwritten.
     store<f64>(newest + bytes - 8, 0);
     decode(vectors, <u32>((<u64>taken * vectors.count) / size), newest);
-    // An insertion sort of every column at once.
+    // This is an insertion sort of every column at once.
     for (let above = newest; above > sample; above -= bytes) {
       for (let at = above; at < above + bytes; at += 16) {
         const high = v128.load(at);
@@ -83,5 +96,5 @@ export function medianOfFew(vectors: Vectors, size: u32, sample: usize, out: usi
       }
     }
   }
-  memory.copy(out, sample + (size >> 1) * bytes, vectors.width * 8);
+  memory.copy(out, sample + (size / 2) * bytes, vectors.width * 8);
 }

@@ -1,6 +1,5 @@
 // Rows that stay in their stored type, and are normalized in float64 as they are read.
 
-/** Written by src/vectors.ts, in this order. */
 @unmanaged
 export class Vectors {
   values: usize;
@@ -13,6 +12,30 @@ export class Vectors {
   rowTerms: usize;
   /** Room for one decoded row and a zero after it. */
   scratch: usize;
+}
+
+export function initVectors(
+  vectors: Vectors,
+  values: usize,
+  bytesPerValue: u32,
+  count: u32,
+  width: u32,
+  columnTerms: usize,
+  rowTerms: usize,
+  scratch: usize,
+): void {
+  vectors.values = values;
+  vectors.bytesPerValue = bytesPerValue;
+  vectors.count = count;
+  vectors.width = width;
+  vectors.columnTerms = columnTerms;
+  vectors.rowTerms = rowTerms;
+  vectors.scratch = scratch;
+}
+
+/** Values are handled in pairs, and a zero completes the last pair of an odd width. */
+export function pairsIn(width: u32): u32 {
+  return (width + 1) / 2;
 }
 
 export function sumLanes(lanes: v128): f64 {

@@ -1,9 +1,9 @@
 import { copyBytes } from "./copy.ts";
+import type { Kernels } from "./exports.ts";
 import {
   createMemory,
   instantiate,
   type KernelModule,
-  type Kernels,
   kernelModule,
   MAX_PAGES,
   PAGE_BYTES,
@@ -13,6 +13,8 @@ import type { SharedWork } from "./share.ts";
 
 const ALIGNMENT = 64;
 const GROWTH_PAGES = 256;
+/** No record of the kernels is larger. */
+const RECORD_BYTES = 128;
 
 /** All that WebAssembly can address, less the last page, so that no array ends at an address that wraps to 0. */
 export const MAX_ARENA_BYTES: number = (MAX_PAGES - 1) * PAGE_BYTES;
@@ -65,6 +67,11 @@ export class Arena {
 
   view<T>(type: ArrayType<T>, address: number, length: number): T {
     return new type(this.memory.buffer, address, length);
+  }
+
+  /** The address of zeroed room for one of the kernels' records. */
+  record(): number {
+    return this.array<Uint8Array>(Uint8Array, RECORD_BYTES).fill(0).byteOffset;
   }
 
   /** The address of a copy. */

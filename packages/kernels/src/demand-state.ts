@@ -1,76 +1,81 @@
 import type { Arena } from "./arena.ts";
 import { copyBytes } from "./copy.ts";
-import type { Kernels } from "./module.ts";
+import { LIST_ENTRY_BYTES, type Measurement } from "./exact-distances.ts";
+import { ExactSum } from "./exact-sum.ts";
+import type { Kernels } from "./exports.ts";
 
-/** What picks have done for each slot of some demand rows. Lists and distances given to it must be arrays of the arena. */
+/** A gain is summed this many entries at a time, which bounds the room that its parts need. */
+const ENTRIES_AT_ONCE = 1024;
+const MOST_PARTS = 2 * ENTRIES_AT_ONCE + 4;
+
+/** What the picks have done for each slot of some demand rows: see assembly/demand-state.ts. */
 export class DemandState {
   readonly cutoff: Float64Array;
   readonly capacity?: Float64Array;
   /** The last pick that the slot gained from. */
   readonly owner: Int32Array;
-  /** The addresses of the copies that gains are bounded from. `capacity` may be 0. */
-  readonly screened: { cutoff: number; weight: number; capacity: number; cutoffCodes: number };
-  readonly #weights: (Float32Array | Float64Array)[];
+  readonly address: number;
+  readonly #parts: Float64Array;
   readonly #kernels: Kernels;
-  /** Of the `DemandState` record of assembly/demand-state.ts. */
-  readonly #address: number;
 
-  constructor(arena: Arena, slots: number, screenPerDistance: number, hasCapacity: boolean) {
-    const weight = arena.array<Float64Array>(Float64Array, slots).fill(0);
-    const screenWeight = arena.array<Float32Array>(Float32Array, slots).fill(0);
+  /** `weights` is an array of the arena, with an entry for each slot. */
+  constructor(
+    arena: Arena,
+    weights: Float64Array,
+    screenPerDistance: number,
+    hasCapacity: boolean,
+  ) {
+    const slots = weights.length;
     this.cutoff = arena.array<Float64Array>(Float64Array, slots);
     this.capacity = hasCapacity ? arena.array<Float64Array>(Float64Array, slots) : undefined;
     this.owner = arena.array<Int32Array>(Int32Array, slots);
-    const [cutoff, capacity] = [
-      arena.reserve(4 * slots),
-      hasCapacity ? arena.reserve(4 * slots) : 0,
-    ];
-    const cutoffCodes = arena.reserve(2 * slots);
-    this.screened = { cutoff, weight: screenWeight.byteOffset, capacity, cutoffCodes };
-    this.#weights = [weight, screenWeight];
+    this.address = arena.record();
+    this.#parts = arena.array<Float64Array>(Float64Array, Math.min(MOST_PARTS, 2 * slots + 4));
     this.#kernels = arena.kernels;
-    const record = arena.array<Uint32Array>(Uint32Array, 10);
-    record.set([
+    this.#kernels.initDemandState(
+      this.address,
+      slots,
+      weights.byteOffset,
       this.cutoff.byteOffset,
-      weight.byteOffset,
       this.capacity?.byteOffset ?? 0,
       this.owner.byteOffset,
-      cutoff,
-      capacity,
-      cutoffCodes,
-    ]);
-    this.#address = record.byteOffset;
-    arena.view<Float64Array>(Float64Array, this.#address + 32, 1)[0] = screenPerDistance;
-  }
-
-  weigh(weight: number, start: number, end: number): void {
-    for (const weights of this.#weights) weights.fill(weight, start, end);
+    );
+    const floats = (): number => arena.reserve(Float32Array.BYTES_PER_ELEMENT * slots);
+    this.#kernels.initScreenCopies(
+      this.address,
+      floats(),
+      floats(),
+      hasCapacity ? floats() : 0,
+      arena.reserve(Int16Array.BYTES_PER_ELEMENT * slots),
+      screenPerDistance,
+    );
   }
 
   restore(cutoff: Float64Array, owner: Int32Array, capacity?: Float64Array): void {
     copyBytes(cutoff, this.cutoff);
     if (capacity && this.capacity) copyBytes(capacity, this.capacity);
     copyBytes(owner, this.owner);
-    this.#kernels.copyAllForScreen(this.#address, cutoff.length);
+    this.#kernels.copyAllForScreen(this.address);
   }
 
-  gain(list: Uint32Array, distances: Float64Array, count: number): number {
-    return this.#kernels.exactGain(this.#address, list.byteOffset, distances.byteOffset, count);
+  /** It is rounded once, so it does not depend on the order of the slots, and never rises. */
+  gain({ list, distances, count }: Measurement): number {
+    const parts = this.#parts;
+    const total = new ExactSum();
+    for (let first = 0; first < count; first += ENTRIES_AT_ONCE) {
+      const written = this.#kernels.gainParts(
+        this.address,
+        list.byteOffset + LIST_ENTRY_BYTES * first,
+        distances.byteOffset + distances.BYTES_PER_ELEMENT * first,
+        Math.min(ENTRIES_AT_ONCE, count - first),
+        parts.byteOffset,
+      );
+      for (let part = 0; part < written; part++) total.add(parts[part]);
+    }
+    return total.value;
   }
 
-  /** See `tally` in assembly/demand-state.ts. Both arrays are of the arena, and `owners` has an entry for each slot wanted. */
-  tally(start: number, first: number, owners: Int32Array, sizes: Float64Array): number {
-    return this.#kernels.tally(
-      this.#address,
-      start,
-      owners.length,
-      first,
-      owners.byteOffset,
-      sizes.byteOffset,
-    );
-  }
-
-  apply(list: Uint32Array, distances: Float64Array, count: number, pick: number): void {
-    this.#kernels.applyPick(this.#address, list.byteOffset, distances.byteOffset, count, pick);
+  apply({ list, distances, count }: Measurement, pick: number): void {
+    this.#kernels.applyPick(this.address, list.byteOffset, distances.byteOffset, count, pick);
   }
 }

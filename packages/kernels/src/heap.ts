@@ -1,10 +1,6 @@
 import type { Arena } from "./arena.ts";
 import { copyBytes } from "./copy.ts";
-import type { Kernels } from "./module.ts";
-
-/** The place of `size` in the record. */
-const SIZE = 5;
-const FIRST_DRAWS = 64;
+import type { Kernels } from "./exports.ts";
 
 /** Candidates by falling key, and among equal keys by position. Fill in `keys`, and then `start`. */
 export class CandidateHeap {
@@ -15,7 +11,6 @@ export class CandidateHeap {
   readonly stamps: Uint32Array;
   /** Of the `Heap` record of assembly/heap.ts. */
   readonly address: number;
-  readonly #record: Uint32Array;
   readonly #order: Uint32Array;
   readonly #kernels: Kernels;
 
@@ -26,18 +21,22 @@ export class CandidateHeap {
     this.stamps = arena.array<Uint32Array>(Uint32Array, size);
     this.#order = arena.array<Uint32Array>(Uint32Array, candidates.length);
     copyBytes(candidates, this.#order);
-    this.#record = arena.array<Uint32Array>(Uint32Array, 10);
-    this.address = this.#record.byteOffset;
+    this.address = arena.record();
   }
 
   start(firstStamp: number): void {
-    const addresses = [this.#order.byteOffset, this.keys.byteOffset, this.stamps.byteOffset];
-    this.#record.set([...addresses, this.#order.length, 0, 0, firstStamp, FIRST_DRAWS]);
-    this.settleTop();
+    this.#kernels.startHeap(
+      this.address,
+      this.#order.byteOffset,
+      this.keys.byteOffset,
+      this.stamps.byteOffset,
+      this.#order.length,
+      firstStamp,
+    );
   }
 
   get isEmpty(): boolean {
-    return this.#record[SIZE] === 0;
+    return this.#kernels.heapSize(this.address) === 0;
   }
 
   get top(): number {

@@ -11,6 +11,9 @@ export interface Quantization {
   zeroPenalty: number;
 }
 
+/** Rows are interleaved in groups of this many. */
+export const GROUP_ROWS = 8;
+
 export function roundUp(count: number, multiple: number): number {
   return Math.ceil(count / multiple) * multiple;
 }
@@ -25,6 +28,10 @@ export class QuantizedRows {
 
   static bytesPerRow(width: number): number {
     return 8 + 2 * roundUp(width, 2);
+  }
+
+  static bytesFor(count: number, width: number): number {
+    return roundUp(count, GROUP_ROWS) * QuantizedRows.bytesPerRow(width);
   }
 
   /** The rows of these parts, each of which starts a new group. */

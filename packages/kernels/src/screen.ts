@@ -12,6 +12,10 @@ const BYTES_WORTH_SHARING = 5e7;
 
 /** Results are the codes of assembly/codes.ts. */
 export const BYTES_PER_CODE = 2;
+/** It stands for more than any screened distance. */
+export const HIGHEST_CODE: number = 2 ** 15 - 1;
+/** While it runs, the screen takes this share of the quantized candidates' size as well. */
+export const SCREEN_BORROWS: number = 1 / 4;
 /** Codes tell zoomed distances apart from about 1 up to this. */
 export const SCREEN_EXTENT: number = 2 ** 31;
 

@@ -1,4 +1,5 @@
-import { instantiate, type KernelModule, type Kernels, type SharedMemory } from "./module.ts";
+import type { Kernels } from "./exports.ts";
+import { instantiate, type KernelModule, type SharedMemory } from "./module.ts";
 
 /** A matrix cut into rectangles, which any number of threads take one by one. It can be posted to another thread. */
 export interface SharedWork {

@@ -8,7 +8,7 @@ import {
   squaredDistance,
   sum,
 } from "../../../test/reference/index.ts";
-import { Arena, ExactDistances, Vectors } from "./index.ts";
+import { Arena, ExactDistances, Measurement, Vectors } from "./index.ts";
 
 const WIDTHS = [1, 2, 3, 4, 5, 7, 8, 9, 15, 16, 17, 33, 130];
 
@@ -50,7 +50,11 @@ for (const Type of [Uint8Array, Float32Array, Float64Array]) {
         for (const [i, distance] of vectors.distancesTo(origin).entries())
           expectClose(distance, squares[i], 1e-12);
         expectClose(vectors.farthestFrom(origin), Math.max(...squares), 1e-12);
-        expectClose(vectors.addToMoments(origin, 3, 0, total, 7), 7 + 3 * sum(squares), 1e-12);
+        expectClose(
+          vectors.addToMoments(new Float64Array(5).fill(3), origin, 0, total, 7),
+          7 + 3 * sum(squares),
+          1e-12,
+        );
         for (const j of range(width))
           expectClose(total[j], 3 * sum(rows.map((row) => row[j] - point[j])), 1e-9);
         vectors.median(9, out);
@@ -94,13 +98,12 @@ test.for([...WIDTHS, 32_768, 32_769])(
         scale: 1,
         zeroPenalty: 0,
       });
-      const [list, distances] = [
-        arena.copy(Uint32Array.of(8, 0, 10, 0, 11, 0, 12, 0)),
-        arena.point(4),
-      ];
+      const measurement = new Measurement(arena, 4);
+      measurement.list.set([8, 0, 10, 0, 11, 0, 12, 0]);
+      measurement.count = 4;
       exact.setCandidate(1);
-      expect(exact.measure(vectors, 8, list, 0, 4, distances.byteOffset)).toBe(3);
-      expect([...distances]).toEqual([
+      expect(exact.measure(vectors, 8, measurement, 0)).toBe(3);
+      expect([...measurement.distances]).toEqual([
         ...[0, 2, 3].map((row) => squaredDistance(rows[row], rows[1])),
         0,
       ]);

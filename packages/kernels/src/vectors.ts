@@ -1,23 +1,33 @@
 import type { Arena } from "./arena.ts";
-import type { Kernels } from "./module.ts";
+import type { Kernels } from "./exports.ts";
 
 type Values = Uint8Array | Float32Array | Float64Array;
 
-/** How stored rows become the vectors that distances are measured between: by column first, then by row. */
+const FLOAT64_BYTES = Float64Array.BYTES_PER_ELEMENT;
+/** A row's shift and scale. */
+const ROW_TERMS = 2;
+/** Covers the record, and the alignment of each array. */
+const FIXED_BYTES = 1024;
+
+/** How stored rows become the vectors that are measured: by column first, and then by row. */
 export interface Transform {
   /** All the columns' shifts, then all their scales. */
   columnTerms?: ArrayLike<number>;
   rows?: "unit" | "center-unit";
 }
 
-/** A point for each cluster, `stride` values apart, and each row's cluster: negative for none. Default: the first. */
+/** A point for each cluster, `stride` values apart. */
 interface Clusters {
   points: Float64Array;
   stride: number;
+  /** Each row's cluster, or a negative number for none. Default: the first. */
   owners?: Int32Array;
 }
 
-/** Rows in the arena, in their stored type. Every operation is exact float64 on the transformed rows. */
+/**
+ * Rows in the arena, in their stored type. Every operation is float64 on the transformed rows. A
+ * point or a sum that is given must come from `Arena.point`. Rows without weights weigh 1.
+ */
 export class Vectors {
   readonly count: number;
   readonly width: number;
@@ -27,36 +37,42 @@ export class Vectors {
   readonly #rowTerms: Float64Array | undefined;
   readonly #arena: Arena;
 
-  constructor(arena: Arena, values: Values, width: number, transform: Transform) {
+  /** The most of the arena that such rows take. */
+  static bytesFor(count: number, width: number, bytesPerValue: number): number {
+    const perRow = width * bytesPerValue + ROW_TERMS * FLOAT64_BYTES;
+    // A column has a shift, a scale and a place in the scratch row.
+    return count * perRow + 3 * FLOAT64_BYTES * width + FIXED_BYTES;
+  }
+
+  constructor(arena: Arena, values: Values, width: number, { columnTerms, rows }: Transform) {
     this.count = values.length / width;
     this.width = width;
     this.#kernels = arena.kernels;
     this.#arena = arena;
-    this.#rowTerms = transform.rows && arena.array<Float64Array>(Float64Array, 2 * this.count);
-    const record = arena.array<Uint32Array>(Uint32Array, 7);
-    record.set([
+    this.#rowTerms = rows && arena.array<Float64Array>(Float64Array, ROW_TERMS * this.count);
+    this.address = arena.record();
+    this.#kernels.initVectors(
+      this.address,
       arena.copy(values),
       values.BYTES_PER_ELEMENT,
       this.count,
       width,
-      transform.columnTerms ? arena.point(2 * width, transform.columnTerms).byteOffset : 0,
+      columnTerms ? arena.point(2 * width, columnTerms).byteOffset : 0,
       this.#rowTerms?.byteOffset ?? 0,
       arena.point(width).byteOffset,
-    ]);
-    this.address = record.byteOffset;
-    if (transform.rows) this.#kernels.measureRows(this.address, transform.rows === "center-unit");
+    );
+    if (rows) this.#kernels.measureRows(this.address, rows === "center-unit");
   }
 
-  /** Whether the row should have unit length but is zero. */
+  /** Whether the row should have unit length but is zero, which its scale of 0 tells. */
   isZero(row: number): boolean {
-    return this.#rowTerms !== undefined && this.#rowTerms[2 * row + 1] === 0;
+    return this.#rowTerms !== undefined && this.#rowTerms[ROW_TERMS * row + 1] === 0;
   }
 
   areEqual(a: number, b: number): boolean {
     return this.#kernels.areEqual(this.address, a, b) !== 0;
   }
 
-  /** Here and below, a Float64Array given must be a point of the arena. */
   decode(row: number, out: Float64Array): void {
     this.#kernels.decode(this.address, row, out.byteOffset);
   }
@@ -76,12 +92,11 @@ export class Vectors {
     const arena = this.#arena;
     return arena.scoped(() => {
       const out = arena.array<Float64Array>(Float64Array, this.count);
-      const ownersAt = owners ? arena.copy(owners) : 0;
       this.#kernels.distances(
         this.address,
-        ownersAt,
+        owners ? arena.copy(owners) : 0,
         points.byteOffset,
-        8 * stride,
+        FLOAT64_BYTES * stride,
         zeroPenalty,
         out.byteOffset,
       );
@@ -94,34 +109,41 @@ export class Vectors {
     return this.#kernels.farthest(this.address, point.byteOffset);
   }
 
-  /** Adds `weight` × (row − origin) to `sum` for each row, and returns `squares` plus `weight` × each ‖row − origin‖². */
+  /**
+   * Adds weight × (row − origin) to `sum` for each row, and returns `squares` plus each
+   * weight × ‖row − origin‖².
+   */
   addToMoments(
+    weights: Float64Array | undefined,
     origin: Float64Array,
-    weight: number,
     zeroPenalty: number,
     sum: Float64Array,
     squares: number,
   ): number {
-    return this.#kernels.addToMoments(
-      this.address,
-      origin.byteOffset,
-      weight,
-      zeroPenalty,
-      sum.byteOffset,
-      squares,
+    const arena = this.#arena;
+    return arena.scoped(() =>
+      this.#kernels.addToMoments(
+        this.address,
+        weights ? arena.copy(weights) : 0,
+        origin.byteOffset,
+        zeroPenalty,
+        sum.byteOffset,
+        squares,
+      ),
     );
   }
 
-  /** Adds (row − origin) to the point of each row's cluster. */
-  addToOwn({ points, stride, owners }: Required<Clusters>, origin: Float64Array): void {
+  /** Adds weight × (row − origin) to the point of each row's cluster. */
+  addToOwn(clusters: Required<Clusters>, origin: Float64Array, weights?: Float64Array): void {
     const arena = this.#arena;
     arena.scoped(() => {
       this.#kernels.addToCenters(
         this.address,
-        arena.copy(owners),
+        weights ? arena.copy(weights) : 0,
+        arena.copy(clusters.owners),
         origin.byteOffset,
-        points.byteOffset,
-        8 * stride,
+        clusters.points.byteOffset,
+        FLOAT64_BYTES * clusters.stride,
       );
     });
   }
@@ -131,7 +153,7 @@ export class Vectors {
     const size = Math.min(most, this.count);
     if (size === 0) return;
     this.#arena.scoped(() => {
-      const sample = this.#arena.reserve(8 * size * (this.width + 1));
+      const sample = this.#arena.reserve(FLOAT64_BYTES * size * (this.width + 1));
       this.#kernels.medianOfFew(this.address, size, sample, out.byteOffset);
     });
   }

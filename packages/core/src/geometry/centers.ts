@@ -1,5 +1,6 @@
 import { roundUp } from "@greedi/kernels";
 import type { Rows } from "../rows.ts";
+import type { WeightedRows } from "./demand.ts";
 import type { Space } from "./space.ts";
 
 /**
@@ -7,7 +8,7 @@ import type { Space } from "./space.ts";
  * for it; under the other metrics it is a good guess. A row's `owner` is its cluster, or negative for none.
  */
 export class ClusterCenters {
-  /** For each cluster, its members' offsets from the mean of all rows, added up. Those of several shards add up too. */
+  /** For each cluster, its members' weighted offsets from the mean of all rows, added up. Those of several shards add up too. */
   readonly sums: Float64Array;
   readonly #space: Space;
   readonly #origin: Float64Array;
@@ -21,19 +22,21 @@ export class ClusterCenters {
     this.sums = space.arena.point(clusters * this.#stride);
   }
 
-  add(rows: Rows, owners: Int32Array): void {
+  add(rows: WeightedRows, owners: Int32Array): void {
     const clusters = { points: this.sums, stride: this.#stride, owners };
-    this.#space.arena.scoped(() => this.#space.load(rows).addToOwn(clusters, this.#origin));
+    this.#space.arena.scoped(() =>
+      this.#space.load(rows).addToOwn(clusters, this.#origin, rows.weights),
+    );
   }
 
-  /** Turns the sums into the centres themselves, after which only `distances` is of use. */
-  settle(sizes: ArrayLike<number>): void {
-    for (let cluster = 0; cluster < sizes.length; cluster++) {
-      const center = this.sums.byteOffset + 8 * this.#stride * cluster;
+  /** Divides the sums by the clusters' weights, after which only `distances` is of use. */
+  settle(weights: ArrayLike<number>): void {
+    for (let cluster = 0; cluster < weights.length; cluster++) {
+      const center = this.sums.byteOffset + this.sums.BYTES_PER_ELEMENT * this.#stride * cluster;
       this.#space.arena.kernels.toMean(
         center,
         this.#stride,
-        sizes[cluster] || 1,
+        weights[cluster] || 1,
         this.#origin.byteOffset,
       );
     }

@@ -1,32 +1,44 @@
+// Squared distances to many points add up without a look at each of them:
+//   Σ w‖x − v‖² = (Σ w) · ‖x − mean‖² + Σ w‖v − mean‖².
+// So three moments of the points (weight, mean and spread) give that sum for any x.
 import type { Vectors } from "@greedi/kernels";
 import type { Moments } from "../settings.ts";
 import type { Space } from "./space.ts";
 
-/** Gathers moments in one pass. Sums are taken about the first row, which keeps data far from the origin precise. */
+/** Gathers moments in one pass. */
 export class MomentSums {
   readonly #space: Space;
   readonly #origin: Float64Array;
   readonly #offsets: Float64Array;
+  #hasOrigin: boolean;
   #weight = 0;
-  /** The weighted squared distances to the first row. Rounding errors in the spread are relative to this. */
+  /** The weighted squared distances to the origin. The spread's rounding is relative to this. */
   #squares = 0;
 
-  constructor(space: Space) {
+  /**
+   * Sums are taken about an origin amid the rows, which keeps data far from zero precise. By
+   * default it is the first row.
+   */
+  constructor(space: Space, origin?: Float64Array) {
     this.#space = space;
-    this.#origin = space.arena.point(space.width);
+    this.#origin = space.arena.point(space.width, origin);
     this.#offsets = space.arena.point(space.width);
+    this.#hasOrigin = origin !== undefined;
   }
 
-  add(vectors: Vectors, weight: number): void {
-    if (this.#weight === 0 && vectors.count > 0) vectors.decode(0, this.#origin);
+  add(vectors: Vectors, weights?: Float64Array): void {
+    if (vectors.count === 0) return;
+    if (!this.#hasOrigin) vectors.decode(0, this.#origin);
+    this.#hasOrigin = true;
     this.#squares = vectors.addToMoments(
+      weights,
       this.#origin,
-      weight,
       this.#space.zeroPenalty,
       this.#offsets,
       this.#squares,
     );
-    this.#weight += weight * vectors.count;
+    if (weights) for (const weight of weights) this.#weight += weight;
+    else this.#weight += vectors.count;
   }
 
   finish(): Moments {
@@ -42,18 +54,18 @@ export class MomentSums {
   }
 }
 
-/** For each row, the weighted sum of its similarities to the points with these moments. The space is quadratic. */
-export function similarityTotals(
-  space: Space,
-  vectors: Vectors,
-  { weight, mean, spread }: Moments,
-): Float64Array {
+/**
+ * For each row, the weighted sum of its distances to the points with these moments. The space must
+ * be quadratic.
+ */
+export function totalDistances(space: Space, vectors: Vectors, moments: Moments): Float64Array {
+  const { weight, mean, spread } = moments;
   return space.arena.scoped(() => {
     const totals = vectors.distancesTo(space.arena.point(space.width, mean), space.zeroPenalty);
-    const everything = weight * space.maxDistance - space.rule.fromSquared(spread);
-    const perSquare = weight * space.rule.fromSquared(1);
-    for (let row = 0; row < totals.length; row++)
-      totals[row] = space.similarityPerDistance * (everything - perSquare * totals[row]);
+    const perSquare = space.rule.fromSquared(1);
+    for (let row = 0; row < totals.length; row++) {
+      totals[row] = perSquare * (weight * totals[row] + spread);
+    }
     return totals;
   });
 }

@@ -1,32 +1,43 @@
+// The distances between some candidates and some demand rows: lower bounds in bulk from the screen,
+// and exact values for one candidate at a time.
+//
+// The demand comes in parts. Each becomes a block of consecutive slots, padded to whole groups of
+// quantized rows, and everything that is known about a row is kept by its slot. As many blocks as
+// fit stay in memory. The others are loaded again whenever they are needed, so a limit on memory
+// costs time and changes no result.
 import {
   BYTES_PER_CODE,
   ExactDistances,
+  GROUP_ROWS,
+  type Measurement,
   type Quantization,
   QuantizedRows,
   roundUp,
   screen,
-  type Vectors,
+  Vectors,
 } from "@greedi/kernels";
 import { OPTIMIZER_BYTES } from "../oracle.ts";
 import type { Rows } from "../rows.ts";
 import type { Demand, DemandPart } from "./demand.ts";
 import type { Space } from "./space.ts";
 
-/** The share of the free memory that demand rows may keep. The rest are loaded again whenever they are needed. */
+/** The share of the free memory that demand rows may keep. */
 const RESIDENT_SHARE = 0.6;
-/** What an oracle will need for each slot: its demand state, two measurements, and the smallest batch of distances. */
-const ORACLE_BYTES_PER_SLOT = 104;
+/** The last block may take most of the rest too, since keeping it frees the room to load it in. */
+const FREE_SHARE_AFTER_LAST = 1 / 4;
+/** What an oracle needs for each slot: its state, two measurements, and the smallest batch. */
+const ORACLE_BYTES_PER_SLOT = 96;
 /** And for each candidate: its place in the cache, its first bound, and an optimizer's share. */
 const ORACLE_BYTES_PER_CANDIDATE = 24 + OPTIMIZER_BYTES;
 
-/** A part of the demand. Its rows take the slots from `start` on, padded to a multiple of 8. */
+/** A part of the demand, whose rows take the slots from `start` on. */
 export interface Block extends DemandPart {
   start: number;
   /** If they stay in memory. */
   vectors?: Vectors;
 }
 
-/** Consecutive blocks that stay in memory. They are screened as one, so that helpers are called once for them all. */
+/** Consecutive blocks that stay in memory. They are screened as one, so helpers are called once. */
 interface Span {
   blocks: Block[];
   quantized: QuantizedRows;
@@ -37,12 +48,21 @@ function vectorsOf(blocks: Block[]): Vectors[] {
   return blocks.map(({ vectors }) => vectors as Vectors);
 }
 
-/** The distances between a list of candidates and some demand rows: lower bounds in bulk, and exact values one by one. */
+/** Whether both are views of the same arrays, whatever weights came with them. */
+function areSameRows(a: Rows, b: Rows): boolean {
+  if (a.count !== b.count || a.values !== b.values) return false;
+  return a.kind === "dense" || (b.kind === "sparse" && a.offsets === b.offsets);
+}
+
 export class PairDistances {
   readonly space: Space;
   readonly candidates: Vectors;
   readonly blocks: Block[] = [];
   readonly slots: number = 0;
+  /** Each slot's weight, in units of `weightUnit`. Padding weighs 0. */
+  readonly weights: Float64Array;
+  /** The first part's weight. Keeping it out of the sums lets whole numbers add up exactly. */
+  readonly weightUnit: number;
   /** The memory that must stay free for loading the parts that are not kept. */
   readonly scratchBytes: number;
   /** What the screen reports for a distance of 1. */
@@ -63,54 +83,70 @@ export class PairDistances {
 
     for (const part of demand) {
       if (part.count === 0) continue;
-      // Written out, so that every block has the same shape for the optimizer.
+      // It is written out so that every block has the same shape, which V8 optimizes.
       const { count, weight, load } = part;
       this.blocks.push({ count, weight, load, start: this.slots, vectors: undefined });
-      this.slots += roundUp(part.count, 8);
+      this.slots += roundUp(part.count, GROUP_ROWS);
     }
-    this.scratchBytes = this.#keepWhatFits(candidates);
+    this.weights = arena.array<Float64Array>(Float64Array, this.slots).fill(0);
+    this.weightUnit = this.blocks[0]?.weight || 1;
+    this.scratchBytes = this.#loadBlocks(candidates);
   }
 
-  /** Returns the memory needed to load the other blocks. */
-  #keepWhatFits(candidates: Rows): number {
+  /** Notes every weight and keeps the blocks that fit. Returns the room that the others need. */
+  #loadBlocks(candidates: Rows): number {
     const { space, blocks } = this;
     const { arena, width } = space;
-    const groupBytes = (count: number): number => (count + 8) * QuantizedRows.bytesPerRow(width);
     const bytesOf = (count: number, bytesPerValue: number): number =>
-      (count + 8) * (width * bytesPerValue + 16) + groupBytes(count) + 32 * width + 1024;
-    const largest = bytesOf(
-      blocks.reduce((most, { count }) => Math.max(most, count), 0),
-      8,
-    );
+      Vectors.bytesFor(count, width, bytesPerValue) + QuantizedRows.bytesFor(count, width);
+    const mostRows = blocks.reduce((most, { count }) => Math.max(most, count), 0);
+    const largest = bytesOf(mostRows, Float64Array.BYTES_PER_ELEMENT);
     let promised =
       ORACLE_BYTES_PER_SLOT * this.slots + ORACLE_BYTES_PER_CANDIDATE * candidates.count;
     const keepFree = (arena.available - promised) * (1 - RESIDENT_SHARE);
     const runs: Block[][] = [[]];
+    let isFull = false;
     for (const block of blocks) {
       const rows = block.load();
-      if (rows === candidates) {
+      this.#weigh(block, rows.weights);
+      if (areSameRows(rows, candidates)) {
         block.vectors = this.candidates;
         this.#spans.push({ blocks: [block], quantized: this.#quantized, isQuantized: true });
         runs.push([]);
         continue;
       }
-      // Keeping the last part frees the room that loading it again would take.
-      const needed = block === blocks.at(-1) ? keepFree / 4 : Math.max(keepFree, largest);
-      if (arena.available - promised - bytesOf(rows.count, space.bytesPerValue(rows)) < needed)
-        break;
+      const isLast = block === blocks.at(-1);
+      const needed = isLast ? FREE_SHARE_AFTER_LAST * keepFree : Math.max(keepFree, largest);
+      const left = arena.available - promised - bytesOf(rows.count, space.bytesPerValue(rows));
+      isFull ||= left < needed;
+      if (isFull) continue;
       block.vectors = space.load(rows);
-      promised += groupBytes(rows.count);
+      promised += QuantizedRows.bytesFor(rows.count, width);
       runs[runs.length - 1].push(block);
     }
     for (const run of runs.filter(({ length }) => length > 0)) {
-      const quantized = new QuantizedRows(
-        arena,
-        QuantizedRows.countOf(vectorsOf(run)),
-        this.#quantization,
-      );
+      const count = QuantizedRows.countOf(vectorsOf(run));
+      const quantized = new QuantizedRows(arena, count, this.#quantization);
       this.#spans.push({ blocks: run, quantized, isQuantized: false });
     }
-    return blocks.every(({ vectors }) => vectors) ? 0 : largest;
+    return isFull ? largest : 0;
+  }
+
+  #weigh({ start, count, weight }: Block, own?: Float64Array): void {
+    const factor = weight / this.weightUnit;
+    if (own) for (let row = 0; row < count; row++) this.weights[start + row] = factor * own[row];
+    else this.weights.fill(factor, start, start + count);
+  }
+
+  /** A copy of an array by slot, without the padding. */
+  byRow<T extends Float64Array | Int32Array>(bySlot: T, type: new (length: number) => T): T {
+    const rows = new type(this.blocks.reduce((total, { count }) => total + count, 0));
+    let row = 0;
+    for (const { start, count } of this.blocks) {
+      rows.set(bySlot.subarray(start, start + count), row);
+      row += count;
+    }
+    return rows;
   }
 
   withVectors<T>(block: Block, use: (vectors: Vectors) => T): T {
@@ -141,7 +177,7 @@ export class PairDistances {
       });
     for (const { blocks, quantized, isQuantized } of this.#spans) {
       if (isQuantized) against(quantized, blocks[0]);
-      // Rows that are screened once take turns in the same memory, since fresh memory is slow to touch.
+      // Rows that are screened once take turns in one place, since fresh memory is slow to touch.
       else for (const block of blocks) against(quantized.refill(vectorsOf([block])), block);
     }
     for (const block of this.blocks.filter(({ vectors }) => !vectors)) {
@@ -151,17 +187,15 @@ export class PairDistances {
     }
   }
 
-  /** Writes the exact distances from a candidate to the first `count` slots of a list. */
-  measure(candidate: number, list: Uint32Array, count: number, distances: Float64Array): void {
-    const listAt = list.byteOffset;
-    const distancesAt = distances.byteOffset;
+  /** Fills in the exact distances from a candidate to the listed slots. */
+  measure(candidate: number, measurement: Measurement): void {
     const exact = this.#exact;
     exact.setCandidate(candidate);
-    for (let place = 0, done = 0; done < count; place++) {
+    for (let place = 0, done = 0; done < measurement.count; place++) {
       const block = this.blocks[place];
-      if (list[2 * done] >= block.start + block.count) continue;
+      if (measurement.slotAt(done) >= block.start + block.count) continue;
       done = this.withVectors(block, (vectors) =>
-        exact.measure(vectors, block.start, listAt, done, count, distancesAt),
+        exact.measure(vectors, block.start, measurement, done),
       );
     }
   }

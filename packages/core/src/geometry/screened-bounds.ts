@@ -1,10 +1,20 @@
+// Upper bounds on gains, from screened distances that are remembered in bounded memory.
+//
+// A small problem is screened whole, once, into a matrix with a row for each candidate. A large one
+// is screened a batch at a time, and each batch overwrites the last. What is worth keeping of a row
+// moves to a list (see the kernels' cache.ts), so that few candidates are ever screened twice.
 import {
   BoundCache,
   BYTES_PER_CODE,
   type CandidateHeap,
   type DemandState,
+  GROUP_ROWS,
+  HIGHEST_CODE,
+  LIST_ENTRY_BYTES,
+  type Measurement,
   QuantizedRows,
   roundUp,
+  SCREEN_BORROWS,
 } from "@greedi/kernels";
 import { type Bounds, OPTIMIZER_BYTES } from "../oracle.ts";
 import type { PairDistances } from "./pair-distances.ts";
@@ -14,51 +24,53 @@ const MOST_MATRIX_BYTES = 2 ** 29;
 const MOST_LIST_BYTES = 2 ** 30;
 const MOST_BATCH_BYTES = 2 ** 26;
 const MOST_BATCH = 256;
-/** A list holds at most one in this many slots. A longer one costs more than it saves, and crowds out short ones. */
-const LIST_SHARE = 8;
-const HIGHEST_CODE = 2 ** 15 - 1;
-/** Covers float32 rounding in a screened gain. */
-const GAIN_MARGIN = 1 + 1e-5;
+/** The share of the free memory that is used here, and the most of that for a batch. */
+const MEMORY_SHARE = 0.8;
+const BATCH_SHARE = 1 / 4;
+/** The most of the slots that a list holds. A longer one saves little and crowds out short ones. */
+const LIST_SHARE = 1 / 8;
 
-/**
- * Bounds gains from screened distances, which it remembers in bounded memory. A small problem is screened whole, and a large
- * one a batch of candidates at a time.
- */
+/** How many candidates to screen at once, and the memory that is then left for lists. */
+function divideMemory(pairs: PairDistances): { batch: number; listBytes: number } {
+  const { slots, space, scratchBytes } = pairs;
+  const { count } = pairs.candidates;
+  const budget = MEMORY_SHARE * (space.arena.available - scratchBytes - OPTIMIZER_BYTES * count);
+  const quantizedBytes = QuantizedRows.bytesPerRow(space.width);
+  const bytesEach = BYTES_PER_CODE * slots + SCREEN_BORROWS * quantizedBytes;
+  const wholeBytes = roundUp(count, GROUP_ROWS) * bytesEach;
+  if (wholeBytes <= Math.min(budget, MOST_MATRIX_BYTES)) {
+    return { batch: Math.max(1, count), listBytes: budget - wholeBytes };
+  }
+  // A batch's candidates are also copied together.
+  const groupBytes = GROUP_ROWS * (bytesEach + quantizedBytes);
+  const fitting = Math.floor(Math.min(BATCH_SHARE * budget, MOST_BATCH_BYTES) / groupBytes);
+  const groups = Math.max(1, Math.min(MOST_BATCH / GROUP_ROWS, fitting));
+  return { batch: groups * GROUP_ROWS, listBytes: Math.max(0, budget - groups * groupBytes) };
+}
+
 export class ScreenedBounds implements Bounds {
   readonly batch: number;
   readonly #pairs: PairDistances;
-  readonly #screened: DemandState["screened"];
-  readonly #scale: number;
+  readonly #hasCapacity: boolean;
   readonly #cache: BoundCache;
   readonly #matrix: number;
   #inMatrix: number[] = [];
 
   /** `scale` multiplies every gain. */
-  constructor(pairs: PairDistances, screened: DemandState["screened"], scale: number) {
-    const { slots, screenPerDistance, space } = pairs;
-    const { arena } = space;
+  constructor(pairs: PairDistances, state: DemandState, scale: number) {
+    const { arena } = pairs.space;
     const { count } = pairs.candidates;
-    const longestList = slots / LIST_SHARE;
     this.#pairs = pairs;
-    this.#screened = screened;
-    this.#scale = scale * GAIN_MARGIN;
-    const shape = { candidates: count, slots, longestList, scale: this.#scale, screenPerDistance };
-    this.#cache = new BoundCache(arena, screened, shape);
+    this.#hasCapacity = state.capacity !== undefined;
+    this.#cache = new BoundCache(arena, state, count, scale);
 
-    const budget = 0.8 * (arena.available - pairs.scratchBytes - OPTIMIZER_BYTES * count);
-    const rowBytes = Math.max(1, BYTES_PER_CODE * slots);
-    const groupBytes = QuantizedRows.bytesPerRow(space.width);
-    // The screen borrows some memory for each candidate, and a batch's candidates are copied together too.
-    const whileScreened = rowBytes + groupBytes / 4;
-    const isWhole = roundUp(count, 8) * whileScreened <= Math.min(budget, MOST_MATRIX_BYTES);
-    const bytesEach = isWhole ? whileScreened : whileScreened + groupBytes;
-    const fitting = Math.floor(Math.min(budget / 4, MOST_BATCH_BYTES) / bytesEach / 8) * 8;
-    this.batch = isWhole ? Math.max(1, count) : Math.max(8, Math.min(MOST_BATCH, fitting));
-    this.#matrix = arena.reserve(roundUp(this.batch, 8) * rowBytes);
-    const allLists = (count + 1) * (longestList + 1) * BoundCache.BYTES_PER_ENTRY;
-    const left = budget - roundUp(this.batch, 8) * bytesEach;
-    const listBytes = Math.floor(Math.max(0, Math.min(left, allLists, MOST_LIST_BYTES)));
-    this.#cache.keepListsIn(arena.reserve(listBytes), listBytes);
+    const { batch, listBytes } = divideMemory(pairs);
+    this.batch = batch;
+    this.#matrix = arena.reserve(roundUp(batch, GROUP_ROWS) * BYTES_PER_CODE * pairs.slots);
+    const longestList = LIST_SHARE * pairs.slots;
+    const allLists = (count + 1) * (longestList + 1) * LIST_ENTRY_BYTES;
+    const bytes = Math.floor(Math.min(listBytes, allLists, MOST_LIST_BYTES));
+    this.#cache.keepListsIn(arena.reserve(bytes), bytes, longestList);
   }
 
   /** Bounds by candidate, in the arena, to use for now instead of screening. */
@@ -95,12 +107,12 @@ export class ScreenedBounds implements Bounds {
     this.#cache.tighten(heap, stamp, floor, divisors);
   }
 
+  /** Together they gain what one would that had the least of their distances to each row. */
   ofAll(candidates: number[]): number {
-    const { slots, screenPerDistance, space } = this.#pairs;
+    const { slots, space } = this.#pairs;
     const { arena } = space;
-    const { cutoff, weight, capacity } = this.#screened;
     // With capacity to use up, a row counts more than its nearest.
-    if (capacity) return Number.POSITIVE_INFINITY;
+    if (this.#hasCapacity) return Number.POSITIVE_INFINITY;
     this.dropLists();
     return arena.scoped(() => {
       const least = arena.array<Int16Array>(Int16Array, slots).fill(HIGHEST_CODE).byteOffset;
@@ -108,17 +120,15 @@ export class ScreenedBounds implements Bounds {
         if (place % this.batch === 0) this.prepare(candidates.slice(place, place + this.batch));
         arena.kernels.lower(this.#cache.rowAt[candidate], slots, least);
       }
-      return (
-        (this.#scale * arena.kernels.denseGain(least, slots, cutoff, weight, 0)) / screenPerDistance
-      );
+      return this.#cache.boundOfRow(least);
     });
   }
 
-  /** Fills the list at an address with the slots where the candidate may be below the cutoff, and returns how many. */
-  listOf(candidate: number, list: number): number {
+  /** Lists the slots where the candidate may be below the cutoff. */
+  list(candidate: number, into: Measurement): void {
     const cache = this.#cache;
     if (cache.rowAt[candidate] === 0 && cache.listAt[candidate] === 0) this.prepare([candidate]);
-    return cache.listOf(candidate, list);
+    cache.list(candidate, into);
   }
 
   /** Forgets the lists, which is due whenever cutoffs rise. */

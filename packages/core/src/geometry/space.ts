@@ -112,8 +112,9 @@ export class Space {
     return this.rule.similarityPerDistance;
   }
 
-  similarity(distance: number): number {
-    return this.similarityPerDistance * (this.maxDistance - distance);
+  /** With a weight, it turns a weighted sum of distances into that of their similarities. */
+  similarity(distance: number, weight = 1): number {
+    return this.similarityPerDistance * (weight * this.maxDistance - distance);
   }
 
   /** Whether distances are proportional to squared distances, so that their sums follow from moments. */

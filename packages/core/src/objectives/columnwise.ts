@@ -1,3 +1,4 @@
+import { ExactSum } from "@greedi/kernels";
 import type { Oracle } from "../oracle.ts";
 import { type Rows, rowEnd } from "../rows.ts";
 import type { Objective, ObjectiveContext } from "./objective.ts";
@@ -6,6 +7,8 @@ import type { Objective, ObjectiveContext } from "./objective.ts";
 export interface ColumnRule {
   gain(state: number, entry: number, column: number): number;
   next(state: number, entry: number): number;
+  /** Divides the sum over the columns, so that whole numbers are added before anything rounds. */
+  divisor?: number;
 }
 
 /** Works on dense and sparse rows alike, so sparse ones stay sparse. */
@@ -47,15 +50,19 @@ class ColumnOracle implements Oracle {
     const items = rows.kind === "sparse" ? rows.items : undefined;
     const scale = this.#scales[candidate];
     const start = rowEnd(rows, candidate - 1);
-    let total = 0;
+    const total = new ExactSum();
     for (let p = start, end = rowEnd(rows, candidate); p < end; p++) {
       const entry = values ? values[p] * scale : scale;
       if (entry === 0) continue;
       const column = items ? items[p] : p - start;
-      if (isChosen) state[column] = this.#rule.next(state[column], entry);
-      else total += this.#rule.gain(state[column], entry, column);
+      if (isChosen) {
+        state[column] = this.#rule.next(state[column], entry);
+        continue;
+      }
+      const gain = this.#rule.gain(state[column], entry, column);
+      if (gain !== 0) total.add(gain);
     }
-    return total;
+    return total.value / (this.#rule.divisor ?? 1);
   }
 }
 

@@ -1,4 +1,5 @@
 // f(S) = the number of distinct items in the chosen sets, or their total weight.
+import { ExactSum } from "@greedi/kernels";
 import { type Oracle, sum } from "../oracle.ts";
 import { type SparseRows, toSets } from "../rows.ts";
 import type { Objective } from "./objective.ts";
@@ -21,14 +22,17 @@ class CoverageOracle implements Oracle {
     const items = this.#items;
     const isOpen = this.#isOpen;
     const weights = this.#weights;
+    const start = this.#offsets[candidate];
     const end = this.#offsets[candidate + 1];
-    if (this.#isEmpty && !weights) return end - this.#offsets[candidate];
-    let total = 0;
-    if (weights)
-      for (let p = this.#offsets[candidate]; p < end; p++)
-        total += isOpen[items[p]] * weights[items[p]];
-    else for (let p = this.#offsets[candidate]; p < end; p++) total += isOpen[items[p]];
-    return total;
+    if (weights) {
+      const total = new ExactSum();
+      for (let p = start; p < end; p++) total.add(isOpen[items[p]] * weights[items[p]]);
+      return total.value;
+    }
+    if (this.#isEmpty) return end - start;
+    let count = 0;
+    for (let p = start; p < end; p++) count += isOpen[items[p]];
+    return count;
   }
 
   add(candidate: number): void {

@@ -11,7 +11,8 @@ const precomputed: Objective = {
   normalizations: ["none"],
   range: [0, Number.POSITIVE_INFINITY],
   ...columnwise(({ statistics }) => ({
-    gain: (best, similarity) => Math.max(0, similarity - best) / statistics.width,
+    gain: (best, similarity) => Math.max(0, similarity - best),
+    divisor: statistics.width,
     next: Math.max,
   })),
 };

@@ -1,5 +1,5 @@
 // f(S) = Σ_{a∈S} Σ_v s(a, v) − λ Σ_{a∈S} Σ_{b∈S} s(a, b), with a = b included.
-import { totalSimilarities } from "../geometry/demand.ts";
+import { totalSimilarities } from "../geometry/similarities.ts";
 import { type Oracle, sum } from "../oracle.ts";
 import { toDense } from "../rows.ts";
 import { COSINE_FIRST, type Objective, spaceOf } from "./objective.ts";

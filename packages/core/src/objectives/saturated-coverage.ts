@@ -1,7 +1,8 @@
 // f(S) = Σ_v min(Σ_{a∈S} s(v, a), α Σ_u s(v, u)).
-import { totalSimilarities } from "../geometry/demand.ts";
+
 import { DemandOracle } from "../geometry/demand-oracle.ts";
 import { PairDistances } from "../geometry/pair-distances.ts";
+import { totalSimilarities } from "../geometry/similarities.ts";
 import { sum } from "../oracle.ts";
 import { COSINE_FIRST, type Objective, spaceOf } from "./objective.ts";
 

@@ -66,7 +66,7 @@ class LazyRun {
   run(floor: number): Picks {
     const chosen: Picks = { picks: [], gains: [] };
     while (this.#findBest(floor)) {
-      const pick = this.#heap.pop();
+      const pick = chosen.picks.length === 0 ? this.#popFirst() : this.#heap.pop();
       chosen.picks.push(pick);
       chosen.gains.push(this.#divisors ? this.#oracle.gain(pick) : this.#heap.keys[pick]);
       this.#oracle.add(pick);
@@ -75,6 +75,26 @@ class LazyRun {
       if (this.#constraint.isFull?.()) break;
     }
     return chosen;
+  }
+
+  /** Among first gains that rounding has made equal, it takes the one with the least loss. */
+  #popFirst(): number {
+    const heap = this.#heap;
+    const leader = heap.pop();
+    let leastLoss = this.#oracle.firstLoss?.(leader);
+    if (leastLoss === undefined) return leader;
+    const tied = [leader];
+    let best = leader;
+    while (this.#findBest(heap.keys[leader])) {
+      const rival = heap.pop();
+      const loss = this.#oracle.firstLoss?.(rival) as number;
+      tied.push(rival);
+      if (loss >= leastLoss) continue;
+      best = rival;
+      leastLoss = loss;
+    }
+    for (const candidate of tied) if (candidate !== best) heap.push(candidate);
+    return best;
   }
 
   /** Brings the best feasible candidate to the top, unless none reaches the floor. */
