@@ -1,6 +1,9 @@
 import { type ClusterClient, type ClusterOptions, connectCluster } from "@greedi/cluster";
 import { type Command, Option } from "commander";
 
+export const MOUNT_HELP =
+  "where this machine has the shared folder, if not where the submitter had it";
+
 interface ConnectionHelp {
   redis?: string;
   /** Without it, the command has no `--store`. */

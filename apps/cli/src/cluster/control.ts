@@ -25,13 +25,6 @@ const CONTROLS: Record<string, Control> = {
       if (notice) say(notice);
     },
   },
-  remove: {
-    description: "stop a job, and delete its data and its result",
-    async act(client, id) {
-      await client.remove(id);
-      say(`job ${id} was removed`);
-    },
-  },
 };
 
 export function registerControls(program: Command): void {

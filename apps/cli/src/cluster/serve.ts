@@ -1,11 +1,12 @@
 import { availableParallelism } from "node:os";
 import { type ClusterOptions, ROLES, type Role } from "@greedi/cluster";
 import { runDashboard, runWorker } from "@greedi/worker";
-import { type Command, InvalidArgumentError, Option } from "commander";
-import { numeric, repeated } from "../flags/values.ts";
+import { type Command, Option } from "commander";
+import { repeated } from "../flags/values.ts";
 import { say } from "../terminal/exit.ts";
 import { examples } from "../terminal/help.ts";
-import { addClusterFlags } from "./connect.ts";
+import { addClusterFlags, MOUNT_HELP } from "./connect.ts";
+import { wholeNumber } from "./values.ts";
 
 const LOG_LEVELS = ["info", "warn", "error", "silent"];
 
@@ -17,15 +18,6 @@ interface WorkerFlags extends ClusterOptions {
   logLevel: string;
   host: string;
   port?: number;
-}
-
-function wholeNumber(least: number, most: number): (text: string) => number {
-  return (text) => {
-    const value = numeric(text);
-    if (typeof value === "number" && Number.isInteger(value) && value >= least && value <= most)
-      return value;
-    throw new InvalidArgumentError(`It takes a whole number from ${least} to ${most}.`);
-  };
 }
 
 function addListenFlags(command: Command, portHelp: string, defaultPort?: number): Command {
@@ -62,9 +54,7 @@ function registerWorker(program: Command): void {
         .default("info"),
     );
   addListenFlags(command, "serve /health and /metrics on this port");
-  addClusterFlags(command, {
-    store: "where this machine has the shared folder, if not where the submitter had it",
-  })
+  addClusterFlags(command, { store: MOUNT_HELP })
     .addHelpText(
       "after",
       examples(
@@ -81,7 +71,7 @@ export function registerServers(program: Command): void {
   registerWorker(program);
   const command = program
     .command("dashboard")
-    .description("show the cluster's queues in a browser");
+    .description("show the cluster's jobs in a browser, and serve its queue depth");
   addClusterFlags(addListenFlags(command, "the port to listen on", 3000))
     .addHelpText("after", examples("greedi dashboard --port 8080"))
     .action((flags: ClusterOptions & { host: string; port: number }) =>

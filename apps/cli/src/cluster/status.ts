@@ -5,18 +5,18 @@ import { addPrintFlags, type PrintFlags, print } from "../output.ts";
 import { type Fact, facts } from "../summary.ts";
 import { say } from "../terminal/exit.ts";
 import { examples } from "../terminal/help.ts";
-import { counted, formatJson, formatSeconds, formatTable, printable } from "../terminal/text.ts";
+import { counted, formatSeconds, printable } from "../terminal/text.ts";
 import { addClusterFlags, withCluster } from "./connect.ts";
 
 const WATCH_MS = 500;
 
 type Flags = ClusterOptions & PrintFlags & { watch?: boolean };
 
-function timestamp(milliseconds: number): string {
+export function timestamp(milliseconds: number): string {
   return `${new Date(milliseconds).toISOString().slice(0, 19)}Z`;
 }
 
-function progressOf({ stage, round, tasksDone, tasksTotal }: JobStatus): string {
+export function progressOf({ stage, round, tasksDone, tasksTotal }: JobStatus): string {
   return round === 0
     ? stage
     : `${stage} (round ${round}), ${tasksDone} of ${counted(tasksTotal, "task")} done`;
@@ -68,31 +68,7 @@ function status(id: string, flags: Flags): Promise<void> {
   });
 }
 
-async function list(flags: Flags): Promise<void> {
-  const jobs = await withCluster(flags, (client) => client.jobs());
-  const rows = jobs.map((job) => [
-    job.id,
-    job.state,
-    timestamp(job.createdAt),
-    job.state === "completed" ? "" : progressOf(job),
-    job.input,
-  ]);
-  if (flags.json) process.stdout.write(formatJson({ formatVersion: 1, jobs }));
-  else if (jobs.length > 0)
-    process.stdout.write(
-      formatTable([["job", "state", "submitted", "stage", "input"], ...rows], "lllll"),
-    );
-  const notice = jobs.length === 0 ? "there are no jobs" : jobs.map(staffingNotice).find(Boolean);
-  if (notice && !flags.quiet) say(notice);
-}
-
 export function registerStatus(program: Command): void {
-  addClusterFlags(
-    addPrintFlags(program.command("jobs").description("list the cluster's jobs, oldest first")),
-  )
-    .addHelpText("after", examples("greedi jobs --redis redis://cache:6379"))
-    .action(list);
-
   const command = program
     .command("status")
     .description("show where a job stands")
