@@ -23,7 +23,7 @@ test.for([
   ["select", /missing required argument 'input'/],
   ["select sets.dat", /give -k/],
   ["select sets.dat -k", /-k <n>.* argument missing/],
-  ["select sets.dat -k 0", /-k takes a whole number, 1 or more, not 0/],
+  ["select sets.dat -k 0", /-k takes a whole number, 1 or more, or a share such as 10%, not 0/],
   ["select sets.dat -k -3", /-k takes .* not -3/],
   ["select sets.dat -k ten", /-k takes .* not 'ten'/],
   ["select sets.dat -k 1 --shard 2", /unknown option '--shard' \(did you mean --shards\?\)/i],

@@ -1,4 +1,5 @@
 // The files that a job leaves: --output, --assignments and --report.
+
 import { resolve } from "node:path";
 import { GreediError, messageOf, OBJECTIVES, UsageError } from "@greedi/core";
 import {
@@ -9,9 +10,15 @@ import {
   writeAtomically,
   writeSelection,
 } from "@greedi/formats";
-import { assignRows, type EmbeddedHooks, planJob, type Result } from "@greedi/mapreduce";
+import {
+  assignRows,
+  cannotAssign,
+  type EmbeddedHooks,
+  planJob,
+  type Result,
+} from "@greedi/mapreduce";
 import type { Job } from "./flags/job.ts";
-import type { FileFlags, PrintFlags } from "./output.ts";
+import type { FileFlags, PrintFlags } from "./flags/output.ts";
 import { attend } from "./terminal/attend.ts";
 
 interface FileKind {
@@ -36,9 +43,7 @@ const KINDS: Record<keyof FileFlags, FileKind> = {
         (objective) => objective.name,
       );
       if (!clustering.includes(name) || options.metric === "precomputed") {
-        throw new UsageError(
-          `--assignments needs --objective ${clustering.join(" or ")}, on vectors`,
-        );
+        throw cannotAssign();
       }
     },
     write(path, { input }, { selected }, hooks) {

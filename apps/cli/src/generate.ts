@@ -1,6 +1,6 @@
+import { parseNumber } from "@greedi/core";
 import type * as Instances from "@greedi/instances";
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { numeric } from "./flags/values.ts";
 import type { Destination, Generated } from "./generate-files.ts";
 import { examples } from "./terminal/help.ts";
 
@@ -17,7 +17,7 @@ function numberFlag(
 ): Option {
   const isWhole = flags.endsWith("<n>");
   return new Option(flags, description).default(fallback).argParser((text) => {
-    const value = numeric(text);
+    const value = parseNumber(text);
     if (
       typeof value === "number" &&
       value >= least &&

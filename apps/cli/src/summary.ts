@@ -1,5 +1,7 @@
 // A result in words, for the terminal and the report alike.
+
 import type { Metric } from "@greedi/core";
+import { flagOf } from "@greedi/core";
 import type { Evaluation, JobPlan, Result, SelectedElement } from "@greedi/mapreduce";
 import {
   alignedFormat,
@@ -51,6 +53,12 @@ function certificate({ certified, upperBound, lossLowerBound }: Result): string 
     : `${share}; no selection is worth more than ${formatNumber(upperBound)}`;
 }
 
+function parameterTexts({ parameters = {} }: Evaluation): string[] {
+  return Object.entries(parameters).map(
+    ([name, value]) => `${flagOf(name)} ${typeof value === "number" ? formatNumber(value) : value}`,
+  );
+}
+
 export function resultFacts(result: Result): Fact[] {
   const {
     objective,
@@ -62,6 +70,7 @@ export function resultFacts(result: Result): Fact[] {
     guarantee,
     exact,
     target,
+    spent,
     rounds,
   } = result;
   const last = rounds.at(-1);
@@ -69,10 +78,17 @@ export function resultFacts(result: Result): Fact[] {
   return [
     [
       "Objective",
-      [objective, metric, normalize !== "none" && normalize].filter(Boolean).join(", "),
+      [objective, metric, normalize !== "none" && normalize, ...parameterTexts(result)]
+        .filter(Boolean)
+        .join(", "),
     ],
     ...evaluationFacts(result, result.n, metric),
     ...facts({
+      Spent:
+        spent &&
+        Object.entries(spent)
+          .map(([column, total]) => `${formatNumber(total)} of ${column}`)
+          .join(", "),
       Target:
         target && `${formatNumber(target.value)}, ${target.reached ? "reached" : "not reached"}`,
       Certificate: certificate(result),

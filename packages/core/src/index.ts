@@ -1,6 +1,16 @@
-export { spendable } from "./constraints/budget.ts";
 export { after, isFeasible, type NewConstraint } from "./constraints/constraint.ts";
-export { constrain, type Limits, rankings } from "./constraints/limits.ts";
+export type { CostBucket, InputSummary } from "./constraints/constraint-kind.ts";
+export {
+  CONSTRAINTS,
+  constrain,
+  constraintColumns,
+  constraintFlags,
+  type Limits,
+  matroidCount,
+  mostPicks,
+  rankings,
+  resolveLimits,
+} from "./constraints/limits.ts";
 export type { Batch, ColumnRequest, Dataset, ReadRequest } from "./dataset.ts";
 export { type Elements, positionOf, positions, take, union } from "./elements.ts";
 export { firstLine, GreediError, InputError, messageOf, TaskError, UsageError } from "./errors.ts";
@@ -9,7 +19,22 @@ export type { Demand, DemandPart, WeightedRows } from "./geometry/demand.ts";
 export { computeStatistics } from "./geometry/statistics.ts";
 export { createOracle, type WeightedObjective } from "./objectives/mixture.ts";
 export { type Objective, type ObjectiveContext, spaceOf } from "./objectives/objective.ts";
-export { OBJECTIVE_NAMES, OBJECTIVES } from "./objectives/registry.ts";
+export {
+  isRequired,
+  type JobSize,
+  type ParameterValues,
+  withDefaults,
+} from "./objectives/parameters.ts";
+export {
+  defaultObjective,
+  impliedObjective,
+  OBJECTIVE_NAMES,
+  OBJECTIVES,
+  objectivesThat,
+  PARAMETER_OPTIONS,
+  type ParameterOptions,
+  parametersOf,
+} from "./objectives/registry.ts";
 export { lazyGreedy, type Picks, POSITIVE } from "./optimizers/greedy.ts";
 export { packings } from "./optimizers/packing.ts";
 export {
@@ -23,6 +48,9 @@ export {
 export { type Effort, solve } from "./optimizers/solve.ts";
 export { stochasticGreedy } from "./optimizers/stochastic.ts";
 export { swapSweep } from "./optimizers/swap.ts";
+export * from "./options/option.ts";
+export * from "./options/text.ts";
+export * from "./options/value-types.ts";
 export {
   addAll,
   boundGains,
@@ -55,8 +83,6 @@ export {
   toDense,
 } from "./rows.ts";
 export {
-  CONCAVES,
-  type Concave,
   METRICS,
   type Metric,
   NORMALIZATIONS,

@@ -4,9 +4,6 @@ export type Metric = (typeof METRICS)[number];
 export const NORMALIZATIONS = ["none", "unit", "center-unit", "standardize"] as const;
 export type Normalization = (typeof NORMALIZATIONS)[number];
 
-export const CONCAVES = ["sqrt", "log"] as const;
-export type Concave = (typeof CONCAVES)[number];
-
 /** One objective of a weighted sum. Most jobs have just one, of weight 1. */
 export interface Term {
   name: string;
@@ -14,16 +11,12 @@ export interface Term {
   metric?: Metric;
 }
 
-/** An objective with every default filled in. */
+/** A job's objective. */
 export interface ObjectiveSettings {
   terms: Term[];
   normalize: Normalization;
-  lambda: number;
-  saturation: number;
-  concave: Concave;
-  /** Without it, log-det takes the root mean square distance. */
-  bandwidth?: number;
-  noise: number;
+  /** The terms' parameters by name. A default that needs the statistics is left to the tasks. */
+  parameters: Record<string, unknown>;
 }
 
 /** Enough to give any point's summed squared distance to a weighted set of points. */

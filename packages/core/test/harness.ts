@@ -14,10 +14,12 @@ import {
   type ObjectiveSettings,
   POSITIVE,
   type Problem,
+  parametersOf,
   positions,
   type Rows,
   rankings,
   type WeightedObjective,
+  withDefaults,
   without,
 } from "../src/index.ts";
 
@@ -62,12 +64,11 @@ function termsOf({
 }: JobOptions): WeightedObjective[] {
   return Object.entries(mix).map(([name, weight]) => {
     const found = OBJECTIVES.find((known) => known.name === name) as Objective;
-    const isGiven = metric === "precomputed";
     return {
       name,
       weight,
       metric: metric ?? found.metrics?.[0],
-      objective: (isGiven && found.precomputed) || found,
+      objective: found.variants?.[metric] ?? found,
     };
   });
 }
@@ -98,14 +99,11 @@ export async function open(data: Data, options: JobOptions, layout: Layout = {})
   const rows = rowsOf(data.rows, layout.sparse);
   const represented = data.represent ?? data.rows;
   const terms = termsOf(options);
-  const defaults = {
-    normalize: "none",
-    lambda: 1,
-    saturation: 0.1,
-    concave: "sqrt",
-    noise: 1,
-  } as const;
-  const settings: ObjectiveSettings = { ...defaults, ...options, terms };
+  const settings: ObjectiveSettings = {
+    normalize: options.normalize ?? "none",
+    terms,
+    parameters: {},
+  };
   const itemWeights = data.itemWeights && Float64Array.from(data.itemWeights);
   const passOver = (table: number[][]) =>
     async function* () {
@@ -142,6 +140,12 @@ export async function open(data: Data, options: JobOptions, layout: Layout = {})
     arena,
     settings,
     statistics,
+    parameters: withDefaults(
+      parametersOf(OBJECTIVES.filter(({ name }) => terms.some((term) => term.name === name))),
+      { lambda: 1, ...options },
+      { rows: 0, picks: 0 },
+      statistics,
+    ),
     columns,
     demand,
     everyone: demand,
@@ -153,7 +157,7 @@ export async function open(data: Data, options: JobOptions, layout: Layout = {})
   return {
     arena,
     oracle: createOracle(terms, elements, context),
-    newConstraint: constrain(limits, elements, []),
+    newConstraint: constrain(limits, { candidates: elements }, []),
     size: rows.count,
     initial,
     open: without(elements.index, initial),

@@ -16,6 +16,8 @@ export interface Score extends Evaluation {
   n: number;
   /** Whether it meets the constraints among the options, if there are any. */
   feasible: boolean;
+  /** As in a result. */
+  warnings: string[];
 }
 
 export async function evaluateJob(
@@ -23,8 +25,8 @@ export async function evaluateJob(
   selection: number[],
   hooks: EmbeddedHooks,
 ): Promise<Score> {
-  const { objective, n, evaluations } = await evaluateEmbedded(job, [selection], hooks);
-  return { formatVersion: 1, objective, n, ...evaluations[0] };
+  const { objective, n, warnings, evaluations } = await evaluateEmbedded(job, [selection], hooks);
+  return { formatVersion: 1, objective, n, ...evaluations[0], warnings };
 }
 
 /**

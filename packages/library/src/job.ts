@@ -1,8 +1,14 @@
 import { UsageError } from "@greedi/core";
-import { arrayDataset, openDataset, type ReadOptions, type Source } from "@greedi/formats";
+import {
+  arrayDataset,
+  LAYOUT_OPTIONS,
+  openDataset,
+  type ReadOptions,
+  type Source,
+} from "@greedi/formats";
 import type { EmbeddedHooks, JobInput } from "@greedi/mapreduce";
 import type { Input, SelectOptions } from "./options.ts";
-import { LAYOUT_OPTIONS, validateInput } from "./validate.ts";
+import { validateInput } from "./validate.ts";
 
 export interface SourcedJob extends JobInput {
   dataset: Source;
@@ -45,6 +51,7 @@ export function describeJob(
     signal,
     onProgress,
     onNotice,
+    onWarning,
     threads,
     represent,
     ids,
@@ -52,8 +59,8 @@ export function describeJob(
     itemWeights,
     ...rest
   } = options;
-  const layout = Object.entries(rest).filter(([option]) => LAYOUT_OPTIONS.includes(option));
-  const others = Object.entries(rest).filter(([option]) => !LAYOUT_OPTIONS.includes(option));
+  const layout = Object.entries(rest).filter(([option]) => option in LAYOUT_OPTIONS);
+  const others = Object.entries(rest).filter(([option]) => !(option in LAYOUT_OPTIONS));
   if (layout.length > 0 && !isPaths(input) && !(represent && isPaths(represent))) {
     throw new UsageError(`${layout[0][0]} is for files, not for elements in memory`);
   }
@@ -65,6 +72,6 @@ export function describeJob(
       represent: represent ? open(represent, Object.fromEntries(layout)) : undefined,
       options: Object.fromEntries(others),
     },
-    hooks: { signal, onProgress, onNotice, threads },
+    hooks: { signal, onProgress, onNotice, onWarning, threads },
   };
 }

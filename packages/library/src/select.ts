@@ -1,4 +1,4 @@
-import { type Result, runEmbedded } from "@greedi/mapreduce";
+import { type Result, refuseIfStrict, runEmbedded } from "@greedi/mapreduce";
 import { describeJob } from "./job.ts";
 import type { Input, SelectOptions } from "./options.ts";
 import { validate } from "./validate.ts";
@@ -13,5 +13,7 @@ import { validate } from "./validate.ts";
  */
 export async function select(input: Input, options: SelectOptions): Promise<Result> {
   const { job, hooks } = describeJob(input, validate(options));
-  return runEmbedded(job, hooks);
+  const result = await runEmbedded(job, hooks);
+  refuseIfStrict(job.options.strict, result.warnings);
+  return result;
 }

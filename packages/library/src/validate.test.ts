@@ -4,10 +4,10 @@ import { describeJob } from "./job.ts";
 import { validate, validateConnection, validateSelection } from "./validate.ts";
 
 test.for([
-  [{ k: 0 }, "k takes a whole number, 1 or more, not 0"],
-  [{ k: 2.5 }, "k takes a whole number, 1 or more, not 2.5"],
-  [{ k: "3" }, "k takes a whole number, 1 or more, not '3'"],
-  [{ k: null }, "k takes a whole number, 1 or more, not null"],
+  [{ k: 0 }, "k takes a whole number, 1 or more, or a share such as 10%, not 0"],
+  [{ k: 2.5 }, "k takes a whole number, 1 or more, or a share such as 10%, not 2.5"],
+  [{ k: "3" }, "k takes a whole number, 1 or more, or a share such as 10%, not '3'"],
+  [{ k: null }, "k takes a whole number, 1 or more, or a share such as 10%, not null"],
   [{ seed: 2 ** 53 }, "seed takes a whole number, 0 or more"],
   [{ lambda: Number.NaN }, "lambda takes a number, 0 or more, not NaN"],
   [{ noise: Number.POSITIVE_INFINITY }, "noise takes a number above 0, not Infinity"],

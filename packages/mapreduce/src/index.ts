@@ -1,9 +1,16 @@
 export { isPieceOf } from "./blobs.ts";
-export { type Assignments, assignRows } from "./embedded/assign.ts";
+export { type Assignments, assignRows, cannotAssign } from "./embedded/assign.ts";
 export { type Evaluations, evaluateEmbedded } from "./embedded/evaluate.ts";
 export { type EmbeddedHooks, runEmbedded } from "./embedded/runner.ts";
 export type { JobHooks, JobInput } from "./job.ts";
-export { ALGORITHMS, type Algorithm, type Budget, type JobOptions, type Quota } from "./options.ts";
+export {
+  type Algorithm,
+  CONSTRAINT_OPTIONS,
+  type JobOptions,
+  OBJECTIVE_OPTIONS,
+  RUN_OPTIONS,
+  SEARCH_OPTIONS,
+} from "./options.ts";
 export { nextStep } from "./plans/job.ts";
 export type { FinishedRound, Round } from "./plans/rounds.ts";
 export { loadPlugins } from "./plugins.ts";
@@ -21,3 +28,4 @@ export { JOB_FORMAT_VERSION, type JobSpec } from "./spec.ts";
 export type { BlobStore } from "./store.ts";
 export type { Task, TaskOutcome } from "./tasks/run.ts";
 export { upgradeResult, upgradeSpec } from "./upgrade.ts";
+export { refuseIfStrict } from "./warnings.ts";

@@ -16,4 +16,6 @@ export interface JobHooks {
   onProgress?: (progress: Progress) => void;
   /** Called with each thing to know about how the input was read. Those about the answer are in its `notices`. */
   onNotice?: (message: string) => void;
+  /** Called with each doubt about the input as it arises. The result's `warnings` has them all. */
+  onWarning?: (message: string) => void;
 }

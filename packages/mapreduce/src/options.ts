@@ -1,79 +1,198 @@
-import type { Concave, Metric, Normalization } from "@greedi/core";
+// The options of a job. Constraints and the objectives' parameters are declared in their own files.
+import {
+  ABOVE_ZERO,
+  CONSTRAINTS,
+  COUNT,
+  FRACTION,
+  functionOf,
+  INDICES,
+  listOf,
+  METRICS,
+  NAME,
+  NORMALIZATIONS,
+  nameSchema,
+  OBJECTIVE_NAMES,
+  type OptionsOf,
+  type OptionTable,
+  oneOf,
+  type ParameterOptions,
+  PROPER_FRACTION,
+  parseAssignment,
+  parseNames,
+  parseSize,
+  repeated,
+  SWITCH,
+  UsageError,
+  valueType,
+  WHOLE,
+} from "@greedi/core";
+import * as z from "zod/mini";
 
 export const ALGORITHMS = ["randgreedi", "greedy", "greedi", "sample-prune"] as const;
 export type Algorithm = (typeof ALGORITHMS)[number];
 
-/** At most `limit` picks for each value of `column`, or for the one `value` given. */
-export interface Quota {
-  column: string;
-  value?: string;
-  limit: number;
+const BY_COLUMN = "column:";
+
+function parseMix(text: string, earlier: Record<string, number> = {}): Record<string, number> {
+  const added = parseNames(text).map((term) => parseAssignment(term, "NAME=WEIGHT,NAME=WEIGHT"));
+  const terms = [...Object.entries(earlier), ...added];
+  const weights = Object.fromEntries(terms);
+  if (Object.keys(weights).length < terms.length) throw new UsageError("Name each objective once.");
+  return weights;
 }
 
-/** The picks' values in `column` add up to at most `limit`. */
-export interface Budget {
-  column: string;
-  limit: number;
+function parsePartition(text: string): string | { column: string } {
+  return text.startsWith(BY_COLUMN) ? { column: text.slice(BY_COLUMN.length) } : text;
 }
+
+export const CONSTRAINT_OPTIONS = {
+  ...CONSTRAINTS,
+  /**
+   * Any hereditary constraint: whether these element indices may be picked together. Whatever it
+   * allows, it must allow every subset of. On a cluster, use a constraint plugin instead.
+   */
+  independent: { type: functionOf<(indices: number[]) => boolean>() },
+} satisfies OptionTable;
+
+/** These say what a selection is worth. */
+export const OBJECTIVE_OPTIONS = {
+  /** A built-in objective or a plugin's. The default depends on what the input holds. */
+  objective: {
+    type: NAME,
+    placeholder: "<name>",
+    help: `${OBJECTIVE_NAMES.join(", ")} (default: by what the input holds)`,
+  },
+  /** A weighted sum of objectives, in place of `objective`: positive weights by name. */
+  mix: {
+    type: valueType(
+      z
+        .record(nameSchema, z.custom<number>(ABOVE_ZERO.accepts))
+        .check(z.refine((weights) => Object.keys(weights).length > 0)),
+      "objectives with weights above 0",
+      { fromText: parseMix },
+    ),
+    placeholder: "<name=weight,...>",
+    help: "a weighted sum of objectives",
+  },
+  /** Default: the objective's own. */
+  metric: {
+    type: oneOf(METRICS),
+    placeholder: "<name>",
+    help: `${METRICS.join(", ")} (default: the objective's own)`,
+  },
+  /** Default: `none`. */
+  normalize: {
+    type: oneOf(NORMALIZATIONS),
+    placeholder: "<how>",
+    help: `${NORMALIZATIONS.join(", ")} (default: none)`,
+  },
+  /** Indices of elements chosen already. They count in the value and use up no constraint. */
+  initial: {
+    type: INDICES,
+    placeholder: "<i,j,...|file>",
+    help: "elements chosen already: indices, or an earlier result; repeats",
+  },
+  /** Modules whose default export is a constraint, which applies, or an objective to name. */
+  plugins: {
+    type: listOf(nameSchema, "a list of paths to modules", repeated(String)),
+    flag: "plugin",
+    placeholder: "<module>",
+    help: "load an objective or a constraint of your own; repeats",
+  },
+} satisfies OptionTable;
+
+/** These say how to search. Scoring a given selection ignores them. */
+export const SEARCH_OPTIONS = {
+  /** Default: `randgreedi`. */
+  algorithm: {
+    type: oneOf(ALGORITHMS),
+    placeholder: "<name>",
+    help: `${ALGORITHMS.join(", ")} (default: randgreedi)`,
+  },
+  /** Default: chosen from the data and the options, never from the machine. */
+  shards: {
+    type: COUNT,
+    placeholder: "<m>",
+    help: "how many mappers share the input (default: from the data and the options)",
+  },
+  /** Default: 0. */
+  seed: { type: WHOLE, placeholder: "<n>", help: "the seed of every random choice (default: 0)" },
+  /** Pick the fewest elements that reach this fraction of the whole input's value, in (0, 1]. */
+  target: {
+    type: FRACTION,
+    placeholder: "<fraction>",
+    help: "pick the fewest elements that reach this share of the whole input's value",
+  },
+  /** Go on picking through zero gains. */
+  fill: { type: SWITCH, help: "go on picking through zero gains" },
+  /** Run more rounds, until the answer is provably centralized Greedy's. */
+  exact: {
+    type: SWITCH,
+    help: "run more rounds, until the answer is provably centralized Greedy's",
+  },
+  /** With `exact`: stop after this many map rounds, proven or not. */
+  maxRounds: {
+    type: COUNT,
+    placeholder: "<n>",
+    help: "with --exact: stop after n map rounds, proven or not",
+  },
+  /** Swap picks until no swap helps. Default: one cheap pass, for the clustering objectives. */
+  refine: {
+    type: SWITCH,
+    help: "swap picks until no swap helps (default: one pass, for the clustering objectives)",
+    helpWhenOff: "make no swaps",
+  },
+  /** Compute a bound on the optimum. Default: only where that costs one linear pass. */
+  certify: {
+    type: SWITCH,
+    help: "bound the optimum (default: only where that costs one linear pass)",
+    helpWhenOff: "compute no bound",
+  },
+  /** How `greedi` splits the elements into shards. Default: `block`. */
+  partition: {
+    type: valueType(
+      z.union([z.enum(["block", "round-robin"]), z.strictObject({ column: nameSchema })]),
+      "block, round-robin or a named column",
+      { fromText: parsePartition },
+    ),
+    placeholder: "<how>",
+    help: "greedi: block, round-robin or column:NAME (default: block)",
+  },
+  /** The rows that the reducer scores on, besides its candidates. Default: all, or a large sample. */
+  reducerSample: {
+    type: WHOLE,
+    placeholder: "<n>",
+    help: "the rows that the reducer scores on, besides its candidates",
+  },
+  /** Default: `lazy`. */
+  optimizer: {
+    type: oneOf(["lazy", "stochastic"]),
+    placeholder: "<name>",
+    help: "lazy or stochastic (default: lazy)",
+  },
+  /** The slack of `stochastic` and of `sample-prune`, in (0, 1). Smaller is better and slower. */
+  epsilon: {
+    type: PROPER_FRACTION,
+    placeholder: "<x>",
+    help: "the slack of stochastic (default: 0.01) and of sample-prune (default: 0.2)",
+  },
+} satisfies OptionTable;
+
+export const RUN_OPTIONS = {
+  /** The most bytes that one task may use. Shards and samples are sized to fit. Default: 2 GiB. */
+  memory: {
+    type: { ...COUNT, expected: "a number of bytes, 1 or more", fromText: parseSize },
+    placeholder: "<size>",
+    help: "the most that one task may use, such as 512M (default: 2G)",
+  },
+  /** Refuse the job, with a `UsageError`, in place of any warning. */
+  strict: { type: SWITCH, help: "refuse the job in place of any warning" },
+} satisfies OptionTable;
 
 /** What to maximize, under which constraints, and how. */
-export interface JobOptions {
-  /** The most elements to pick. */
-  k?: number;
-  quotas?: Quota[];
-  budgets?: Budget[];
-  /**
-   * Any hereditary constraint: whether these element indices may be picked together. Whatever it allows, it must allow
-   * every subset of. Embedded runner only; on a cluster, use a constraint plugin.
-   */
-  independent?: (indices: number[]) => boolean;
-  /** A built-in objective or a plugin's. Default: `coverage` for sets, `facility-location` for vectors. */
-  objective?: string;
-  /** A weighted sum of objectives, in place of `objective`: positive weights by name. */
-  mix?: Record<string, number>;
-  metric?: Metric;
-  /** Default: `none`. */
-  normalize?: Normalization;
-  /** `graph-cut`: the weight of redundancy. Default: n / (2k). */
-  lambda?: number;
-  /** `saturated-coverage`: α, in (0, 1]. Default: 0.1. */
-  saturation?: number;
-  /** `feature-based`: φ. Default: `sqrt`. */
-  concave?: Concave;
-  /** `log-det`: the kernel's bandwidth h. Default: the root mean square distance between two elements. */
-  bandwidth?: number;
-  /** `log-det`: σ. Default: 1. */
-  noise?: number;
-  /** Default: `randgreedi`. */
-  algorithm?: Algorithm;
-  /** How `greedi` deals the elements out. Default: `block`. */
-  partition?: "block" | "round-robin" | { column: string };
-  /** Default: chosen from the data and the options, never from the machine. */
-  shards?: number;
-  /** Default: 0. */
-  seed?: number;
-  /** How many rows the reducer scores on besides its candidates. Default: all of them, or tens of thousands. */
-  reducerSample?: number;
-  /** Default: `lazy`. */
-  optimizer?: "lazy" | "stochastic";
-  /** The accuracy of `stochastic` and of `sample-prune`, in (0, 1). Smaller is better and slower. */
-  epsilon?: number;
-  /** The most bytes that one task may use. Default: 2 GiB. */
-  memory?: number;
-  /** Indices of elements chosen already. They count in the value and use up no constraint. */
-  initial?: number[];
-  /** Run more rounds, until the answer is provably centralized Greedy's. */
-  exact?: boolean;
-  /** With `exact`: stop after this many map rounds, proven or not. */
-  maxRounds?: number;
-  /** Compute an upper bound on the optimum. Default: only where that costs one linear pass. */
-  certify?: boolean;
-  /** Improve the answer by swaps until none helps. Default: one cheap pass, for the clustering objectives only. */
-  refine?: boolean;
-  /** Go on picking through zero gains. */
-  fill?: boolean;
-  /** Pick the fewest elements that reach this fraction of the whole input's value, in (0, 1]. */
-  target?: number;
-  /** Paths of modules whose default export is an objective or a constraint. Constraints apply; objectives can be named. */
-  plugins?: string[];
-}
+export interface JobOptions
+  extends OptionsOf<typeof CONSTRAINT_OPTIONS>,
+    OptionsOf<typeof OBJECTIVE_OPTIONS>,
+    ParameterOptions,
+    OptionsOf<typeof SEARCH_OPTIONS>,
+    OptionsOf<typeof RUN_OPTIONS> {}

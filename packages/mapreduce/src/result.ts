@@ -16,10 +16,14 @@ export interface SelectedElement {
 export interface Evaluation {
   /** The objective's value, `initial` elements included. */
   value: number;
-  /** `facility-location`: the mean distance to the nearest pick. */
+  /** Where the objective has one: the mean distance to the nearest pick. */
   loss?: number;
   /** The value of the `initial` elements alone. */
   initialValue?: number;
+  /** The objective's parameters by their options' names, defaults included. Version 0.1 stored none. */
+  parameters?: Record<string, number | string>;
+  /** The picks' total in each budget's column. */
+  spent?: Record<string, number>;
   /** In pick order. */
   selected: SelectedElement[];
 }
@@ -40,6 +44,8 @@ export interface Result extends Evaluation {
   formatVersion: 1;
   /** `mixture` for a weighted sum. */
   objective: string;
+  /** The weights of a mixture's terms. */
+  mix?: Record<string, number>;
   metric?: Metric;
   normalize: Normalization;
   algorithm: Algorithm;
@@ -53,7 +59,7 @@ export interface Result extends Evaluation {
   upperBound?: number;
   /** `value / upperBound`: this answer is worth at least this fraction of the optimum. */
   certified?: number;
-  /** `facility-location`: no feasible selection has a smaller loss. */
+  /** With a `loss`: no feasible selection has a smaller loss. */
   lossLowerBound?: number;
   /** The fraction of the optimum that the algorithm reaches on any input, where a proof covers this job. */
   guarantee?: { ratio: number; inExpectation: boolean };
@@ -66,6 +72,8 @@ export interface Result extends Evaluation {
   bytesShuffled: number;
   /** Things to know about this answer, such as why it has fewer than k picks. */
   notices: string[];
+  /** Reasons to think that this answers another question than was meant. Each names a flag. */
+  warnings: string[];
 }
 
 /** What a job would do, for a dry run. Sizes and work are estimates. */

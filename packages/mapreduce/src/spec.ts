@@ -1,4 +1,4 @@
-import type { Limits, ObjectiveSettings } from "@greedi/core";
+import type { JobSize, Limits, ObjectiveSettings } from "@greedi/core";
 import type { Algorithm } from "./options.ts";
 
 /**
@@ -71,6 +71,10 @@ export interface JobSpec {
   /** What Greedy on one machine is proven to reach here, if anything. */
   greedyBound?: GreedyBound;
   hasIds: boolean;
+  /** What the parameters' defaults depend on. */
+  size: JobSize;
+  /** The doubts about how the input was read. */
+  warnings: string[];
   input: StoredParts;
   represent?: StoredParts;
   /** Drawn from the represented rows, when reducers do not score on all of them. */

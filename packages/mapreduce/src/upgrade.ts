@@ -1,18 +1,29 @@
 // Opens what earlier releases stored. A job of an earlier version keeps its spec and its input
 // blobs, and starts again from its first round, so outcomes and task outputs need no migration.
 // Whoever changes `JobSpec` or `Result` extends the functions here.
+import { sum } from "@greedi/core";
 import type { Result } from "./result.ts";
 import { JOB_FORMAT_VERSION, type JobSpec, type Traits } from "./spec.ts";
 
 type TraitsV1 = Omit<Traits, "sumsOverRows"> & { sumsOverAudience: boolean };
-type SpecV1 = Omit<JobSpec, "traits"> & { traits: TraitsV1 };
+/** Version 1 stored every objective's parameters, beside the terms. */
+type SettingsV1 = Omit<JobSpec["settings"], "parameters">;
+type SpecV1 = Omit<JobSpec, "traits" | "settings" | "size" | "warnings"> & {
+  traits: TraitsV1;
+  settings: SettingsV1;
+};
 
 function specFromV1(spec: SpecV1): JobSpec {
   const { sumsOverAudience, ...traits } = spec.traits;
+  const { terms, normalize, ...parameters } = spec.settings;
+  const rows = sum((spec.represent ?? spec.input).sizes);
   return {
     ...spec,
     formatVersion: JOB_FORMAT_VERSION,
     traits: { ...traits, sumsOverRows: sumsOverAudience },
+    settings: { terms, normalize, parameters },
+    size: { rows, picks: spec.limits.k ?? spec.expectedPicks },
+    warnings: [],
   };
 }
 

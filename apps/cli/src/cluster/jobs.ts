@@ -6,7 +6,7 @@ import {
   staffingNotice,
 } from "@greedi/cluster";
 import type { Command } from "commander";
-import { addPrintFlags, type PrintFlags } from "../output.ts";
+import { addPrintFlags, type PrintFlags } from "../flags/output.ts";
 import { say } from "../terminal/exit.ts";
 import { examples } from "../terminal/help.ts";
 import { formatJson, formatTable } from "../terminal/text.ts";

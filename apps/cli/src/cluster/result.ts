@@ -6,12 +6,11 @@ import { addJobFlags, type Job, readJob } from "../flags/job.ts";
 import {
   addFileFlags,
   addPrintFlags,
-  checkFiles,
-  deliver,
   type FileFlags,
   type PrintFlags,
   wantsFiles,
-} from "../output.ts";
+} from "../flags/output.ts";
+import { checkFiles, deliver } from "../output.ts";
 import { attend } from "../terminal/attend.ts";
 import { say } from "../terminal/exit.ts";
 import { examples } from "../terminal/help.ts";

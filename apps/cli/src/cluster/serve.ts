@@ -1,8 +1,8 @@
 import { availableParallelism } from "node:os";
 import { type ClusterOptions, ROLES, type Role } from "@greedi/cluster";
+import { repeated } from "@greedi/core";
 import { runDashboard, runWorker } from "@greedi/worker";
 import { type Command, Option } from "commander";
-import { repeated } from "../flags/values.ts";
 import { say } from "../terminal/exit.ts";
 import { examples } from "../terminal/help.ts";
 import { addClusterFlags, MOUNT_HELP } from "./connect.ts";

@@ -3,7 +3,7 @@ import { UsageError } from "@greedi/core";
 import type { JobInput, Result } from "@greedi/mapreduce";
 import type { Command } from "commander";
 import { addJobFlags, readJob } from "../flags/job.ts";
-import { addPrintFlags, type PrintFlags } from "../output.ts";
+import { addPrintFlags, type PrintFlags } from "../flags/output.ts";
 import { attend, type Hooks } from "../terminal/attend.ts";
 import { say } from "../terminal/exit.ts";
 import { examples } from "../terminal/help.ts";

@@ -1,13 +1,13 @@
 // These turn the text of a cluster command's flag into its value.
 import { JOB_STATES, type JobState } from "@greedi/cluster";
+import { parseNames, parseNumber } from "@greedi/core";
 import { InvalidArgumentError } from "commander";
-import { list, numeric } from "../flags/values.ts";
 
 const UNIT_SECONDS: Record<string, number> = { s: 1, m: 60, h: 3600, d: 86_400, w: 604_800 };
 
 export function wholeNumber(least: number, most: number): (text: string) => number {
   return (text) => {
-    const value = numeric(text);
+    const value = parseNumber(text);
     if (typeof value === "number" && Number.isInteger(value) && value >= least && value <= most)
       return value;
     throw new InvalidArgumentError(`It takes a whole number from ${least} to ${most}.`);
@@ -23,7 +23,7 @@ export function age(text: string): number {
 
 /** Comma-separated, and the flag may repeat. */
 export function states(text: string, earlier: JobState[] = []): JobState[] {
-  const named = list(text, earlier) as JobState[];
+  const named = parseNames(text, earlier) as JobState[];
   if (named.every((state) => JOB_STATES.includes(state))) return named;
   throw new InvalidArgumentError(`The states are ${JOB_STATES.join(", ")}.`);
 }

@@ -2,8 +2,9 @@ import { readSelection } from "@greedi/formats";
 import { evaluateJob, validateSelection } from "@greedi/library/internal";
 import type { Command } from "commander";
 import { addJobFlags, readJob } from "../flags/job.ts";
+import { addPrintFlags, type PrintFlags } from "../flags/output.ts";
 import { indicesOrPath } from "../flags/values.ts";
-import { addPrintFlags, type PrintFlags, print } from "../output.ts";
+import { print } from "../output.ts";
 import { evaluationFacts, facts } from "../summary.ts";
 import { attend } from "../terminal/attend.ts";
 import { examples } from "../terminal/help.ts";
@@ -38,7 +39,7 @@ export function registerEvaluate(program: Command): void {
       "a result, an --output file, or a list of indices",
       indicesOrPath,
     );
-  addPrintFlags(addJobFlags(command, ["Constraints", "Objective", "Input", "Resources"]))
+  addPrintFlags(addJobFlags(command, ["Constraints", "Objective", "Input", "Running"]))
     .addHelpText(
       "after",
       examples(

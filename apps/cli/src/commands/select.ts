@@ -3,15 +3,8 @@ import { planJob, runEmbedded } from "@greedi/mapreduce";
 import type { Command } from "commander";
 import { addSelectClusterFlags, runOnCluster } from "../cluster/submit.ts";
 import { addJobFlags, readJob } from "../flags/job.ts";
-import {
-  addFileFlags,
-  addPrintFlags,
-  checkFiles,
-  deliver,
-  type FileFlags,
-  type PrintFlags,
-  print,
-} from "../output.ts";
+import { addFileFlags, addPrintFlags, type FileFlags, type PrintFlags } from "../flags/output.ts";
+import { checkFiles, deliver, print } from "../output.ts";
 import { planFacts } from "../summary.ts";
 import { attend } from "../terminal/attend.ts";
 import { examples } from "../terminal/help.ts";

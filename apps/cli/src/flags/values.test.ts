@@ -1,5 +1,13 @@
+import { parseNumber as numeric } from "@greedi/core";
+import { OPTIONS } from "@greedi/library/internal";
 import { expect, test } from "vitest";
-import { budget, indicesOrPath, list, mix, numeric, partition, quota, size } from "./values.ts";
+import { indicesOrPath } from "./values.ts";
+
+const [list, mix, partition, size] = ["columns", "mix", "partition", "memory"].map(
+  (name) => OPTIONS[name].type.fromText,
+);
+const quota = (text) => OPTIONS.quotas.type.fromText(text)[0];
+const budget = (text) => OPTIONS.budgets.type.fromText(text)[0];
 
 test.for([
   [numeric, "1e3", 1000],

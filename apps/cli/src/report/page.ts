@@ -108,6 +108,7 @@ export async function reportPage({
 <body>
 <h1>${title}</h1>
 <dl>${resultFacts(result).map(([label, text]) => html`<dt>${label}</dt><dd>${text}</dd>`)}</dl>
+${result.warnings.map((warning) => html`<p class="warning"><strong>Warning:</strong> ${warning}</p>`)}
 ${result.notices.length > 0 && html`<ul>${result.notices.map((notice) => html`<li>${notice}</li>`)}</ul>`}
 ${hasPicks && curves(result, random)}
 ${picture.points.length > 0 && pictureSection(picture, result)}

@@ -11,6 +11,7 @@ p { margin: 0.3rem 0 0.8rem; }
 dl { display: grid; grid-template-columns: max-content 1fr; gap: 0.15rem 1.5rem; }
 dt, .key, th { color: var(--faint); }
 dd { margin: 0; }
+.warning { padding: 0.4rem 0.8rem; border-left: 4px solid var(--chosen); overflow-wrap: anywhere; }
 .chosen { color: var(--chosen); }
 .other { color: var(--other); }
 .pair { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(100%, 380px), 1fr)); }

@@ -1,5 +1,5 @@
 import type { JobHooks } from "@greedi/mapreduce";
-import { Interrupted, say } from "./exit.ts";
+import { Interrupted, say, warn } from "./exit.ts";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
@@ -31,6 +31,10 @@ export async function attend<T>(
     const outcome = await work({
       signal: controller.signal,
       onProgress: (progress) => controller.signal.aborted || bars?.update(progress),
+      onWarning(message) {
+        bars?.clear();
+        warn(message);
+      },
       onNotice(message) {
         bars?.clear();
         if (!quiet) say(message);

@@ -18,6 +18,14 @@ export function say(message: string): void {
   process.stderr.write(`greedi: ${printable(message)}\n`);
 }
 
+const warned = new Set<string>();
+
+/** A warning comes first while the input is read, and again in the result. It is printed once. */
+export function warn(message: string): void {
+  if (!warned.has(message)) say(`warning: ${message}`);
+  warned.add(message);
+}
+
 function exitCodeOf(error: unknown): number {
   if (error instanceof Interrupted) return 128 + constants.signals[error.signal];
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;

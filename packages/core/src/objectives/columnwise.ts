@@ -2,6 +2,7 @@ import { ExactSum } from "@greedi/kernels";
 import type { Oracle } from "../oracle.ts";
 import { type Rows, rowEnd } from "../rows.ts";
 import type { Objective, ObjectiveContext } from "./objective.ts";
+import type { ParameterTable } from "./parameters.ts";
 
 /** An objective that keeps one number for each column, starting at 0, and that zero entries leave alone. */
 export interface ColumnRule {
@@ -66,10 +67,10 @@ class ColumnOracle implements Oracle {
   }
 }
 
-export function columnwise(
-  ruleOf: (context: ObjectiveContext) => ColumnRule,
-): Pick<Objective, "create" | "wholeValue"> {
-  const open = (rows: Rows, context: ObjectiveContext, state: Float64Array): Oracle =>
+export function columnwise<Table extends ParameterTable>(
+  ruleOf: (context: ObjectiveContext<Table>) => ColumnRule,
+): Pick<Objective<Table>, "create" | "wholeValue"> {
+  const open = (rows: Rows, context: ObjectiveContext<Table>, state: Float64Array): Oracle =>
     new ColumnOracle(rows, ruleOf(context), state, context.settings.normalize === "unit");
   return {
     create: ({ rows }, context) => open(rows, context, new Float64Array(context.statistics.width)),

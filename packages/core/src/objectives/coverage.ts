@@ -51,6 +51,7 @@ export const coverage: Objective = {
   name: "coverage",
   monotone: true,
   isLinear: true,
+  weighsItems: true,
   prefers: "sets",
   normalizations: ["none"],
   create: ({ rows }, { statistics }) =>

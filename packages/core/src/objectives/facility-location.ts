@@ -26,7 +26,7 @@ export const facilityLocation: Objective = {
   hasLoss: true,
   prefers: "vectors",
   metrics: DISTANCES,
-  precomputed,
+  variants: { precomputed },
   create: (candidates, context) => nearestOracle(spaceOf(context), candidates, context),
   ceiling: (context) => spaceOf(context).similarity(0),
   wholeValue(input, context) {

@@ -1,8 +1,21 @@
 // f(S) = Σ_{a∈S} Σ_v s(a, v) − λ Σ_{a∈S} Σ_{b∈S} s(a, b), with a = b included.
+
 import { totalSimilarities } from "../geometry/similarities.ts";
+import { NOT_NEGATIVE } from "../options/value-types.ts";
 import { type Oracle, sum } from "../oracle.ts";
 import { toDense } from "../rows.ts";
 import { COSINE_FIRST, type Objective, spaceOf } from "./objective.ts";
+import type { ParameterTable } from "./parameters.ts";
+
+const parameters = {
+  /** `graph-cut`: the weight of redundancy. Default: n / (2k). */
+  lambda: {
+    type: NOT_NEGATIVE,
+    placeholder: "<x>",
+    help: "the weight of redundancy (default: n/2k)",
+    default: ({ rows, picks }) => rows / (2 * picks),
+  },
+} satisfies ParameterTable;
 
 /** `mutual(a, b)` is s(a, b) + s(b, a). */
 function cutOracle(
@@ -33,32 +46,41 @@ function cutOracle(
   };
 }
 
-const precomputed: Objective = {
+/** Up to λ = 1, the picks' similarities among themselves are part of those to all the rows. */
+function isNonNegative({ lambda }: { lambda: number }, representsOthers: boolean): boolean {
+  return lambda <= 1 && !representsOthers;
+}
+
+const precomputed: Objective<typeof parameters> = {
   name: "graph-cut",
+  parameters,
   monotone: false,
+  isNonNegative,
   normalizations: ["none"],
   range: [0, Number.POSITIVE_INFINITY],
   isSquare: true,
-  create({ rows, index }, { settings, statistics }) {
+  create({ rows, index }, { parameters: { lambda }, statistics }) {
     const { values, width } = toDense(rows, statistics.width);
     const relevance = new Float64Array(rows.count).map((_, a) =>
       sum(values.subarray(a * width, (a + 1) * width)),
     );
     return cutOracle(
       relevance,
-      settings.lambda,
+      lambda,
       (a, b) => values[a * width + index[b]] + values[b * width + index[a]],
     );
   },
 };
 
-export const graphCut: Objective = {
+export const graphCut: Objective<typeof parameters> = {
   name: "graph-cut",
+  parameters,
   monotone: false,
+  isNonNegative,
   represents: true,
   prefers: "vectors",
   metrics: COSINE_FIRST,
-  precomputed,
+  variants: { precomputed },
   create({ rows }, context) {
     const space = spaceOf(context);
     const vectors = space.load(rows);
@@ -67,7 +89,7 @@ export const graphCut: Objective = {
     let decoded = -1;
     return cutOracle(
       totalSimilarities(space, vectors, context.everyone),
-      context.settings.lambda,
+      context.parameters.lambda,
       (a, b) => {
         // Picks change less often than the candidates asked about, so it is the pick that stays decoded.
         if (decoded !== b) vectors.decode(b, point);

@@ -1,11 +1,37 @@
 // f(S) = ½ log det(I + K_S / σ²), where K(a, b) = exp(−‖a − b‖² / h²).
+
+import { ABOVE_ZERO } from "../options/value-types.ts";
+import type { Extent } from "../settings.ts";
 import { type Objective, spaceOf } from "./objective.ts";
+import type { ParameterTable } from "./parameters.ts";
 
 /** The Cholesky factor grows by this many columns at a time, so that it never needs copying. */
 const BLOCK = 32;
 
-export const logDet: Objective = {
+const parameters = {
+  /** `log-det`: the kernel's width h. Default: the root mean square distance between two rows. */
+  bandwidth: {
+    type: ABOVE_ZERO,
+    placeholder: "<x>",
+    help: "the kernel's width (default: the root mean square distance)",
+    measuredDefault({ extents }) {
+      const { spread, weight } = extents.sqeuclidean as Extent;
+      // Where all the rows are equal, any width will do.
+      return Math.sqrt((2 * spread) / weight) || 1;
+    },
+  },
+  /** `log-det`: σ. Default: 1. */
+  noise: {
+    type: ABOVE_ZERO,
+    placeholder: "<x>",
+    help: "the noise's standard deviation (default: 1)",
+    default: () => 1,
+  },
+} satisfies ParameterTable;
+
+export const logDet: Objective<typeof parameters> = {
   name: "log-det",
+  parameters,
   monotone: true,
   prefers: "vectors",
   metrics: ["sqeuclidean"],
@@ -15,10 +41,8 @@ export const logDet: Objective = {
     const vectors = space.load(rows);
     const point = space.arena.point(space.width);
     const address = point.byteOffset;
-    const { bandwidth, noise } = context.settings;
-    const squaredBandwidth = bandwidth
-      ? bandwidth ** 2
-      : (2 * space.extent.spread) / space.extent.weight || 1;
+    const { bandwidth, noise } = context.parameters;
+    const squaredBandwidth = bandwidth ** 2;
     const prior = 1 / noise ** 2;
 
     // Each candidate has its own row of the factor, which catches up with the picks when it is asked about.

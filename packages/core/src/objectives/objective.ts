@@ -5,12 +5,15 @@ import { Space } from "../geometry/space.ts";
 import type { Oracle } from "../oracle.ts";
 import type { Rows } from "../rows.ts";
 import type { Metric, Normalization, ObjectiveSettings, Statistics } from "../settings.ts";
+import type { ParameterTable, ParameterValues } from "./parameters.ts";
 
 /** All that an objective may use. */
-export interface ObjectiveContext {
+export interface ObjectiveContext<Table = ParameterTable> {
   arena: Arena;
   settings: ObjectiveSettings;
   statistics: Statistics;
+  /** With every default filled in. */
+  parameters: ParameterValues<Table>;
   /** This term's. */
   metric?: Metric;
   /** The names of the elements' attributes. */
@@ -21,11 +24,15 @@ export interface ObjectiveContext {
   everyone: Demand;
 }
 
-export interface Objective {
+/** An objective: its name, its parameters, its traits and its oracle. */
+export interface Objective<Table extends ParameterTable = ParameterTable> {
   name: string;
+  parameters?: Table;
   /** Whether adding an element never lowers the value. */
   monotone: boolean;
-  /** Whether the value is a sum over the demand. Otherwise the chosen elements and the statistics decide it. */
+  /** If it is not monotone: whether it is never negative, as the guarantees' proofs need. */
+  isNonNegative?(parameters: ParameterValues<Table>, representsOthers: boolean): boolean;
+  /** Whether the value is a sum over the demand. Otherwise the picks and statistics decide it. */
   sumsOverRows?: boolean;
   /** Whether it can pick from one set so as to represent another. */
   represents?: boolean;
@@ -35,12 +42,14 @@ export interface Objective {
   hasLoss?: boolean;
   /** Whether all the candidates' gains take one linear pass. */
   isLinear?: boolean;
+  /** Whether it takes a weight for each item or column. */
+  weighsItems?: boolean;
   /** What the objective does with a file that could hold either. */
   prefers?: "sets" | "vectors";
   /** The default first. An objective without them measures no distances. */
   metrics?: readonly Metric[];
-  /** What stands in for it under `--metric precomputed`. */
-  precomputed?: Objective;
+  /** What stands in for it under a metric that is not a distance between vectors. */
+  variants?: Partial<Record<Metric, Objective<Table>>>;
   /** Default: all. */
   normalizations?: readonly Normalization[];
   /** The values that the input may hold. */
@@ -49,11 +58,11 @@ export interface Objective {
   isSquare?: boolean;
   /** The bytes that each candidate costs for each pick. */
   bytesPerPick?: number;
-  create(candidates: Elements, context: ObjectiveContext): Oracle;
+  create(candidates: Elements, context: ObjectiveContext<Table>): Oracle;
   /** No set is worth more. */
-  ceiling?(context: ObjectiveContext): number;
-  /** The value of the whole input when it represents itself, if that can be had without holding it. */
-  wholeValue?(input: Iterable<Rows>, context: ObjectiveContext): number;
+  ceiling?(context: ObjectiveContext<Table>): number;
+  /** The value of the whole input when it represents itself, if a stream can tell it. */
+  wholeValue?(input: Iterable<Rows>, context: ObjectiveContext<Table>): number;
 }
 
 export const DISTANCES: readonly Metric[] = ["sqeuclidean", "euclidean", "cosine", "haversine"];

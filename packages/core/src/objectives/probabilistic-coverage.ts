@@ -7,6 +7,7 @@ export const probabilisticCoverage: Objective = {
   name: "probabilistic-coverage",
   monotone: true,
   isLinear: true,
+  weighsItems: true,
   normalizations: ["none"],
   range: [0, 1],
   ceiling: coverage.ceiling,

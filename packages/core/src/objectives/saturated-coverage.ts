@@ -3,11 +3,24 @@
 import { DemandOracle } from "../geometry/demand-oracle.ts";
 import { PairDistances } from "../geometry/pair-distances.ts";
 import { totalSimilarities } from "../geometry/similarities.ts";
+import { FRACTION } from "../options/value-types.ts";
 import { sum } from "../oracle.ts";
 import { COSINE_FIRST, type Objective, spaceOf } from "./objective.ts";
+import type { ParameterTable } from "./parameters.ts";
 
-export const saturatedCoverage: Objective = {
+const parameters = {
+  /** `saturated-coverage`: α, in (0, 1]. Default: 0.1. */
+  saturation: {
+    type: FRACTION,
+    placeholder: "<x>",
+    help: "the share at which a row is satisfied (default: 0.1)",
+    default: () => 0.1,
+  },
+} satisfies ParameterTable;
+
+export const saturatedCoverage: Objective<typeof parameters> = {
   name: "saturated-coverage",
+  parameters,
   monotone: true,
   sumsOverRows: true,
   represents: true,
@@ -19,7 +32,7 @@ export const saturatedCoverage: Objective = {
       scale: space.similarityPerDistance,
       capacities: (vectors) =>
         totalSimilarities(space, vectors, context.everyone).map(
-          (total) => (context.settings.saturation * total) / space.similarityPerDistance,
+          (total) => (context.parameters.saturation * total) / space.similarityPerDistance,
         ),
     });
   },
@@ -31,6 +44,6 @@ export const saturatedCoverage: Objective = {
         sum(totalSimilarities(space, space.load(rows), context.everyone)),
       );
     }
-    return context.settings.saturation * total;
+    return context.parameters.saturation * total;
   },
 };

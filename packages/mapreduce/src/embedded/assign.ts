@@ -1,10 +1,12 @@
-import { addAll, type Clustering, createOracle, UsageError } from "@greedi/core";
+import { addAll, type Clustering, createOracle, objectivesThat, UsageError } from "@greedi/core";
 import { Arena } from "@greedi/kernels";
 import type { JobHooks, JobInput } from "../job.ts";
+import { parameterValues } from "../objectives.ts";
 import { loadPlugins } from "../plugins.ts";
+import { anyOf } from "../prepare/conflicts.ts";
 import { Gatherer } from "../prepare/gather.ts";
 import { checkIndices, loadJob, measure } from "../prepare/load.ts";
-import { forScoring, traitsOf } from "../prepare/objective.ts";
+import { forScoring, traitsOf } from "../prepare/terms.ts";
 import { positionsOf } from "../tasks/workspace.ts";
 
 /** Keeps the distances of one batch from growing with the number of picks. */
@@ -13,10 +15,16 @@ const ARENA_BYTES_FOR_DISTANCES = 2 ** 28;
 /** Consecutive rows, from the one numbered `start`. */
 export interface Assignments {
   start: number;
-  /** The index of a pick or an initial element. Under `exemplar`, -1 for a row that is nearest to the origin. */
+  /** The index of a pick or an initial element. It is -1 for a row that none of them serves. */
   nearest: Int32Array;
   distance: Float64Array;
   ids?: string[];
+}
+
+/** The refusal of assignments for an objective that makes no clusters. */
+export function cannotAssign(): UsageError {
+  const clustering = anyOf(objectivesThat(({ clusters }) => clusters));
+  return new UsageError(`--assignments needs --objective ${clustering}, on vectors`);
 }
 
 /** Each represented row's nearest pick, in order. */
@@ -32,10 +40,7 @@ export async function* assignRows(
   );
   try {
     const { input, represent, terms, settings } = loaded;
-    if (!traitsOf(terms).clusters)
-      throw new UsageError(
-        "--assignments needs --objective facility-location or exemplar, on vectors",
-      );
+    if (!traitsOf(terms).clusters) throw cannotAssign();
     checkIndices(picks, "the selection", input);
     const chosen = [...loaded.initial, ...picks];
     const statistics = await measure(loaded);
@@ -52,6 +57,7 @@ export async function* assignRows(
           arena,
           settings,
           statistics,
+          parameters: parameterValues(terms, settings.parameters, loaded.size, statistics),
           columns: [],
           demand,
           everyone: [],

@@ -8,8 +8,8 @@ import { loadPlugins } from "../plugins.ts";
 import { describe } from "../prepare/describe.ts";
 import { Gatherer } from "../prepare/gather.ts";
 import { checkIndices, type LoadedJob, loadJob } from "../prepare/load.ts";
-import { forScoring } from "../prepare/objective.ts";
 import { size } from "../prepare/sizing.ts";
+import { forScoring } from "../prepare/terms.ts";
 import { upload } from "../prepare/upload.ts";
 import type { Evaluation } from "../result.ts";
 import type { JobSpec } from "../spec.ts";
@@ -20,6 +20,7 @@ import { type EmbeddedHooks, withRunner } from "./runner.ts";
 export interface Evaluations {
   objective: string;
   n: number;
+  warnings: string[];
   evaluations: (Evaluation & { feasible: boolean })[];
 }
 
@@ -74,7 +75,7 @@ export function evaluateEmbedded(
       const { value } = await finish<{ value: Evaluations["evaluations"] }>(spec, (history) =>
         replay(evaluate(spec, finalists), history),
       );
-      return { objective: spec.objective, n: count, evaluations: value };
+      return { objective: spec.objective, n: count, warnings: spec.warnings, evaluations: value };
     } finally {
       loaded.close();
     }

@@ -86,6 +86,10 @@ function* job(spec: JobSpec): Plan<Omit<Result, "rounds" | "bytesShuffled">> {
   return {
     formatVersion: 1,
     objective,
+    mix:
+      objective === "mixture"
+        ? Object.fromEntries(settings.terms.map(({ name, weight }) => [name, weight]))
+        : undefined,
     metric: metrics.size === 1 ? [...metrics][0] : undefined,
     normalize: settings.normalize,
     algorithm,
@@ -99,6 +103,7 @@ function* job(spec: JobSpec): Plan<Omit<Result, "rounds" | "bytesShuffled">> {
     exact: found.search.exact,
     target: found.target,
     notices: noticesOf(spec, found),
+    warnings: spec.warnings,
     selected,
   };
 }

@@ -1,7 +1,12 @@
 // Options that cannot go together. All of them can be told before the input is read.
-import { UsageError, type WeightedObjective } from "@greedi/core";
+import { constraintFlags, objectivesThat, UsageError, type WeightedObjective } from "@greedi/core";
 import type { JobInput } from "../job.ts";
 import type { Plugins } from "../plugins.ts";
+
+/** Some names as alternatives: "a, b or c". */
+export function anyOf(names: string[]): string {
+  return names.length > 1 ? `${names.slice(0, -1).join(", ")} or ${names.at(-1)}` : names[0];
+}
 
 function refuseFirst(conflicts: [applies: unknown, message: string][]): void {
   const conflict = conflicts.find(([applies]) => applies);
@@ -9,16 +14,9 @@ function refuseFirst(conflicts: [applies: unknown, message: string][]): void {
 }
 
 export function requireConstraint({ options }: JobInput, plugins: Plugins): void {
-  const { k, quotas, budgets, independent, target } = options;
+  const { independent, target } = options;
   const hasPlugin = [...plugins.values()].some(({ kind }) => kind === "constraint");
-  if (
-    k === undefined &&
-    !quotas?.length &&
-    !budgets?.length &&
-    !independent &&
-    !target &&
-    !hasPlugin
-  ) {
+  if (constraintFlags(options).length === 0 && !independent && !target && !hasPlugin) {
     throw new UsageError("say how many to pick: give -k, --quota, --budget or --target");
   }
 }
@@ -59,7 +57,7 @@ export function checkTerms({ options, represent }: JobInput, terms: WeightedObje
     [falling && options.target, `--target needs a monotone objective, and ${falling} is not`],
     [
       represent && !terms.some(({ objective }) => objective.represents),
-      "--represent needs facility-location, exemplar, saturated-coverage or graph-cut, on vectors",
+      `--represent needs ${anyOf(objectivesThat(({ represents }) => represents))}, on vectors`,
     ],
   ]);
 }

@@ -1,7 +1,8 @@
+import { constraintFlags, matroidCount, sum } from "@greedi/core";
 import { type GreedyBound, JOB_FORMAT_VERSION, type JobSpec } from "../spec.ts";
 import type { LoadedJob } from "./load.ts";
-import { traitsOf } from "./objective.ts";
 import type { Sizing } from "./sizing.ts";
+import { traitsOf } from "./terms.ts";
 
 const STOCHASTIC_EPSILON = 0.01;
 const THRESHOLD_STEP = 0.2;
@@ -18,21 +19,18 @@ function greedyBound({
   terms,
   settings,
 }: LoadedJob): GreedyBound | undefined {
-  // The proofs need a function that is never negative. Of those that are not monotone, only this one is known to be.
   const isNonNegative = terms.every(
-    ({ name, objective }) =>
-      objective.monotone || (name === "graph-cut" && settings.lambda <= 1 && !job.represent),
+    ({ objective }) =>
+      objective.monotone ||
+      objective.isNonNegative?.(settings.parameters, job.represent !== undefined),
   );
   if (!isNonNegative || job.options.independent) return undefined;
-  // Cutting a p-system off at k leaves a p-system.
-  let p = limits.quotas.length;
-  for (const plugin of plugins) if (plugin.kind === "constraint") p += plugin.p ?? Number.NaN;
-  if (limits.budgets.length > 0) {
-    return limits.budgets.length === 1 && p === 0 && limits.k === undefined
-      ? { kind: "knapsack" }
-      : undefined;
-  }
-  if (Number.isNaN(p)) return undefined;
+  const custom = plugins.filter((plugin) => plugin.kind === "constraint");
+  const isOneBudget = limits.budgets.length === 1 && constraintFlags(limits).length === 1;
+  if (isOneBudget && custom.length === 0) return { kind: "knapsack" };
+  const counts = [matroidCount(limits), ...custom.map((plugin) => plugin.p)];
+  if (!counts.every((count) => count !== undefined)) return undefined;
+  const p = sum(counts);
   return p === 0 ? { kind: "cardinality" } : { kind: "p-system", p };
 }
 
@@ -81,5 +79,7 @@ export function describe(loaded: LoadedJob, { shards, memory, capacity }: Sizing
     target: options.target,
     greedyBound: greedyBound(loaded),
     hasIds: input.hasIds,
+    size: loaded.size,
+    warnings: loaded.warnings,
   };
 }

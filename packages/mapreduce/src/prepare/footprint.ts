@@ -1,11 +1,7 @@
 import { OPTIMIZER_BYTES } from "@greedi/core";
 import { QuantizedRows } from "@greedi/kernels";
+import { BOOKKEEPING_BYTES, SLOT_BYTES } from "../task-memory.ts";
 import type { LoadedJob } from "./load.ts";
-
-/** The lists of positions, ceilings and marks that a task keeps of one candidate, outside the kernels' memory. */
-export const BOOKKEEPING_BYTES = 32;
-/** An oracle's cutoffs, weights and owner for one demand row, and its share of the smallest batch of distances. */
-export const SLOT_BYTES = 128;
 
 /** What one row costs a task, in bytes. */
 export interface Footprint {

@@ -16,6 +16,7 @@ const MOST_ELEMENTS = 2 ** 31 - 1;
 export interface Intake {
   columns?: Columns;
   wishes: Pick<ReadRequest, "prefer" | "metric" | "normalize">;
+  onWarning(message: string): void;
   /** Throws if the rows, the first of which has this index, do not suit the job. */
   check(rows: Rows, start: number): void;
 }
@@ -29,7 +30,13 @@ export async function ingest(
 ): Promise<void> {
   const { signal, onNotice, onProgress } = hooks;
   signal?.throwIfAborted();
-  const request = { columns: intake.columns?.requests ?? [], ...intake.wishes, signal, onNotice };
+  const request = {
+    columns: intake.columns?.requests ?? [],
+    ...intake.wishes,
+    signal,
+    onNotice,
+    onWarning: intake.onWarning,
+  };
   for await (const batch of dataset.read(request)) {
     signal?.throwIfAborted();
     if (batch.rows.count === 0) continue;
@@ -40,7 +47,7 @@ export async function ingest(
     }
     const rows = narrowed(batch.rows);
     intake.check(rows, spool.count);
-    const attributes = intake.columns?.encode(batch.columns) ?? [];
+    const attributes = intake.columns?.encode(batch.columns, rows.count) ?? [];
     await spool.append({
       elements: { index: positions(rows.count, spool.count), rows, attributes },
       ids: batch.ids,

@@ -1,8 +1,11 @@
 import {
   computeStatistics,
+  type JobSize,
   type Limits,
+  mostPicks,
   type ObjectiveSettings,
   type Plugin,
+  resolveLimits,
   type Statistics,
   UsageError,
   type WeightedObjective,
@@ -10,11 +13,13 @@ import {
 import { Arena } from "@greedi/kernels";
 import type { JobHooks, JobInput } from "../job.ts";
 import type { Plugins } from "../plugins.ts";
-import { Columns } from "./columns.ts";
+import { Warnings } from "../warnings.ts";
+import { Columns, inputColumns } from "./columns.ts";
 import { checkOptions, checkTerms } from "./conflicts.ts";
+import { idleObjectiveOptions } from "./idle-options.ts";
 import { ingest } from "./ingest.ts";
-import { defaultTerms, idleParameters, namedTerms, preference, settingsOf } from "./objective.ts";
 import { Spool } from "./spool.ts";
+import { defaultTerms, namedTerms, preference, settingsOf } from "./terms.ts";
 import { checkShape, checkValues } from "./values.ts";
 
 /** What plans assume when only a plugin, an oracle or a target limits the picks. */
@@ -33,7 +38,10 @@ export interface LoadedJob {
   limits: Limits;
   initial: number[];
   expectedPicks: number;
+  /** What the parameters' defaults depend on. */
+  size: JobSize;
   itemWeights?: Float64Array;
+  warnings: string[];
   close(): void;
 }
 
@@ -59,7 +67,8 @@ export async function loadJob(
   const isUsed = ({ kind, name }: Plugin): boolean =>
     kind === "constraint" || terms.some((term) => term.name === name);
   const plugins = [...available.values()].filter(isUsed);
-  const columns = new Columns(options, plugins);
+  const columns = new Columns(inputColumns(options, plugins));
+  const warnings = new Warnings(options.strict, hooks.onWarning);
   const input = new Spool(dataset.name, hooks);
   const represent = job.represent && new Spool(job.represent.name, hooks);
   const close = (): void => {
@@ -78,7 +87,9 @@ export async function loadJob(
           metric: options.metric,
           normalize: options.normalize,
         },
+        onWarning: warnings.add,
         check(rows, start) {
+          warnings.check();
           if (terms.length === 0) {
             terms = defaultTerms(rows, options, available);
             checkTerms(job, terms);
@@ -96,22 +107,21 @@ export async function loadJob(
     const initial = [...new Set(options.initial)];
     checkIndices(initial, "--initial", input);
     const itemWeights = await dataset.itemWeights?.();
-    for (const notice of idleParameters(terms, options, itemWeights !== undefined))
-      hooks.onNotice?.(notice);
     for (const { name } of [...available.values()].filter((plugin) => !isUsed(plugin))) {
       hooks.onNotice?.(`plugin "${name}" has no effect until --objective or --mix names it`);
     }
-    const limits = columns.limits(hooks.onNotice);
-    const allowed = columns.mostPicks(limits);
+    const notice = (message: string): void => hooks.onNotice?.(message);
+    const limits = resolveLimits(options, columns, notice);
+    columns.emptyLabelNotices().forEach(notice);
+    const allowed = mostPicks(limits, columns);
     const expectedPicks = Math.max(
       1,
       Math.min(input.count, Number.isFinite(allowed) ? allowed : guessedPicks),
     );
-    const settings = settingsOf(
-      terms,
-      options,
-      (represent ?? input).count / (2 * (options.k ?? expectedPicks)),
-    );
+    const size = { rows: (represent ?? input).count, picks: limits.k ?? expectedPicks };
+    const settings = settingsOf(terms, options, size);
+    idleObjectiveOptions(options, terms, itemWeights !== undefined).forEach(notice);
+    warnings.check();
     return {
       job,
       input,
@@ -123,7 +133,9 @@ export async function loadJob(
       limits,
       initial,
       expectedPicks,
+      size,
       itemWeights,
+      warnings: warnings.all,
       close,
     };
   } catch (error) {

@@ -1,5 +1,6 @@
 import { UsageError } from "@greedi/core";
 import { MAX_ARENA_BYTES } from "@greedi/kernels";
+import { sizeText } from "../task-memory.ts";
 
 const ARENA_SHARE = 0.9;
 
@@ -19,12 +20,6 @@ class Shortfall extends Error {
     this.needed = needed;
     this.remedy = remedy;
   }
-}
-
-/** In the largest unit that shows it exactly. */
-export function sizeText(bytes: number): string {
-  const power = [3, 2, 1].find((each) => bytes % 1024 ** each === 0) ?? 0;
-  return `${bytes / 1024 ** power}${[" bytes", "KiB", "MiB", "GiB"][power]}`;
 }
 
 /** The memory of one task. */

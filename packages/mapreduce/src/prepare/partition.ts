@@ -23,8 +23,8 @@ function groupsOf({
 }: LoadedJob): { place: number; sizes: Map<number, number> } | undefined {
   const { partition } = job.options;
   if (typeof partition !== "object") return undefined;
-  const place = columns.placeOf(partition.column, "label");
-  return { place, sizes: columns.groups(place) };
+  const place = columns.attributeOf(partition.column, "label");
+  return { place, sizes: columns.groupSizes(place) };
 }
 
 /** The number of shards, if the options settle it. More shards than elements would only add empty ones. */

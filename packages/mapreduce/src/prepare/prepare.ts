@@ -7,6 +7,7 @@ import type { BlobStore } from "../store.ts";
 import { requireConstraint } from "./conflicts.ts";
 import { describe } from "./describe.ts";
 import { estimate } from "./estimate.ts";
+import { idleSearchOptions } from "./idle-options.ts";
 import { type LoadedJob, loadJob } from "./load.ts";
 import { type Sizing, size } from "./sizing.ts";
 import { upload } from "./upload.ts";
@@ -20,7 +21,9 @@ async function withSizedJob<T>(
   requireConstraint(job, plugins);
   const loaded = await loadJob(job, plugins, hooks);
   try {
-    return await use(loaded, size(loaded));
+    const sizing = size(loaded);
+    for (const idle of idleSearchOptions(job, loaded.terms, sizing.shards)) hooks.onNotice?.(idle);
+    return await use(loaded, sizing);
   } finally {
     loaded.close();
   }

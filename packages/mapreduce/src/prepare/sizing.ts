@@ -1,11 +1,13 @@
 // Chooses shards, samples and reducer sizes from the data and the options, never from the machine: picks depend on them.
+
 import { sum } from "@greedi/core";
 import type { Capacity } from "../spec.ts";
-import { type Footprint, footprintOf, SLOT_BYTES } from "./footprint.ts";
+import { SLOT_BYTES } from "../task-memory.ts";
+import { type Footprint, footprintOf } from "./footprint.ts";
 import type { LoadedJob } from "./load.ts";
 import { type RowCost, type TaskMemory, within } from "./memory.ts";
-import { traitsOf } from "./objective.ts";
 import { largestShard, namedShards } from "./partition.ts";
+import { traitsOf } from "./terms.ts";
 
 const DEFAULT_MEMORY = 2 ** 31;
 /** The shares of a task's memory for a mapper's shard, a reducer's candidates, and its demand. Caches get the rest. */

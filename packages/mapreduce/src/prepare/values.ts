@@ -77,9 +77,10 @@ export function checkValues(
 
 /** For the whole input, once it is read. */
 export function checkShape(terms: WeightedObjective[], input: Spool, represent?: Spool): void {
-  if (terms.some(({ objective }) => objective.isSquare) && input.width !== input.count) {
+  const square = terms.find(({ objective }) => objective.isSquare);
+  if (square && input.width !== input.count) {
     throw new InputError(
-      `${input.name}: has ${input.count} rows of ${input.width} values, but a precomputed graph-cut needs a square matrix`,
+      `${input.name}: has ${input.count} rows of ${input.width} values, but a precomputed ${square.name} needs a square matrix`,
     );
   }
   if (terms.some(({ objective }) => objective.metrics) && input.width === 0) {

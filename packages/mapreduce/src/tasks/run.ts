@@ -1,7 +1,7 @@
 import { sum, TaskError } from "@greedi/core";
 import { ArenaFullError } from "@greedi/kernels";
-import { sizeText } from "../prepare/memory.ts";
 import type { JobSpec } from "../spec.ts";
+import { sizeText } from "../task-memory.ts";
 import { certify, offer } from "./certify.ts";
 import { identify } from "./identify.ts";
 import { move, nominate } from "./medoids.ts";

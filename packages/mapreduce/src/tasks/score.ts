@@ -1,7 +1,18 @@
 // Exact gains on the whole input: mappers score the finalists on their shards, and a reducer adds those up.
-import { addAll, best, ClusterCenters, isFeasible, spaceOf, sum, take } from "@greedi/core";
+
+import {
+  addAll,
+  best,
+  ClusterCenters,
+  type Elements,
+  isFeasible,
+  spaceOf,
+  sum,
+  take,
+} from "@greedi/core";
+import { ExactSum } from "@greedi/kernels";
 import type { Evaluation } from "../result.ts";
-import { represented } from "../spec.ts";
+import { type JobSpec, represented } from "../spec.ts";
 import { type Choice, positionsOf, type Workspace } from "./workspace.ts";
 
 export const OWNERS_SUFFIX = ".owners";
@@ -99,6 +110,16 @@ export function score(workspace: Workspace, { finalists, parts, forMedoids }: Sc
   return null;
 }
 
+/** The picks' total in each budget's column. */
+function spentOn({ limits, columns }: JobSpec, picks: Elements): Evaluation["spent"] {
+  const totals = limits.budgets.map(({ attribute }) => {
+    const total = new ExactSum();
+    for (const cost of picks.attributes[attribute]) total.add(cost);
+    return [columns[attribute], total.value];
+  });
+  return totals.length > 0 ? Object.fromEntries(totals) : undefined;
+}
+
 export interface TallyWork {
   finalists: Finalist[];
   /** The score tasks, in order, so that the sums do not depend on timing. */
@@ -148,6 +169,8 @@ export function tally(workspace: Workspace, { finalists, scores, only }: TallyWo
           ? total.distance / sum(represented(spec).sizes)
           : undefined,
       initialValue: hasInitial ? total.initialValue : undefined,
+      parameters: workspace.context().parameters as Evaluation["parameters"],
+      spent: spentOn(spec, elements),
       selected: picks.map((index, rank) => ({
         index,
         gain: total.gains[rank],

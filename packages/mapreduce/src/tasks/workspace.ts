@@ -23,10 +23,10 @@ import {
 } from "@greedi/core";
 import type { Arena } from "@greedi/kernels";
 import { decode, encode, INITIAL_BLOB, pieceBlob, STATISTICS_BLOB } from "../blobs.ts";
+import { parameterValues, withObjectives } from "../objectives.ts";
 import type { Plugins } from "../plugins.ts";
-import { BOOKKEEPING_BYTES, SLOT_BYTES } from "../prepare/footprint.ts";
 import { type JobSpec, represented, type StoredParts } from "../spec.ts";
-import { withObjectives } from "../terms.ts";
+import { BOOKKEEPING_BYTES, SLOT_BYTES } from "../task-memory.ts";
 
 /** What a task needs from the thread that it runs on. */
 export interface Host {
@@ -119,7 +119,7 @@ export class Workspace {
   }
 
   context(demand: Demand = []): ObjectiveContext {
-    const { settings, columns } = this.spec;
+    const { settings, columns, size } = this.spec;
     this.#statistics ??= this.read<Statistics>(STATISTICS_BLOB);
     const everyone = this.demandOf(represented(this.spec));
     const { metric } = this.terms[0];
@@ -127,6 +127,7 @@ export class Workspace {
       arena: this.arena,
       settings,
       statistics: this.#statistics,
+      parameters: parameterValues(this.terms, settings.parameters, size, this.#statistics),
       metric,
       columns,
       demand,
@@ -151,7 +152,7 @@ export class Workspace {
         };
       });
     }
-    return constrain(this.limits(scope), elements, custom);
+    return constrain(this.limits(scope), { candidates: elements }, custom);
   }
 
   /** `elements` must come from `candidates`. For `share`, see `createOracle`. */

@@ -1,10 +1,15 @@
 import {
   adaptObjective,
+  type JobSize,
   OBJECTIVES,
   type Objective,
+  type ParameterValues,
+  parametersOf,
+  type Statistics,
   type Term,
   UsageError,
   type WeightedObjective,
+  withDefaults,
 } from "@greedi/core";
 import type { Plugins } from "./plugins.ts";
 
@@ -25,7 +30,18 @@ export function withObjectives(terms: Term[], plugins: Plugins): WeightedObjecti
     const objective = objectiveNamed(term.name, plugins);
     return {
       ...term,
-      objective: (term.metric === "precomputed" && objective.precomputed) || objective,
+      objective: (term.metric && objective.variants?.[term.metric]) || objective,
     };
   });
+}
+
+/** The terms' parameters, with the defaults that are known: all of them, given the statistics. */
+export function parameterValues(
+  terms: WeightedObjective[],
+  given: ParameterValues,
+  size: JobSize,
+  statistics?: Statistics,
+): ParameterValues {
+  const table = parametersOf(terms.map(({ objective }) => objective));
+  return withDefaults(table, given, size, statistics);
 }

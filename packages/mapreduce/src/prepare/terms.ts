@@ -1,4 +1,9 @@
 import {
+  defaultObjective,
+  flagOf,
+  impliedObjective,
+  isRequired,
+  type JobSize,
   type Metric,
   type Objective,
   type ObjectiveSettings,
@@ -8,34 +13,22 @@ import {
   type WeightedObjective,
 } from "@greedi/core";
 import type { JobInput } from "../job.ts";
+import { objectiveNamed, parameterValues, withObjectives } from "../objectives.ts";
 import type { JobOptions } from "../options.ts";
+import { SEARCH_OPTIONS } from "../options.ts";
 import type { Plugins } from "../plugins.ts";
 import type { Traits } from "../spec.ts";
-import { objectiveNamed, withObjectives } from "../terms.ts";
 
-/** The objective that each parameter belongs to. */
-const PARAMETERS = {
-  lambda: "graph-cut",
-  saturation: "saturated-coverage",
-  concave: "feature-based",
-  bandwidth: "log-det",
-  noise: "log-det",
-} as const;
-
-function metricsOf({ metrics = [], precomputed }: Objective): readonly Metric[] {
-  return precomputed ? [...metrics, "precomputed"] : metrics;
+function metricsOf({ metrics = [], variants = {} }: Objective): readonly Metric[] {
+  return [...metrics, ...(Object.keys(variants) as Metric[])];
 }
 
-function weightsOf({
-  objective,
-  mix,
-  metric,
-  normalize = "none",
-}: JobOptions): Record<string, number> | undefined {
+function weightsOf(options: JobOptions): Record<string, number> | undefined {
+  const { objective, mix } = options;
   if (objective !== undefined && mix) throw new UsageError("give --objective or --mix, not both");
   if (mix) return mix;
-  if (objective !== undefined) return { [objective]: 1 };
-  return metric || normalize !== "none" ? { "facility-location": 1 } : undefined;
+  const name = objective ?? impliedObjective(options);
+  return name === undefined ? undefined : { [name]: 1 };
 }
 
 function termsOf(
@@ -58,6 +51,11 @@ function termsOf(
   }
   const terms = withObjectives(named, plugins);
   for (const term of terms) {
+    for (const [name, parameter] of Object.entries(term.objective.parameters ?? {})) {
+      if (isRequired(parameter) && options[name as keyof JobOptions] === undefined) {
+        throw new UsageError(`${term.name} needs ${flagOf(name)}`);
+      }
+    }
     const allowed = term.metric === "haversine" ? ["none"] : term.objective.normalizations;
     if (allowed && !allowed.includes(normalize)) {
       const subject = term.metric ? `${term.name} with --metric ${term.metric}` : term.name;
@@ -80,28 +78,16 @@ export function defaultTerms(
   options: JobOptions,
   plugins: Plugins,
 ): WeightedObjective[] {
-  return termsOf({ [rows.values ? "facility-location" : "coverage"]: 1 }, options, plugins);
+  return termsOf({ [defaultObjective(rows)]: 1 }, options, plugins);
 }
 
-/** The job without its options about how to search. A partition's column stays out of the features. */
+/** The job without its options about how to search. A partition's column is still no feature. */
 export function forScoring(job: JobInput): JobInput {
-  const {
-    exact,
-    maxRounds,
-    epsilon,
-    refine,
-    certify,
-    target,
-    optimizer,
-    reducerSample,
-    shards,
-    algorithm,
-    partition,
-    ...rest
-  } = job.options;
-  const dealing =
+  const { partition } = job.options;
+  const kept = Object.entries(job.options).filter(([name]) => !(name in SEARCH_OPTIONS));
+  const byColumn =
     typeof partition === "object" ? ({ algorithm: "greedi", partition } as const) : {};
-  return { ...job, options: { ...rest, ...dealing } };
+  return { ...job, options: { ...Object.fromEntries(kept), ...byColumn } };
 }
 
 export function preference(terms: WeightedObjective[] = []): ReadRequest["prefer"] {
@@ -123,46 +109,11 @@ export function traitsOf(terms: WeightedObjective[]): Traits {
 export function settingsOf(
   terms: WeightedObjective[],
   options: JobOptions,
-  defaultLambda: number,
+  size: JobSize,
 ): ObjectiveSettings {
   return {
     terms: terms.map(({ name, weight, metric }) => ({ name, weight, metric })),
     normalize: options.normalize ?? "none",
-    lambda: options.lambda ?? defaultLambda,
-    saturation: options.saturation ?? 0.1,
-    concave: options.concave ?? "sqrt",
-    bandwidth: options.bandwidth,
-    noise: options.noise ?? 1,
+    parameters: parameterValues(terms, { ...options }, size),
   };
-}
-
-export function idleParameters(
-  terms: WeightedObjective[],
-  options: JobOptions,
-  hasItemWeights: boolean,
-): string[] {
-  const uses = (...names: string[]): boolean => terms.some(({ name }) => names.includes(name));
-  const idle = Object.entries(PARAMETERS)
-    .filter(
-      ([option, owner]) => options[option as keyof typeof PARAMETERS] !== undefined && !uses(owner),
-    )
-    .map(([option, owner]) => `--${option} has no effect: it belongs to --objective ${owner}`);
-  if (hasItemWeights && !uses("coverage", "probabilistic-coverage")) {
-    idle.push(
-      "--item-weights has no effect: it belongs to --objective coverage and probabilistic-coverage",
-    );
-  }
-  if (
-    options.epsilon !== undefined &&
-    options.optimizer !== "stochastic" &&
-    options.algorithm !== "sample-prune"
-  ) {
-    idle.push(
-      "--epsilon has no effect: it belongs to --optimizer stochastic and --algorithm sample-prune",
-    );
-  }
-  if (options.reducerSample !== undefined && !traitsOf(terms).sumsOverRows) {
-    idle.push("--reducer-sample has no effect: this objective's gains are exact without one");
-  }
-  return idle;
 }
