@@ -55,7 +55,7 @@ describe("the header and the features", () => {
   });
 
   test("a row of totals is pointed out", async () => {
-    expect((await read("t.csv", "shop,sales\na,1.5\nb,4\nTotal,5.5\n")).notices).toContain(
+    expect((await read("t.csv", "shop,sales\na,1.5\nb,4\nTotal,5.5\n")).warnings[0]).toContain(
       "line 4: this looks like the total",
     );
   });

@@ -18,7 +18,7 @@ export async function arrayReader(arrays: StoredArray[], context: ReadContext): 
   const isMatrix = ({ fields }: StoredArray): boolean =>
     fields[0].name === undefined && !fields[0].dtype.isText;
   if (!arrays.every(isMatrix) || namesColumns(context.options) || context.columns.length > 0) {
-    return tableReader(concatTables(arrays.map(arrayTable)), context);
+    return tableReader(concatTables(arrays.map(arrayTable), context), context);
   }
   const { width } = first.fields[0];
   for (const { name, fields } of arrays) {

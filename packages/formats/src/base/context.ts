@@ -12,6 +12,12 @@ export interface ReadContext extends Pick<ReadRequest, "prefer" | "metric" | "no
   warn(message: string): void;
 }
 
+/** Every name or position by which the options and the job ask for a column. */
+export function askedColumns({ options, columns: requested }: ReadContext): string[] {
+  const { columns = [], excludeColumns = [], long = [], idColumn = [] } = options;
+  return [columns, excludeColumns, long, idColumn, requested.map(({ name }) => name)].flat();
+}
+
 /** Whether the job takes each row for an element's similarities or distances to the columns. */
 export function readsMatrix({ metric }: ReadContext): boolean {
   return metric === "precomputed" || metric === "distances";

@@ -91,7 +91,12 @@ function textFormat(name: string, sample: Sample, context: ReadContext): Format 
   const isSparse = (row: string[]): boolean => /^(qid|\d+):[-+.\de]+$/i.test(row[1] ?? "");
   if (sample.syntax.delimiter === SPACE && share(rows, isSparse) > 0.5) return "svmlight";
   if (options.directed) return "edges";
-  if (namesColumns(options)) return table;
+  const isBits = (row: string[]): boolean =>
+    row.length === 1 &&
+    row[0].length > 1 &&
+    row[0].length === rows[0][0].length &&
+    /^[01]+$/.test(row[0]);
+  if (namesColumns(options) || rows.every(isBits)) return table;
   const cells = rows.flat();
   const isWhole = cells.every((cell) => /^\d+$/.test(cell));
   const shape = shapeOf(rows, sample.rows.length > rows.length);

@@ -16,6 +16,7 @@ import { svmlightReader } from "../sets/svmlight.ts";
 import { tableReader } from "../tables/batches.ts";
 import { concatTables } from "../tables/concat.ts";
 import { delimitedTable } from "../tables/delimited.ts";
+import { withPartitions } from "../tables/derived.ts";
 import { jsonTable } from "../tables/json.ts";
 import { UnknownColumnError } from "../tables/names.ts";
 import type { Reader } from "../tables/reader.ts";
@@ -81,7 +82,10 @@ export async function openReader(files: InputFile[], context: ReadContext): Prom
 /** A file of attributes, weights or indices. */
 export async function openTable(files: InputFile[], context: ReadContext): Promise<Table> {
   const format = await declaredFormat(files[0], context);
-  return concatTables(await each(files, context, (format && TABLES[format]) ?? delimitedTable));
+  return concatTables(
+    await each(files, context, (format && TABLES[format]) ?? delimitedTable),
+    context,
+  );
 }
 
 /** One after another, so that a folder of thousands of parts is never open at once. */
@@ -92,8 +96,11 @@ async function each<T>(files: InputFile[], context: ReadContext, open: Open<T>):
 }
 
 function tables(open: Open<Table>): OpenReader {
-  return async (files, context) =>
-    tableReader(concatTables(await each(files, context, open)), context);
+  return async (files, context) => {
+    const paths = files.map(({ name }) => name);
+    const parts = withPartitions(await each(files, context, open), paths);
+    return tableReader(concatTables(parts, context), context);
+  };
 }
 
 function vecs(format: "fvecs" | "ivecs" | "bvecs"): OpenReader {

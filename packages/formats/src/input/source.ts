@@ -2,6 +2,7 @@ import type { Batch, Dataset, ReadRequest } from "@greedi/core";
 import type { ReadContext } from "../base/context.ts";
 import { refusal } from "../base/messages.ts";
 import type { ReadOptions } from "../base/options.ts";
+import { ValueWatch } from "../guesses/values.ts";
 import { UnknownColumnError } from "../tables/names.ts";
 import { itemNameOf, type Reader } from "../tables/reader.ts";
 import type { Table } from "../tables/table.ts";
@@ -59,7 +60,8 @@ export function sourceOf(origin: Origin): Source {
   }: ReadRequest): ReadContext => ({
     options,
     columns,
-    prefer,
+    // Jaccard's distance is between sets, though it is a metric.
+    prefer: metric === "jaccard" ? "sets" : prefer,
     metric,
     normalize,
     notice: withoutRepeats(onNotice),
@@ -78,13 +80,16 @@ export function sourceOf(origin: Origin): Source {
       const { reader, batches } = await open(origin, context);
       let width: number | undefined;
       let progress = 0;
+      const watch = new ValueWatch();
       for await (const batch of batches()) {
         request.signal?.throwIfAborted();
         width = batch.rows.width;
+        watch.add(batch.rows);
         progress = Math.min(1, Math.max(progress, origin.progress?.() ?? 0));
         yield origin.progress ? { ...batch, progress } : batch;
       }
       if (width === undefined) throw refusal(name, "it is empty: it holds no rows of data");
+      watch.report(name, (feature) => reader.itemName?.(feature), context);
       if (given)
         weights = weightsByNumber(given, width, (item) => itemNameOf(reader, item), context.notice);
     },

@@ -85,11 +85,14 @@ async function* inflate(file: InputFile, method: "gzip" | "deflate"): AsyncGener
   let expanded = 0;
   // Suspect data waits here unparsed, which makes its refusal as quick as its decompression.
   const held: Buffer[] = [];
+  let isArray: boolean | undefined;
   try {
     for await (const chunk of stream) {
       expanded += chunk.length;
       held.push(chunk);
-      if (expanded <= LIMITS.expansion * stream.bytesWritten) yield* held.splice(0);
+      // An array declares its size and is read as a stream, and a one-hot array is nearly all zeros.
+      isArray ??= chunk.toString("latin1", 0, 6) === "\x93NUMPY";
+      if (isArray || expanded <= LIMITS.expansion * stream.bytesWritten) yield* held.splice(0);
       else if (expanded > LIMITS.expandedBytes) {
         const cause = `it expands more than ${LIMITS.expansion} times, which is the limit`;
         throw refusal(file.name, `${cause}; if that is as it should be, decompress it first`);

@@ -6,12 +6,12 @@ import { SetBuilder } from "../items/builder.ts";
 import { Items } from "../items/items.ts";
 import { isAmbiguous } from "../text/numbers.ts";
 import { cellRefusal, Extras, numberFault } from "./cells.ts";
-import { type Layout, layoutOf } from "./layout.ts";
+import { type Feature, type Layout, layoutOf } from "./layout.ts";
 import { longReader } from "./long.ts";
 import { columnLabel, flagValue } from "./names.ts";
 import type { Reader } from "./reader.ts";
 import type { Cursor, Table } from "./table.ts";
-import { isMissing, itemsOf, listOf, numberOf, textOf } from "./values.ts";
+import { isMissing, itemsOf, numberOf, textOf } from "./values.ts";
 
 /** Ids and labels take memory that narrow rows do not account for. */
 const MOST_ROWS = 65_536;
@@ -24,16 +24,18 @@ interface RowCollector {
   take(): Rows;
 }
 
-export async function tableReader(table: Table, context: ReadContext): Promise<Reader> {
-  if (context.options.long) return longReader(table, context.options.long, context);
-  const layout = await layoutOf(table, context);
+export async function tableReader(stored: Table, context: ReadContext): Promise<Reader> {
+  if (context.options.long) return longReader(stored, context.options.long, context);
+  const layout = await layoutOf(stored, context);
+  const { table } = layout;
   const items = new Items(table.name);
-  const dimensions = layout.features.flatMap(({ column, width }) =>
-    width ? [] : [table.names[column]],
+  const dimensions = layout.features.flatMap(({ column, vector }) =>
+    vector ? [] : [table.names[column]],
   );
   const isScalars = dimensions.length === layout.features.length;
   return {
-    table,
+    // A path into a cell is written out as a column only if it gives the ids.
+    table: (layout.id ?? 0) < stored.names.length ? stored : table,
     itemName:
       layout.kind === "sets"
         ? (item) => items.name(item)
@@ -83,8 +85,8 @@ function checkStillEmpty(table: Table, { empty }: Layout, row: Cursor): void {
 function setCollector(table: Table, { features }: Layout, items: Items): RowCollector {
   const sets = new SetBuilder(items);
   // The same word means different things in two columns of categories.
-  const prefixes = features.map(({ column, width }) =>
-    features.length > 1 && !width ? `${table.names[column]}=` : "",
+  const prefixes = features.map(({ column, vector }) =>
+    features.length > 1 && !vector ? `${table.names[column]}=` : "",
   );
   return {
     get count() {
@@ -115,7 +117,7 @@ class VectorCollector implements RowCollector {
     this.table = table;
     this.features = features;
     this.context = context;
-    this.width = features.reduce((sum, { width }) => sum + (width ?? 1), 0);
+    this.width = features.reduce((sum, { vector }) => sum + (vector?.width ?? 1), 0);
     checkDimensions(table.name, this.width);
     this.values = new Float64Array(this.width * rowsPerBatch(8 * this.width));
   }
@@ -128,26 +130,26 @@ class VectorCollector implements RowCollector {
     const { values, features } = this;
     let p = this.count++ * this.width;
     for (let i = 0; i < features.length; i++) {
-      const { column, width } = features[i];
-      if (width === undefined) {
+      const { column, vector } = features[i];
+      if (vector === undefined) {
         const number = row.number(column);
         values[p++] = Number.isFinite(number)
           ? number
           : this.gap(row, column, row.value(column), number, "");
       } else {
-        this.addVector(row, column, width, p);
-        p += width;
+        this.addVector(row, column, vector, p);
+        p += vector.width;
       }
     }
     const first = values[p - this.width];
-    if (Math.abs(first - this.sum) < 1e-3 * Math.abs(first)) this.noticeTotal(row);
+    if (Math.abs(first - this.sum) < 1e-3 * Math.abs(first)) this.doubtTotal(row);
     this.sum += first;
   }
 
   /** A spreadsheet's row of totals lies far from all others, and so would be among the first picks. */
-  private noticeTotal(row: Cursor): void {
+  private doubtTotal(row: Cursor): void {
     if (!/total|^sum/i.test(textOf(row.value(0)))) return;
-    this.context.notice(
+    this.context.warn(
       `${row.place()}: this looks like the total of the rows above, but counts as a row until it is deleted`,
     );
   }
@@ -158,9 +160,14 @@ class VectorCollector implements RowCollector {
     return { kind: "dense", count, width, values: this.values.slice(0, count * width) };
   }
 
-  private addVector(row: Cursor, column: number, width: number, start: number): void {
+  private addVector(
+    row: Cursor,
+    column: number,
+    { width, of }: NonNullable<Feature["vector"]>,
+    start: number,
+  ): void {
     const cell = row.value(column);
-    const list = listOf(cell);
+    const list = of(cell);
     if (list?.length === width) {
       for (let i = 0; i < width; i++) {
         const number = numberOf(list[i], row.marks);
@@ -188,6 +195,9 @@ class VectorCollector implements RowCollector {
   private gap(row: Cursor, column: number, value: unknown, number: number, within: string): number {
     if (this.context.options.missing && isMissing(value)) return NaN;
     const hints = isMissing(value) ? [MISSING_HINT] : [];
+    // A distance that is filled in would make a pair with no route look near.
+    if (this.context.metric === "distances" && (isMissing(value) || number === Infinity))
+      hints[0] = "for a pair with no route, give a large distance or use --long";
     if (this.features.length > 1 && !isAmbiguous(textOf(value))) {
       hints.push(`--exclude-columns ${flagValue(this.table, column)} leaves the column out`);
     }

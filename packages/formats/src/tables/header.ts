@@ -1,10 +1,10 @@
 import type { ReadContext } from "../base/context.ts";
 import { quoted, refusal } from "../base/messages.ts";
+import { isIdName, isIndexName } from "../guesses/names.ts";
 import { folded } from "../text/folded.ts";
 import { isMissingText, isNumber } from "../text/numbers.ts";
 import { body, commonest, likelyRows, type Sample, type SampleRow, share } from "../text/sample.ts";
 import { SPACE } from "../text/tokenizer.ts";
-import { isIdName } from "./names.ts";
 import { listOf } from "./values.ts";
 
 const MOST_TITLE_ROWS = 20;
@@ -21,7 +21,8 @@ export interface Heading {
 }
 
 export function isValue(cell: string): boolean {
-  return isNumber(cell) || listOf(cell) !== undefined;
+  // A fingerprint may have more bits than a number has digits.
+  return isNumber(cell) || /^[01]+$/.test(cell) || listOf(cell) !== undefined;
 }
 
 export function headingOf(name: string, sample: Sample, context: ReadContext): Heading {
@@ -163,7 +164,10 @@ function namesColumns(
     const isYears = numbers[0] >= 1800 && numbers[0] <= 2100 && !isValue(cells[0]);
     const hasName =
       !isValue(cells[0]) &&
-      (word === 0 || isIdName(cells[0]) || /^(name|label|word)$/i.test(cells[0]));
+      (word === 0 ||
+        isIdName(cells[0]) ||
+        isIndexName(cells[0]) ||
+        /^(name|label|word)$/i.test(cells[0]));
     const later = rows.slice(1).flatMap((row) => row.cells.filter(isNumber));
     const aboveFractions =
       rows.length > 4 && numbers[0] === 0 && share(later, (cell) => /[.,]/.test(cell)) > 0.9;

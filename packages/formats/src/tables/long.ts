@@ -5,26 +5,32 @@
  * it can hold a quota's groups or a cost, and it is written out with the picks.
  */
 import { UsageError } from "@greedi/core";
-import { keepsZeros, type ReadContext, readsMatrix } from "../base/context.ts";
+import { askedColumns, keepsZeros, type ReadContext, readsMatrix } from "../base/context.ts";
 import { counted, listed, quoted } from "../base/messages.ts";
+import { doubtPairValues } from "../guesses/pairs.ts";
 import type { Merge } from "../items/entries.ts";
 import { Extras } from "./cells.ts";
+import { withPaths } from "./derived.ts";
+import { requireRows } from "./layout.ts";
 import { type LongColumns, Pairs } from "./long-pairs.ts";
 import { requireColumn, shortName } from "./names.ts";
 import type { Reader } from "./reader.ts";
 import { blockCursor, type Cursor, eachRow, type Table } from "./table.ts";
 
 export async function longReader(
-  table: Table,
+  stored: Table,
   names: string[],
   context: ReadContext,
 ): Promise<Reader> {
+  await requireRows(stored);
+  const table = withPaths(stored, askedColumns(context));
   const columns = longColumns(table, names, context);
   const pairs = new Pairs(table, columns, context);
   await eachRow(table, (row) => pairs.add(row));
   const { elements, entries } = pairs;
   const items = alignsItems(pairs, context) ? elements : pairs.items;
   context.notice(summary(table, columns, pairs));
+  if (columns.value !== undefined) doubtPairValues(table.name, table.names[columns.value], context);
   if (pairs.unreachable > 0) {
     const count = counted(pairs.unreachable, "pair");
     context.notice(`${table.name}: left out ${count} with a missing or infinite distance`);

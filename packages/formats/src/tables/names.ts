@@ -1,31 +1,16 @@
 import { UsageError } from "@greedi/core";
 import { listed, printable, quoted } from "../base/messages.ts";
+import { wordsOf } from "../guesses/names.ts";
+import { namedPlace } from "../guesses/places.ts";
 import { folded } from "../text/folded.ts";
 import type { Table } from "./table.ts";
 
 type Named = Pick<Table, "name" | "names" | "named">;
 
-/** What pandas, R and Arrow call a saved index. */
-export function isIndexName(name: string): boolean {
-  return /^(|#|index|idx|row|row(number|num|no|names?)|unnamed:\d+|_?indexlevel\d+|level0)$/.test(
-    folded(name),
-  );
-}
-
-export function isIdName(name: string): boolean {
-  const isKnown = /^_?(ids?|key|g?u?uid|sku|isbn|zip(code)?|post(al)?code)$/.test(folded(name));
-  return isKnown || isIndexName(name) || /[\s_.-]id$|^id[\s_.-]/i.test(name.trim());
-}
-
-/** The latitude and the longitude, in that order, if the names show one of each among these columns. */
+/** The latitude and the longitude, in that order, if the names show them among these columns. */
 export function placeColumns(table: Named, columns: number[]): number[] | undefined {
-  const pair = [
-    /(^|[^a-z])lat([^a-z]|$)|latitude/i,
-    /(^|[^a-z])(lon|long|lng)([^a-z]|$)|longitude/i,
-  ].map((pattern) => columns.filter((column) => pattern.test(table.names[column])));
-  return pair.every(({ length }) => length === 1) && pair[0][0] !== pair[1][0]
-    ? pair.flat()
-    : undefined;
+  const named = columns.map((column) => ({ column, words: wordsOf(table.names[column]) }));
+  return namedPlace(named)?.map(({ column }) => column);
 }
 
 /** By name, or by 1-based position where no column has that name. */

@@ -1,102 +1,121 @@
+import type { ReadContext } from "../base/context.ts";
+import type { Column, Evidence } from "../guesses/evidence.ts";
+import { wordsOf } from "../guesses/names.ts";
 import { isAmbiguous, PROBABLY_POINT } from "../text/numbers.ts";
+import { parsePoint } from "../text/points.ts";
 import { commonest, share } from "../text/sample.ts";
-import { isIdName, isIndexName } from "./names.ts";
+import { columnLabel, flagValue, shortName } from "./names.ts";
 import { eachRow, type Table } from "./table.ts";
 import { isMissing, listOf, numberOf, textOf } from "./values.ts";
 
 const SAMPLE_ROWS = 1000;
 const SAMPLE_VALUES = 100_000;
 const LEAST_SAMPLE_ROWS = 10;
+const LONGEST_KEY = 256;
+/** Shorter strings of 0 and 1 are numbers, unless the job wants sets and one starts with 0. */
+const LEAST_BITS = 8;
 
-/** What a column holds, going by most of its first cells, so that one bad cell does not change it. */
-export interface Profile {
-  kind: "number" | "vector" | "tags" | "text" | "empty";
-  /** The length of a vector. */
-  width: number;
-  /** Why its numbers may be ids, not measurements. */
-  idSign?: "name" | "digits" | "counter";
-  /** Short, seldom blank and never repeated. */
-  isKey: boolean;
-  /** Text such as `red|blue`, or `red, blue`, which may be prose as well. */
-  separators?: "sure" | "commas";
-  /** Where its first missing cell is. */
-  firstGap?: string;
+interface Sampled extends Pick<Column, "cells" | "numbers" | "firstGap"> {
+  blanks: number;
 }
 
-export async function profilesOf(
+type Shape = Pick<Column, "kind" | "width">;
+
+/** Reads the first rows of these columns, and of the given id. */
+export async function evidenceOf(
+  table: Table,
+  free: number[],
+  givenId: number | undefined,
+  context: ReadContext,
+): Promise<Evidence> {
+  const positions = givenId === undefined ? free : [...free, givenId];
+  const { samples, rows } = await sampleColumns(table, positions);
+  const columns = positions.map((position, i): Column => {
+    const { blanks, ...sample } = samples[i];
+    const name = table.named ? table.names[position] : undefined;
+    const shape = shapeOf(sample, context.prefer === "sets");
+    return {
+      ...sample,
+      ...shape,
+      position,
+      name,
+      words: wordsOf(name ?? ""),
+      shortName: shortName(table, position),
+      label: columnLabel(table, position),
+      flagValue: flagValue(table, position),
+      isKey: blanks <= rows / 10 && isKey(sample.cells, shape),
+      separators: shape.kind === "text" ? separatorsOf(sample.cells) : undefined,
+      isPartition: table.partitions?.includes(table.names[position]) ?? false,
+    };
+  });
+  return {
+    name: table.name,
+    names: table.named ? table.names : [],
+    columns: columns.slice(0, free.length),
+    givenId: columns.at(free.length),
+    rows,
+    isArray: table.isMatrix ?? false,
+  };
+}
+
+async function sampleColumns(
   table: Table,
   columns: number[],
-  preferSets: boolean,
-): Promise<Map<number, Profile>> {
-  const values = columns.map((): unknown[] => []);
-  const numbers = columns.map((): number[] => []);
-  const gaps: string[] = [];
-  const blanks = columns.map(() => 0);
+): Promise<{ samples: Sampled[]; rows: number }> {
+  const samples = columns.map((): Sampled => ({ cells: [], numbers: [], blanks: 0 }));
   let rows = 0;
   let size = 0;
   await eachRow(
     table,
     (row) => {
-      for (const [i, column] of columns.entries()) {
-        const number = row.number(column);
-        const cell = row.value(column);
+      for (const [i, sample] of samples.entries()) {
+        const number = row.number(columns[i]);
+        const cell = row.value(columns[i]);
         if (Number.isNaN(number) && isMissing(cell)) {
-          gaps[i] ??= row.place();
+          sample.firstGap ??= row.place();
           // NA and - are words too.
-          if (typeof cell !== "string" || cell.trim() === "") blanks[i]++;
+          if (typeof cell !== "string" || cell.trim() === "") sample.blanks++;
           continue;
         }
         const list = Number.isNaN(number) ? listOf(cell) : undefined;
-        values[i].push(list ?? cell);
-        numbers[i].push(number);
+        sample.cells.push(list ?? cell);
+        sample.numbers.push(number);
         size += list?.length ?? 1;
       }
       return ++rows < SAMPLE_ROWS && (size < SAMPLE_VALUES || rows < LEAST_SAMPLE_ROWS);
     },
     columns,
   );
-  return new Map(
-    columns.map((column, i) => {
-      const name = table.named ? table.names[column] : undefined;
-      const profile = profileOf(values[i], numbers[i], preferSets);
-      const idSign = table.isMatrix ? undefined : idSignOf(name, values[i], numbers[i], profile);
-      return [
-        column,
-        { ...profile, idSign, isKey: profile.isKey && blanks[i] <= rows / 10, firstGap: gaps[i] },
-      ];
-    }),
-  );
+  return { samples, rows };
 }
 
 function isList(value: unknown): value is ArrayLike<unknown> {
   return Array.isArray(value) || ArrayBuffer.isView(value);
 }
 
-function profileOf(values: unknown[], numbers: number[], preferSets: boolean): Profile {
-  const plain = { width: 1, isKey: false };
-  if (values.length === 0) return { ...plain, kind: "empty" };
-  const lists = values.filter(isList);
-  if (lists.length >= values.length / 2) return { ...plain, ...listKind(lists, preferSets) };
-  const texts = values.filter((_, i) => Number.isNaN(numbers[i])).map(textOf);
-  if (texts.filter((text) => !isAmbiguous(text)).length <= values.length / 2) {
-    return { ...plain, kind: "number", isKey: new Set(values).size === values.length };
-  }
-  const isCommon = (pattern: RegExp): boolean => share(texts, (text) => pattern.test(text)) > 0.2;
-  return {
-    ...plain,
-    kind: "text",
-    isKey:
-      new Set(values.map(textOf)).size === values.length &&
-      texts.every((text) => text.length <= 256),
-    separators: isCommon(/^[^{]*[|;]/) ? "sure" : isCommon(/^[^{]*,/) ? "commas" : undefined,
-  };
+function shapeOf({ cells, numbers }: Omit<Sampled, "blanks">, preferSets: boolean): Shape {
+  if (cells.length === 0) return { kind: "empty", width: 1 };
+  if (parsePoint(cells[0]) && share(cells, (cell) => !!parsePoint(cell)) > 0.5)
+    return { kind: "point", width: 2 };
+  const lists = cells.filter(isList);
+  if (lists.length >= cells.length / 2) return listKind(lists, preferSets);
+  const width = bitCount(cells);
+  const hasLeadingZero = width > 1 && cells.some((cell) => textOf(cell).trim().startsWith("0"));
+  if (width >= LEAST_BITS || (preferSets && hasLeadingZero)) return { kind: "bits", width };
+  const texts = cells.filter((cell, i) => Number.isNaN(numbers[i]) && !isAmbiguous(textOf(cell)));
+  return { kind: texts.length <= cells.length / 2 ? "number" : "text", width: 1 };
+}
+
+/** The usual length of the cells if they are text made of 0 and 1, and otherwise 0. */
+function bitCount(cells: unknown[]): number {
+  if (!cells.every((cell) => typeof cell === "string" && /^\s*[01]+\s*$/.test(cell))) return 0;
+  const lengths = cells.map((cell) => textOf(cell).trim().length);
+  const width = commonest(lengths);
+  return share(lengths, (length) => length === width) > 0.5 ? width : 0;
 }
 
 /** Lists of whole numbers can be either: they are sets if their lengths vary, or if sets are wanted and they can be. */
-function listKind(
-  lists: ArrayLike<unknown>[],
-  preferSets: boolean,
-): Pick<Profile, "kind" | "width"> {
+function listKind(lists: ArrayLike<unknown>[], preferSets: boolean): Shape {
   const width = commonest(lists.map(({ length }) => length).filter(Boolean));
   if (width === 0) return { kind: "empty", width: 1 };
   if (ArrayBuffer.isView(lists[0])) return { kind: "vector", width };
@@ -116,26 +135,16 @@ function listKind(
   return { kind: varies || (preferSets && !repeats) ? "tags" : "vector", width };
 }
 
-function idSignOf(
-  name: string | undefined,
-  values: unknown[],
-  numbers: number[],
-  profile: Profile,
-): Profile["idSign"] {
-  if (profile.kind !== "number" && profile.kind !== "text") return undefined;
-  const hasFractions = share(numbers, (number) => number % 1 !== 0 && !Number.isNaN(number)) > 0.5;
-  if (hasFractions) return undefined;
-  if (
-    name !== undefined &&
-    !isIndexName(name) &&
-    (isIdName(name) || (profile.isKey && /id$/i.test(name)))
-  )
-    return "name";
-  if (name !== undefined && isIndexName(name)) return "counter";
-  if (profile.kind === "text") return undefined;
-  const isCode = (value: unknown): boolean =>
-    typeof value !== "number" && /^(0\d+|-?\d{16,})$/.test(String(value).trim());
-  if (values.some(isCode)) return "digits";
-  const counts = numbers.length >= 5 && numbers.every((number, row) => number === numbers[0] + row);
-  return counts && (numbers[0] === 0 || numbers[0] === 1) ? "counter" : undefined;
+function isKey(cells: unknown[], { kind }: Shape): boolean {
+  if (kind === "number") return new Set(cells).size === cells.length;
+  if (kind !== "text") return false;
+  const texts = cells.map(textOf);
+  return new Set(texts).size === texts.length && texts.every(({ length }) => length <= LONGEST_KEY);
+}
+
+function separatorsOf(cells: unknown[]): Column["separators"] {
+  const isCommon = (pattern: RegExp): boolean =>
+    share(cells, (cell) => pattern.test(textOf(cell))) > 0.2;
+  if (isCommon(/^[^{]*[|;]/)) return "sure";
+  return isCommon(/^[^{]*,/) ? "commas" : undefined;
 }

@@ -23,6 +23,8 @@ export interface Table {
   named: boolean;
   /** Every column is known to be a feature, as in a matrix. */
   isMatrix?: boolean;
+  /** The names of the columns that come from the names of folders. */
+  partitions?: string[];
   /** From the first row on every call. Only the `wanted` columns need be there. Each cursor must be run to its end. */
   cursors(wanted?: number[]): AsyncIterable<Cursor>;
 }
