@@ -8,6 +8,7 @@ import {
 } from "./evidence.ts";
 import {
   endsInId,
+  isCodeName,
   isCoordinateName,
   isIdName,
   isIndexName,
@@ -21,8 +22,8 @@ export interface ColumnRule {
   /** What the column is, for messages. */
   role: string;
   verdict: "leave out" | "leave out and warn" | "keep and warn";
-  /** Why the column could name the rows. */
-  idSign?: "name" | "digits" | "counter";
+  /** Why the column could name the rows: its name, its digits, or some weaker hint. */
+  idSign?: "name" | "digits" | "hint";
   applies(column: Column, table: Surroundings): boolean;
 }
 
@@ -66,10 +67,16 @@ const RULES: ColumnRule[] = [
         (isSerialName(column.words) && column.isKey)),
   },
   {
+    role: "a code",
+    verdict: "leave out",
+    idSign: "hint",
+    applies: (column) => isCodeName(column.words) && lacksFractions(column),
+  },
+  {
     // A saved index. A column called "row" whose values repeat is a place on a grid.
     role: "id-like",
     verdict: "leave out",
-    idSign: "counter",
+    idSign: "hint",
     applies: (column) =>
       column.name !== undefined &&
       isIndexName(column.name) &&
@@ -97,17 +104,19 @@ const RULES: ColumnRule[] = [
     // It counts from 0 or 1, or from a number too large for an age or a year.
     role: "id-like",
     verdict: "leave out",
-    idSign: "counter",
+    idSign: "hint",
     applies: (column) => {
       const [first] = column.numbers;
       return countsRows(column) && (first === 0 || first === 1 || first > LAST_YEAR);
     },
   },
   {
+    // It counts from elsewhere, and its name does not explain that.
     role: "a row counter",
     verdict: "leave out and warn",
-    idSign: "counter",
-    applies: countsRows,
+    idSign: "hint",
+    applies: (column) =>
+      countsRows(column) && !column.words.some((word) => /^(year|yr|age)$/.test(word)),
   },
   {
     // The name is like an id's, but the values repeat.

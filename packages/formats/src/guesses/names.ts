@@ -15,9 +15,9 @@ export function isIndexName(name: string): boolean {
 }
 
 const ID_NAME = /^_?(ids?|key|g?u?uid|sku|isbn|fips|zip(code)?|post(al)?code)$/;
-const LAST_ID_WORD = /^(id|g?u?uid|key|code|sku|fips|zip)$/;
+const LAST_ID_WORD = /^(id|g?u?uid|sku|zip)$/;
 
-/** `id`, `user_id`, `CustomerID`, `sku` or `country code`. */
+/** `id`, `user_id`, `CustomerID` or `sku`. */
 export function isIdName(name: string): boolean {
   const words = wordsOf(name);
   const last = words.findLast((word) => !/^\d+$/.test(word)) ?? "";
@@ -35,9 +35,14 @@ export function endsInId(words: string[]): boolean {
   return last.endsWith("id") && !ENGLISH_ID_ENDING.test(last);
 }
 
-/** `InvoiceNo`, `Member_number` or `subject#`. An atomic number is a measurement all the same. */
+/** `country code`, `order_key` or `subject#`. */
+export function isCodeName(words: string[]): boolean {
+  return words.length > 1 && /^(code|key|fips|#)$/.test(words.at(-1) ?? "");
+}
+
+/** `InvoiceNo` or `Member_number`. An atomic number is a measurement all the same. */
 export function isSerialName(words: string[]): boolean {
-  return words.length > 1 && /^(no|nr|number|#)$/.test(words.at(-1) ?? "");
+  return words.length > 1 && /^(no|nr|number)$/.test(words.at(-1) ?? "");
 }
 
 export function isTimeName(words: string[]): boolean {

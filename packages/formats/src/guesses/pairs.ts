@@ -42,7 +42,7 @@ export function doubtPairs(
     return;
   }
   // One number beside two columns of names, neither of which tells the lines apart without the other.
-  if (!isOneCell || (id?.isKey && rules.get(id)?.idSign !== "counter")) return;
+  if (!isOneCell || (id?.isKey && rules.get(id)?.idSign !== "hint")) return;
   const names = table.columns.filter(
     (column) => (column.kind === "text" || rules.get(column)?.idSign === "name") && repeats(column),
   );

@@ -13,6 +13,12 @@ const NEARLY_ALL = 0.98;
 const CORNER_SIZE = 32;
 const LEAST_ROWS = 3;
 
+/** What a reader knows of the features. They have names where each is a column of its own. */
+interface Features {
+  itemName?(feature: number): string;
+  isOneVector?: boolean;
+}
+
 export class ValueWatch {
   private count = 0;
   private width = 0;
@@ -41,16 +47,11 @@ export class ValueWatch {
     }
   }
 
-  /** `columnName` gives the name of a feature that is a column of its own. */
-  report(
-    name: string,
-    columnName: (feature: number) => string | undefined,
-    context: ReadContext,
-  ): void {
+  report(name: string, features: Features, context: ReadContext): void {
     if (this.count < LEAST_ROWS || context.prefer === "sets") return;
     const matrix = this.count === this.width ? matrixKind(this.corner) : undefined;
     if (matrix) doubtMetric(name, matrix, context);
-    else this.doubtScales(name, columnName, context);
+    else if (!features.isOneVector) this.doubtScales(name, features, context);
   }
 
   private start({ count, width, values }: DenseRows): void {
@@ -63,19 +64,15 @@ export class ValueWatch {
     );
   }
 
-  private doubtScales(
-    name: string,
-    columnName: (feature: number) => string | undefined,
-    context: ReadContext,
-  ): void {
+  private doubtScales(name: string, features: Features, context: ReadContext): void {
     const isSettled = context.normalize === "standardize" || context.normalize === "none";
     if (isSettled || readsMatrix(context) || context.metric === "haversine") return;
     const { squares } = this;
     const total = squares.reduce((sum, square) => sum + square, 0);
     const feature = squares.findIndex((square) => square >= NEARLY_ALL * total);
     if (feature < 0 || squares.filter((square) => square > 0).length < 2) return;
-    if (areAxes(Array.from(squares, (_, other) => columnName(other) ?? ""))) return;
-    const column = columnName(feature);
+    if (areAxes(Array.from(squares, (_, other) => features.itemName?.(other) ?? ""))) return;
+    const column = features.itemName?.(feature);
     const percent = Math.floor((1000 * squares[feature]) / total) / 10;
     const subject = column === undefined ? `feature ${feature + 1}` : `column ${quoted(column)}`;
     context.warn(

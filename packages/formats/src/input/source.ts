@@ -89,7 +89,7 @@ export function sourceOf(origin: Origin): Source {
         yield origin.progress ? { ...batch, progress } : batch;
       }
       if (width === undefined) throw refusal(name, "it is empty: it holds no rows of data");
-      watch.report(name, (feature) => reader.itemName?.(feature), context);
+      watch.report(name, reader, context);
       if (given)
         weights = weightsByNumber(given, width, (item) => itemNameOf(reader, item), context.notice);
     },

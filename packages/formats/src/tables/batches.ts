@@ -36,6 +36,7 @@ export async function tableReader(stored: Table, context: ReadContext): Promise<
   return {
     // A path into a cell is written out as a column only if it gives the ids.
     table: (layout.id ?? 0) < stored.names.length ? stored : table,
+    isOneVector: layout.features.length === 1,
     itemName:
       layout.kind === "sets"
         ? (item) => items.name(item)

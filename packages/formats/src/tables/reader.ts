@@ -9,6 +9,8 @@ export interface Reader {
   table?: Table;
   /** What the file calls an item or a dimension of the batches read so far. By default, its 1-based position. */
   itemName?(item: number): string;
+  /** The features are the numbers of one list in each row, and so share a scale. */
+  isOneVector?: boolean;
 }
 
 export function itemNameOf(reader: Reader, item: number): string {
