@@ -1,6 +1,7 @@
 import { constants } from "node:os";
 import { GreediError, InputError, messageOf, UsageError } from "@greedi/core";
 import { CommanderError } from "commander";
+import { type TextMessage, wantsJsonMessages, writeJsonMessage } from "./messages.ts";
 import { printable } from "./text.ts";
 
 /** The reason of an abort by Ctrl-C or `kill`. */
@@ -14,15 +15,21 @@ export class Interrupted extends GreediError {
 }
 
 /** One line on stderr. */
+function tell(line: TextMessage): void {
+  const label = line.greedi === "warning" ? "warning: " : "";
+  if (wantsJsonMessages) writeJsonMessage(line);
+  else process.stderr.write(`greedi: ${label}${printable(line.message)}\n`);
+}
+
 export function say(message: string): void {
-  process.stderr.write(`greedi: ${printable(message)}\n`);
+  tell({ greedi: "notice", message });
 }
 
 const warned = new Set<string>();
 
 /** A warning comes first while the input is read, and again in the result. It is printed once. */
 export function warn(message: string): void {
-  if (!warned.has(message)) say(`warning: ${message}`);
+  if (!warned.has(message)) tell({ greedi: "warning", message });
   warned.add(message);
 }
 
@@ -36,14 +43,11 @@ function exitCodeOf(error: unknown): number {
 function exitWith(error: unknown): void {
   process.exitCode = exitCodeOf(error);
   if (error instanceof CommanderError) return;
-  const message = messageOf(error);
+  const isExplained = error instanceof GreediError;
+  const hint = isExplained ? "" : " (GREEDI_DEBUG=1 shows where this happened)";
+  const name = isExplained ? error.name : "Error";
   if (process.env.GREEDI_DEBUG) console.error(error);
-  else
-    say(
-      error instanceof GreediError
-        ? message
-        : `${message} (GREEDI_DEBUG=1 shows where this happened)`,
-    );
+  else tell({ greedi: "error", name, message: messageOf(error) + hint });
 }
 
 /** A reader that has seen enough, as `head` has, is no failure: files are still written, and temporary ones removed. */

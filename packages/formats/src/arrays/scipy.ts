@@ -10,10 +10,11 @@ import { npzMembers } from "./npz.ts";
 
 export async function isScipyMatrix(file: InputFile): Promise<boolean> {
   const members = await npzMembers(file);
-  return ["format", "shape", "data"].every((name) => members.has(name));
+  const hasEntries = members.has("data") || members.has("indptr");
+  return hasEntries && members.has("format") && members.has("shape");
 }
 
-/** What `scipy.sparse.save_npz` writes. */
+/** What `scipy.sparse.save_npz` writes. Without the array of values, its rows are sets. */
 export async function scipyMatrix(file: InputFile, context: ReadContext): Promise<SparseMatrix> {
   const members = await npzMembers(file);
   const damaged = (cause: string): Error =>
@@ -42,11 +43,12 @@ export async function scipyMatrix(file: InputFile, context: ReadContext): Promis
     throw refusal(file.name, `a ${quoted(layout)} matrix cannot be read; save it after tocsr()`);
   }
   const [height, width = NaN] = await numbers("shape");
-  const values = await numbers("data");
-  checkShape(file.name, height, width, values.length);
+  const hasValues = members.has("data");
   const minor = await numbers(layout === "coo" ? "col" : "indices");
+  const values = hasValues ? await numbers("data") : minor.map(() => 1);
+  checkShape(file.name, height, width, values.length);
   const major = await numbers(layout === "coo" ? "row" : "indptr");
-  const entries = new Entries(true);
+  const entries = new Entries(hasValues);
   for (let p = 0, run = 0; p < values.length; p++) {
     if (layout !== "coo") while (major[run + 1] <= p) run++;
     const [row, column] =
