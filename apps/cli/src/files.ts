@@ -28,8 +28,10 @@ interface FileKind {
 
 const KINDS: Record<keyof FileFlags, FileKind> = {
   output: {
-    check: (path, { input, sources }) => checkSelectionPath(path, input.dataset, sources),
-    write: (path, { input }, { selected }) => writeSelection(path, input.dataset, selected),
+    check: (path, { input, sources }) =>
+      checkSelectionPath(path, input.dataset, sources, input.options.metric),
+    write: (path, { input }, { selected }, { onNotice }) =>
+      writeSelection(path, input.dataset, selected, onNotice),
   },
   assignments: {
     async check(path, { input, sources }, hooks) {
@@ -90,10 +92,11 @@ export function write(result: Result, flags: FileFlags & PrintFlags, job: Job): 
     for (const [flag, path, kind] of wanted(flags)) {
       signal.throwIfAborted();
       try {
-        // No notices: what there is to say about reading the input has been said.
+        // The others read the input as a job does, and would repeat the notices of this one.
         await kind.write(path, job, result, {
           signal,
           threads: job.threads,
+          onNotice: flag === "--output" ? onNotice : undefined,
           onProgress: (progress) => onProgress?.({ ...progress, stage: flag.slice("--".length) }),
         });
         onNotice?.(`wrote ${path}`);

@@ -70,7 +70,7 @@ describe("the chosen rows", () => {
     expect(JSON.parse(await text("o.json", source))[0]).toMatchObject({
       items: ["jam", "rye"],
       shop: "r",
-      n: "3",
+      n: 3,
     });
   });
 

@@ -22,7 +22,10 @@ export function addPrintFlags(command: Command): Command {
 export function addFileFlags(command: Command): Command {
   return command
     .optionsGroup("Output:")
-    .option("-o, --output <file>", "write the chosen rows: .csv, .jsonl, .json or .npy")
+    .option(
+      "-o, --output <file>",
+      "write the chosen rows: .csv, .jsonl, .parquet, .geojson or .npy",
+    )
     .option("--assignments <file>", "write every row's nearest pick, for the clustering objectives")
     .option("--report <file.html>", "write a page that shows how good the selection is")
     .optionsGroup("Options:");

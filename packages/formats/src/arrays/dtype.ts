@@ -54,7 +54,8 @@ const NAMES: Record<string, string> = {
 
 /** `description` is NumPy's, such as `<f4`. */
 export function dtypeOf(description: string, place: string): Dtype {
-  const [, order, kind, digits] = /^([<>|=]?)([a-zA-Z])(\d*)(\[\w+\])?$/.exec(description) ?? [];
+  const [, order, kind, digits, unit = ""] =
+    /^([<>|=]?)([a-zA-Z])(\d*)(\[\w+\])?$/.exec(description) ?? [];
   const size = Number(digits);
   if (kind === "O")
     throw refusal(place, "it holds pickled Python objects; save it with a numeric dtype");
@@ -67,7 +68,7 @@ export function dtypeOf(description: string, place: string): Dtype {
   if (!decode)
     throw refusal(place, `its dtype ${quoted(description)} is not one of numbers or text`);
   return {
-    name: kind === "b" ? "bool" : NAMES[kind] + 8 * size,
+    name: kind === "b" ? "bool" : NAMES[kind] + 8 * size + unit,
     bytes: size,
     parts,
     isText: false,

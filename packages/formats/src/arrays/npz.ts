@@ -18,8 +18,6 @@ export async function npzMembers(file: InputFile): Promise<Map<string, InputFile
   try {
     const zip = await openZip(handle);
     for await (const entry of zip.eachEntry()) {
-      if (entry.fileName === "xl/workbook.xml")
-        throw refusal(file.name, "this is an Excel workbook; save it as CSV");
       if (!entry.fileName.endsWith(".npy")) continue;
       const { fileDataStart } = await zip.readLocalFileHeaderPromise(entry, { minimal: true });
       const key = entry.fileName.slice(0, -4);

@@ -8,6 +8,7 @@ import { tableReader } from "../tables/batches.ts";
 import { concatTables } from "../tables/concat.ts";
 import type { Reader } from "../tables/reader.ts";
 import { blockCursor, positionNames, rowPlace, type Table } from "../tables/table.ts";
+import { fieldTypeOf, valueTypeOf } from "./column-type.ts";
 import { asNumbers, type Decoded } from "./dtype.ts";
 import { checkFinite } from "./finite.ts";
 import type { Block, RecordField, StoredArray } from "./npy.ts";
@@ -29,7 +30,10 @@ export async function arrayReader(arrays: StoredArray[], context: ReadContext): 
     );
   }
   context.notice(`${nameOf(arrays)}: read as ${first.description}`);
+  const { dtype } = first.fields[0];
+  const isOneType = arrays.every(({ fields }) => fields[0].dtype.name === dtype.name);
   return {
+    valueType: isOneType ? valueTypeOf(dtype) : undefined,
     async *batches() {
       for (const array of arrays) {
         let start = 0;
@@ -54,10 +58,13 @@ export function arrayTable(array: StoredArray): Table {
   const { name, description, fields } = array;
   if (fields[0].name !== undefined) return fieldTable(name, description, [array]);
   const [{ width, dtype }] = fields;
+  const names = positionNames(width);
+  const type = valueTypeOf(dtype);
   return {
     name,
     description,
-    names: positionNames(width),
+    names,
+    declared: new Map(names.map((position) => [position, { path: [`column_${position}`], type }])),
     named: false,
     isMatrix: !dtype.isText,
     async *cursors() {
@@ -79,10 +86,14 @@ export function arrayTable(array: StoredArray): Table {
 export function fieldTable(name: string, description: string, arrays: StoredArray[]): Table {
   const fields = arrays.flatMap((array) => array.fields);
   const rows = rowsPerBatch(fields.reduce((sum, { width, dtype }) => sum + width * dtype.bytes, 0));
+  const names = fields.map((field) => field.name as string);
   return {
     name,
     description,
-    names: fields.map((field) => field.name as string),
+    names,
+    declared: new Map(
+      names.map((own, i) => [own, { path: [own], type: fieldTypeOf(fields[i]).type }]),
+    ),
     named: true,
     async *cursors() {
       const streams = arrays.map((array) => array.blocks(rows));
@@ -107,7 +118,10 @@ export function fieldTable(name: string, description: string, arrays: StoredArra
   };
 }
 
-function cellsOf({ isScalar, width }: RecordField, values: Decoded): (row: number) => unknown {
+function cellsOf(field: RecordField, values: Decoded): (row: number) => unknown {
+  const { isScalar, width } = field;
+  const { cellOf } = fieldTypeOf(field);
+  if (cellOf) return (row) => cellOf(values[row]);
   if (isScalar) return (row) => values[row];
   if (Array.isArray(values)) return (row) => values.slice(row * width, (row + 1) * width);
   const numbers = asNumbers(values);

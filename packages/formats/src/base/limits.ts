@@ -19,6 +19,10 @@ export const LIMITS = {
   expandedBytes: 64 * MIB,
   /** One Parquet page, decompressed. */
   pageBytes: 1024 * MIB,
+  /** One column of one batch of Arrow rows, decompressed. */
+  arrowBufferBytes: 2048 * MIB,
+  /** The XML of one Excel sheet, which must fit in a string. */
+  sheetBytes: 500 * MIB,
 } as const;
 
 /** The size that readers aim at for a batch. */

@@ -20,6 +20,9 @@ export const FORMATS = [
   "json",
   "jsonl",
   "parquet",
+  "arrow",
+  "xlsx",
+  "geojson",
   "npy",
   "npz",
   "fvecs",
@@ -30,6 +33,8 @@ export const FORMATS = [
   "edges",
   "mtx",
   "svmlight",
+  "tsplib",
+  "gmt",
 ] as const;
 
 export type Format = (typeof FORMATS)[number];
@@ -67,6 +72,12 @@ export const LAYOUT_OPTIONS = {
     ),
     placeholder: "<element,item[,value]>",
     help: "the columns of a table with a line for each pair",
+  },
+  /** The sheet of an Excel workbook: its name, or its position from 1. */
+  sheet: {
+    type: NAME,
+    placeholder: "<name>",
+    help: "xlsx: the sheet, by name or position (default: the first with data)",
   },
   /** In an edge list, a node covers only the nodes that it points to. */
   directed: { type: SWITCH, help: "edges: a node covers only the nodes that it points to" },

@@ -4,7 +4,9 @@ import { type Format, namesColumns } from "../base/options.ts";
 import { extensionOf, firstBytes, type InputFile } from "../io/file.ts";
 import { headingRows } from "../sets/lines.ts";
 import { textSample } from "../tables/delimited.ts";
+import { startsGeojson } from "../tables/geojson.ts";
 import { isValue } from "../tables/header.ts";
+import { startsTsplib } from "../tables/tsplib.ts";
 import { decoded } from "../text/decode.ts";
 import { isNumber } from "../text/numbers.ts";
 import { body, commonest, type Sample, share } from "../text/sample.ts";
@@ -14,13 +16,14 @@ const BY_MAGIC: [string, Format][] = [
   ["\x93NUMPY", "npy"],
   ["PK\x03\x04", "npz"],
   ["PAR1\x15", "parquet"],
+  ["ARROW1", "arrow"],
+  ["\xff\xff\xff\xff", "arrow"],
 ];
 
 const UNREADABLE = [
   ["\x89HDF", "an HDF5 file; save its array as .npy"],
-  ["ARROW1", "an Arrow file; save it as Parquet"],
-  ["\xd0\xcf\x11\xe0", "an Excel workbook; save it as CSV"],
-  ["\x28\xb5\x2f\xfd", "compressed with zstd; decompress it first, or pipe it in"],
+  ["FEA1", "a Feather file of version 1; save it as version 2"],
+  ["\xd0\xcf\x11\xe0", "an old or encrypted Excel workbook; save it as .xlsx or CSV"],
   ["\xfd7zXZ", "compressed with xz; decompress it first, or pipe it in"],
   ["BZh91AY", "compressed with bzip2; decompress it first, or pipe it in"],
   ["\x80\x04\x95", "a Python pickle; save its data as .npy or Parquet"],
@@ -33,6 +36,15 @@ const BY_EXTENSION: Record<string, Format> = {
   npy: "npy",
   npz: "npz",
   parquet: "parquet",
+  arrow: "arrow",
+  feather: "arrow",
+  geojson: "geojson",
+  geojsonl: "geojson",
+  geojsons: "geojson",
+  tsp: "tsplib",
+  atsp: "tsplib",
+  vrp: "tsplib",
+  gmt: "gmt",
   fvecs: "fvecs",
   ivecs: "ivecs",
   bvecs: "bvecs",
@@ -57,9 +69,14 @@ export async function declaredFormat(
   if (unreadable) throw refusal(file.name, `this is ${unreadable[1]}`);
   const extension = extensionOf(file.name);
   const format = BY_MAGIC.find(([start]) => magic.startsWith(start))?.[1];
-  if (format || Object.hasOwn(BY_EXTENSION, extension)) return format ?? BY_EXTENSION[extension];
+  if (format) return format;
+  const named = Object.hasOwn(BY_EXTENSION, extension) ? BY_EXTENSION[extension] : undefined;
+  if (named && named !== "json" && named !== "jsonl") return named;
   for await (const chunk of decoded(file, context)) {
     const text = chunk.toString("utf8", 0, 4096).trimStart();
+    if (startsGeojson(text)) return "geojson";
+    if (named) return named;
+    if (startsTsplib(text)) return "tsplib";
     if (/^%+MatrixMarket/i.test(text)) return "mtx";
     if (/^<(!doctype|html|\?xml)/i.test(text))
       throw refusal(file.name, "this is HTML or XML, not a table");

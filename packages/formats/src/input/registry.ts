@@ -17,11 +17,16 @@ import { tableReader } from "../tables/batches.ts";
 import { concatTables } from "../tables/concat.ts";
 import { delimitedTable } from "../tables/delimited.ts";
 import { withPartitions } from "../tables/derived.ts";
+import { geojsonTable } from "../tables/geojson.ts";
+import { withCoordinates } from "../tables/geometry.ts";
+import { gmtTable } from "../tables/gmt.ts";
 import { jsonTable } from "../tables/json.ts";
 import { UnknownColumnError } from "../tables/names.ts";
 import type { Reader } from "../tables/reader.ts";
 import type { Table } from "../tables/table.ts";
+import { tsplibTable } from "../tables/tsplib.ts";
 import { declaredFormat, detectFormat } from "./detect.ts";
+import { withSheetsAsText } from "./workbook.ts";
 
 type Open<T> = (file: InputFile, context: ReadContext) => Promise<T>;
 type OpenReader = (files: InputFile[], context: ReadContext) => Promise<Reader> | Reader;
@@ -29,14 +34,19 @@ type OpenReader = (files: InputFile[], context: ReadContext) => Promise<Reader> 
 const TABLES: Partial<Record<Format, Open<Table>>> = {
   json: jsonTable,
   jsonl: jsonTable,
-  parquet: async (file) => (await import("../tables/parquet.ts")).parquetTable(file),
+  parquet: async (file) => (await import("../columnar/parquet.ts")).parquetTable(file),
+  arrow: async (file) => (await import("../columnar/arrow.ts")).arrowTable(file),
+  geojson: geojsonTable,
+  tsplib: tsplibTable,
+  gmt: gmtTable,
   npy: async (file) => arrayTable(await npyArray(file)),
   npz: npzTable,
 };
 
 const scipyReader = columnless((files, context) => sparseMatrixReader(files, context, scipyMatrix));
 
-const READERS: Record<Format, OpenReader> = {
+/** A workbook is not here, since it has become a text file by then. */
+const READERS: Record<Exclude<Format, "xlsx">, OpenReader> = {
   csv: tables(delimitedTable),
   tsv: tables(delimitedTable),
   table: tables(delimitedTable),
@@ -47,7 +57,11 @@ const READERS: Record<Format, OpenReader> = {
     }),
   json: tables(jsonTable),
   jsonl: tables(jsonTable),
-  parquet: tables(TABLES.parquet as Open<Table>),
+  parquet: tables(located(TABLES.parquet as Open<Table>)),
+  arrow: tables(located(TABLES.arrow as Open<Table>)),
+  geojson: tables(geojsonTable),
+  tsplib: tables(tsplibTable),
+  gmt: (files, context) => tables(gmtTable)(files, { ...context, prefer: "sets" }),
   npz: async (files, context) =>
     ((await isScipyMatrix(files[0])) ? scipyReader : tables(npzTable))(files, context),
   npy: async (files, context) => arrayReader(await each(files, context, npyArray), context),
@@ -61,9 +75,11 @@ const READERS: Record<Format, OpenReader> = {
   svmlight: svmlightReader,
 };
 
-export async function openReader(files: InputFile[], context: ReadContext): Promise<Reader> {
+export async function openReader(given: InputFile[], asked: ReadContext): Promise<Reader> {
+  const { files, context } = await withSheetsAsText(given, asked);
   const { options } = context;
   const format = options.format ?? (await detectFormat(files[0], context));
+  if (format === "xlsx") throw refusal(files[0].name, "this is not an Excel workbook");
   if (!options.format && files.length > 1) {
     const declared = await each(files, context, declaredFormat);
     const other = declared.findIndex((own) => own !== declared[0]);
@@ -80,7 +96,8 @@ export async function openReader(files: InputFile[], context: ReadContext): Prom
 }
 
 /** A file of attributes, weights or indices. */
-export async function openTable(files: InputFile[], context: ReadContext): Promise<Table> {
+export async function openTable(given: InputFile[], asked: ReadContext): Promise<Table> {
+  const { files, context } = await withSheetsAsText(given, asked);
   const format = await declaredFormat(files[0], context);
   return concatTables(
     await each(files, context, (format && TABLES[format]) ?? delimitedTable),
@@ -99,7 +116,20 @@ function tables(open: Open<Table>): OpenReader {
   return async (files, context) => {
     const paths = files.map(({ name }) => name);
     const parts = withPartitions(await each(files, context, open), paths);
-    return tableReader(concatTables(parts, context), context);
+    const table = concatTables(parts, context);
+    const { columns, idColumn = table.defaults?.idColumn } = context.options;
+    const features = columns?.length ? columns : table.defaults?.columns;
+    const options = { ...context.options, columns: features, idColumn };
+    return tableReader(table, { ...context, options });
+  };
+}
+
+/** In GeoParquet and GeoArrow, the places that a job asks for are those of the geometries. */
+function located(open: Open<Table>): Open<Table> {
+  return async (file, context) => {
+    const table = await open(file, context);
+    const needsPlaces = context.metric === "haversine" && !context.options.columns?.length;
+    return needsPlaces ? withCoordinates(table, context.notice) : table;
   };
 }
 

@@ -1,32 +1,19 @@
-import type { Batch, Dataset, ReadRequest } from "@greedi/core";
+import type { Dataset, ReadRequest } from "@greedi/core";
 import type { ReadContext } from "../base/context.ts";
 import { refusal } from "../base/messages.ts";
 import type { ReadOptions } from "../base/options.ts";
 import { ValueWatch } from "../guesses/values.ts";
-import { UnknownColumnError } from "../tables/names.ts";
-import { itemNameOf, type Reader } from "../tables/reader.ts";
-import type { Table } from "../tables/table.ts";
-import { attributeColumn, withAttributes } from "./attributes.ts";
-import { filledBatches } from "./missing.ts";
+import { itemNameOf } from "../tables/reader.ts";
+import { type Input, openReading, type Reading } from "./reading.ts";
 import { type Weights, weightsByNumber } from "./weights.ts";
 
 /** Where a source's data comes from: files, or memory. */
-export interface Origin {
-  name: string;
+export interface Origin extends Input {
   paths: string[];
   options: ReadOptions;
-  reader(context: ReadContext): Promise<Reader>;
-  attributes?(context: ReadContext): Promise<Table>;
   weights?(context: ReadContext): Promise<Weights>;
   /** The part of the input that the current reading has reached. */
   progress?(): number;
-}
-
-/** One reading of a source. */
-export interface Reading {
-  reader: Reader;
-  attributes?: Table;
-  batches(): AsyncIterable<Batch>;
 }
 
 /** A dataset that can also give its rows back as the user wrote them. */
@@ -70,14 +57,14 @@ export function sourceOf(origin: Origin): Source {
   return {
     name,
     paths,
-    reopen: () => open(origin, contextOf(last)),
+    reopen: () => openReading(origin, contextOf(last)),
     itemWeights: origin.weights && (async () => weights),
     async *read(request) {
       request.signal?.throwIfAborted();
       last = { ...request, onNotice: undefined, onWarning: undefined };
       const context = contextOf(request);
       const given = await origin.weights?.(context);
-      const { reader, batches } = await open(origin, context);
+      const { reader, batches } = await openReading(origin, context);
       let width: number | undefined;
       let progress = 0;
       const watch = new ValueWatch();
@@ -92,31 +79,6 @@ export function sourceOf(origin: Origin): Source {
       watch.report(name, reader, context);
       if (given)
         weights = weightsByNumber(given, width, (item) => itemNameOf(reader, item), context.notice);
-    },
-  };
-}
-
-async function open(origin: Origin, context: ReadContext): Promise<Reading> {
-  const attributes = await origin.attributes?.(context);
-  const { idColumn } = context.options;
-  const isOwn = (column: string | undefined): boolean =>
-    attributeColumn(attributes, column) === undefined;
-  const own: ReadContext = {
-    ...context,
-    options: { ...context.options, idColumn: isOwn(idColumn) ? idColumn : undefined },
-    columns: context.columns.filter((column) => isOwn(column.name)),
-  };
-  const reader = await origin.reader(own).catch((error: unknown) => {
-    throw attributes && error instanceof UnknownColumnError ? error.alsoNotIn(attributes) : error;
-  });
-  return {
-    reader,
-    attributes,
-    batches() {
-      const batches = filledBatches(reader, origin.name, own);
-      return attributes
-        ? withAttributes(batches, origin.name, attributes, context.columns, idColumn)
-        : batches;
     },
   };
 }

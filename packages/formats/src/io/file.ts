@@ -2,6 +2,7 @@ import { closeSync, fstatSync, openSync, type Stats } from "node:fs";
 import { LIMITS } from "../base/limits.ts";
 import { explained, refusal } from "../base/messages.ts";
 import { type Handle, type LocalHandle, localHandle, readChunks, spool } from "./handle.ts";
+import { unzstd } from "./zstd.ts";
 
 const CHUNK_BYTES = 2 ** 20;
 
@@ -66,7 +67,9 @@ export async function openLocally(file: InputFile): Promise<LocalHandle> {
   return spool(file.name, file.chunks());
 }
 
-export function inflatedFile(file: InputFile, method: "gzip" | "deflate"): InputFile {
+type Method = "gzip" | "deflate" | "zstd";
+
+export function inflatedFile(file: InputFile, method: Method): InputFile {
   let copy: Promise<Handle> | undefined;
   return {
     name: file.name,
@@ -76,23 +79,29 @@ export function inflatedFile(file: InputFile, method: "gzip" | "deflate"): Input
   };
 }
 
-async function* inflate(file: InputFile, method: "gzip" | "deflate"): AsyncGenerator<Buffer> {
+/** Each piece of decompressed data, with the number of compressed bytes that were read so far. */
+async function* decompressed(file: InputFile, method: Method): AsyncGenerator<[Buffer, number]> {
+  if (method === "zstd") return yield* unzstd(file.chunks());
   const [zlib, { pipeline }] = await Promise.all([import("node:zlib"), import("node:stream")]);
   const stream = (method === "gzip" ? zlib.createGunzip : zlib.createInflateRaw)({
     chunkSize: CHUNK_BYTES,
   });
   pipeline(file.chunks(), stream, () => {});
+  for await (const chunk of stream) yield [chunk, stream.bytesWritten];
+}
+
+async function* inflate(file: InputFile, method: Method): AsyncGenerator<Buffer> {
   let expanded = 0;
   // Suspect data waits here unparsed, which makes its refusal as quick as its decompression.
   const held: Buffer[] = [];
   let isArray: boolean | undefined;
   try {
-    for await (const chunk of stream) {
+    for await (const [chunk, read] of decompressed(file, method)) {
       expanded += chunk.length;
       held.push(chunk);
       // An array declares its size and is read as a stream, and a one-hot array is nearly all zeros.
       isArray ??= chunk.toString("latin1", 0, 6) === "\x93NUMPY";
-      if (isArray || expanded <= LIMITS.expansion * stream.bytesWritten) yield* held.splice(0);
+      if (isArray || expanded <= LIMITS.expansion * read) yield* held.splice(0);
       else if (expanded > LIMITS.expandedBytes) {
         const cause = `it expands more than ${LIMITS.expansion} times, which is the limit`;
         throw refusal(file.name, `${cause}; if that is as it should be, decompress it first`);
@@ -133,9 +142,9 @@ export async function firstBytes(file: InputFile, length: number): Promise<Buffe
   return Buffer.alloc(0);
 }
 
-/** In lower case, without the dot, and looking past `.gz`. */
+/** In lower case, without the dot, and looking past `.gz` and `.zst`. */
 export function extensionOf(name: string): string {
-  return /\.(\w+)$/.exec(name.toLowerCase().replace(/\.(gz|gzip)$/, ""))?.[1] ?? "";
+  return /\.(\w+)$/.exec(name.toLowerCase().replace(/\.(gz|gzip|zst|zstd)$/, ""))?.[1] ?? "";
 }
 
 export function nameOf(files: { name: string }[]): string {

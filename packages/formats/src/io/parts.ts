@@ -14,7 +14,7 @@ export function isVisible(relativeName: string): boolean {
   return !/(^|[\\/])[._]/.test(relativeName);
 }
 
-/** In natural order: part-2 comes before part-10. Where there are Parquet files, only those. */
+/** In natural order: part-2 comes before part-10. Of Parquet or Arrow files, only those. */
 export function orderedParts(names: string[]): string[] {
   const padded = (name: string): string =>
     name.replace(/\d+/g, (digits) => digits.padStart(20, "0"));
@@ -22,5 +22,6 @@ export function orderedParts(names: string[]): string[] {
     .toSorted()
     .sort((a, b) => Number(padded(a) > padded(b)) - Number(padded(a) < padded(b)));
   const parquet = ordered.filter((name) => extensionOf(name) === "parquet");
-  return parquet.length > 0 ? parquet : ordered;
+  const arrow = ordered.filter((name) => /^(arrow|feather)$/.test(extensionOf(name)));
+  return [parquet, arrow].find(({ length }) => length > 0) ?? ordered;
 }

@@ -5,7 +5,9 @@ import { isS3Url } from "@greedi/s3";
 import { explained, refusal } from "../base/messages.ts";
 import { firstBytes, type InputFile, inflatedFile, openUnchanged, storedFile } from "./file.ts";
 import { spool } from "./handle.ts";
+import { savedDatasetParts } from "./hugging-face.ts";
 import { type Found, isVisible, orderedParts } from "./parts.ts";
+import { isZstd } from "./zstd.ts";
 
 export const STDIN = "-";
 
@@ -31,8 +33,9 @@ export async function openFiles(
       ...entry,
       report: (part) => onProgress?.((before + part * entry.size) / total),
     });
-    const [first, second] = await firstBytes(file, 2);
-    files.push(first === 0x1f && second === 0x8b ? inflatedFile(file, "gzip") : file);
+    const start = await firstBytes(file, 4);
+    const isGzip = start[0] === 0x1f && start[1] === 0x8b;
+    files.push(isGzip || isZstd(start) ? inflatedFile(file, isGzip ? "gzip" : "zstd") : file);
   }
   return files;
 }
@@ -50,7 +53,7 @@ async function find(path: string): Promise<Found[]> {
     if (stats.isFile())
       return [{ name: path, size: stats.size, open: async () => openUnchanged(path, stats) }];
     if (!stats.isDirectory()) return [await spooled(path, createReadStream(path))];
-    const parts = await partsOf(path);
+    const parts = (await savedDatasetParts(path)) ?? (await partsOf(path));
     if (parts.length === 0) throw refusal(path, "the folder holds no files");
     return (await Promise.all(parts.map(find))).flat();
   } catch (error) {

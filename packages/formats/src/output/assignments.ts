@@ -1,5 +1,6 @@
+import { FLOAT64, INT64, TEXT } from "../tables/column-type.ts";
 import { checkOutputPath, writeAtomically } from "./atomic.ts";
-import { outputFormat, recordText } from "./records.ts";
+import { outputFormat, WRITERS } from "./formats.ts";
 
 /** The nearest pick of each row from `start` on: its index, or -1 for none. */
 export interface AssignmentChunk {
@@ -15,7 +16,10 @@ export async function checkAssignmentsPath(path: string, inputs: string[]): Prom
   await checkOutputPath(path, inputs);
 }
 
-/** Writes one row for each row of the input. The ids of `picks` name the nearest pick too. */
+/**
+ * Writes one row for each row of the input. `picks` are all the elements that can be nearest, the
+ * initial ones too, and their ids fill `nearest_id`.
+ */
 export async function writeAssignments(
   path: string,
   chunks: AsyncIterable<AssignmentChunk>,
@@ -30,12 +34,12 @@ export async function writeAssignments(
     // The first chunk shows whether the rows have ids.
     let next = await iterator.next();
     const hasIds = !next.done && next.value.ids !== undefined;
-    const names = [
-      "index",
-      ...(hasIds ? ["id"] : []),
-      "nearest",
-      ...(pickIds.size > 0 ? ["nearest_id"] : []),
-      "distance",
+    const columns = [
+      { name: "index", type: INT64 },
+      ...(hasIds ? [{ name: "id", type: TEXT }] : []),
+      { name: "nearest", type: INT64 },
+      ...(pickIds.size > 0 ? [{ name: "nearest_id", type: TEXT }] : []),
+      { name: "distance", type: FLOAT64 },
     ];
     const blocks = async function* (): AsyncGenerator<unknown[][]> {
       for (; !next.done; next = await iterator.next()) {
@@ -49,7 +53,7 @@ export async function writeAssignments(
         ]);
       }
     };
-    await writeAtomically(path, recordText(format, names, blocks()));
+    await writeAtomically(path, WRITERS[format]({ columns, blocks: blocks() }));
   } finally {
     await iterator.return?.();
   }

@@ -1,55 +1,34 @@
-import { extname } from "node:path";
-import { UsageError } from "@greedi/core";
-import { textOf } from "../tables/values.ts";
-import { jsonText } from "../text/json.ts";
-import { isNumber } from "../text/numbers.ts";
+import type { ColumnType } from "../tables/column-type.ts";
 
-const RECORD_FORMATS = ["csv", "tsv", "jsonl", "ndjson", "json"];
-
-/** The extension, if it names a format that can be written. */
-export function outputFormat(path: string, others: string[] = []): string {
-  const known = [...RECORD_FORMATS, ...others];
-  const extension = extname(path).slice(1).toLowerCase();
-  if (known.includes(extension)) return extension;
-  throw new UsageError(
-    `cannot write ${path}: its name must end in ${known.map((name) => `.${name}`).join(", ")}`,
-  );
+export interface Column {
+  name: string;
+  /** Missing where only the values tell. */
+  type?: ColumnType;
 }
 
-/** A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first. Numbers are safe. */
-function inert(value: unknown): string {
-  const text = textOf(value);
-  return /^(\s*[=+\-@＝＋－＠]|[\t\r])/.test(text) && !isNumber(text) ? `'${text}` : text;
+/** Rows to write. */
+export interface Records {
+  columns: Column[];
+  rows: unknown[][];
 }
 
-/** The text of a table, from blocks of its rows. The names must differ from each other. */
-export async function* recordText(
-  format: string,
-  names: string[],
-  blocks: Iterable<unknown[][]> | AsyncIterable<unknown[][]>,
-): AsyncGenerator<string> {
-  if (format === "csv" || format === "tsv") {
-    const { stringify } = await import("csv-stringify/sync");
-    // Where a semicolon is the list separator, a spreadsheet would start a new cell at one that is not quoted.
-    const options = { delimiter: format === "csv" ? "," : "\t", quoted_match: /[;\r\t]/ };
-    yield stringify([names.map(inert)], options);
-    for await (const rows of blocks)
-      yield stringify(
-        rows.map((row) => row.map(inert)),
-        options,
-      );
-    return;
-  }
-  const keys = names.map((name) => JSON.stringify(name));
-  const line = (row: unknown[]): string =>
-    `{${row.map((cell, i) => `${keys[i]}:${jsonText(cell ?? null)}`).join(",")}}`;
-  const isArray = format === "json";
-  let written = 0;
-  if (isArray) yield "[";
-  for await (const rows of blocks) {
-    yield rows
-      .map((row) => (isArray ? `${written++ > 0 ? "," : ""}\n${line(row)}` : `${line(row)}\n`))
-      .join("");
-  }
-  if (isArray) yield "\n]\n";
+/** Rows to write that need not all be in memory. The columns' names differ from each other. */
+export interface RecordStream {
+  columns: Column[];
+  blocks: Iterable<unknown[][]> | AsyncIterable<unknown[][]>;
+  /** What the input's schema says about its columns, for a format that has room for it. */
+  metadata?: Map<string, string>;
+}
+
+/** The same rows, with the columns of all the parts. */
+export function sideBySide(...parts: Records[]): Records {
+  return {
+    columns: parts.flatMap(({ columns }) => columns),
+    rows: parts[0].rows.map((_, row) => parts.flatMap(({ rows }) => rows[row])),
+  };
+}
+
+export function withoutColumns({ columns, rows }: Records, dropped: number[]): Records {
+  const isKept = (_: unknown, column: number): boolean => !dropped.includes(column);
+  return { columns: columns.filter(isKept), rows: rows.map((row) => row.filter(isKept)) };
 }

@@ -1,45 +1,43 @@
-import { GreediError, type Rows, rowEnd, UsageError } from "@greedi/core";
-import { npyHeader } from "../arrays/npy-header.ts";
-import type { Reading, Source } from "../input/source.ts";
+import type { ReadRequest } from "@greedi/core";
+import { listed, printable } from "../base/messages.ts";
+import type { Reading } from "../input/reading.ts";
+import type { Source } from "../input/source.ts";
+import { type ColumnType, FLOAT64, INT64, TEXT } from "../tables/column-type.ts";
+import type { Table } from "../tables/table.ts";
 import { folded } from "../text/folded.ts";
 import { checkOutputPath, writeAtomically } from "./atomic.ts";
-import { chosenElements, chosenRecords } from "./chosen.ts";
-import { outputFormat, recordText } from "./records.ts";
+import { cellText } from "./cell-text.ts";
+import { chosenRecords } from "./chosen.ts";
+import { outputFormat, WRITERS } from "./formats.ts";
+import { checkPlaces, geojsonText } from "./geojson.ts";
+import { checkVectors, npyBytes } from "./npy.ts";
+import { type Column, type Records, sideBySide } from "./records.ts";
 
 export interface WrittenPick {
   index: number;
   gain: number;
   id?: string;
   clusterSize?: number;
+  clusterWeight?: number;
 }
 
 /** Goes before the name of one of our columns when the input has a column of that name. */
 export const OWN_PREFIX = "greedi_";
+const ROWS_PER_BLOCK = 256;
 
 /** For use before the job runs. */
 export async function checkSelectionPath(
   path: string,
   source: Source,
   inputs: string[] = source.paths,
+  metric?: ReadRequest["metric"],
 ): Promise<void> {
-  const format = outputFormat(path, ["npy"]);
+  const format = outputFormat(path, ["geojson", "npy"]);
   await checkOutputPath(path, inputs);
-  if (format !== "npy") return;
-  let first: Rows | undefined;
-  try {
-    for await ({ rows: first } of (await source.reopen()).batches()) break;
-  } catch (error) {
-    // The job may read the input another way, and reports its faults itself.
-    if (!(error instanceof GreediError)) throw error;
-  }
-  if (first) checkVectors(path, first);
-}
-
-function checkVectors(path: string, rows: Rows): void {
-  if (!rows.values)
-    throw new UsageError(
-      `cannot write ${path}: sets do not fit in an array; use .csv, .jsonl or .json`,
-    );
+  if (format === "npy") await checkVectors(path, source);
+  if (format !== "geojson" || metric === "haversine") return;
+  const { columns } = await chosenRecords(await source.reopen(), [], { typing: "text" });
+  checkPlaces(path, columns, metric);
 }
 
 /** Writes the chosen rows in pick order, in the format that the path's extension names. */
@@ -47,90 +45,80 @@ export async function writeSelection(
   path: string,
   source: Source,
   picks: WrittenPick[],
+  notice: (message: string) => void = () => {},
 ): Promise<void> {
-  const format = outputFormat(path, ["npy"]);
+  const format = outputFormat(path, ["geojson", "npy"]);
   await checkOutputPath(path, source.paths);
   const indices = picks.map(({ index }) => index);
-  if (format === "npy")
-    return writeAtomically(path, await matrixBytes(path, source, await source.reopen(), indices));
-  const records = await chosenRecords(source, indices, format === "csv" || format === "tsv");
-  const own: [string, (pick: WrittenPick, row: number) => unknown][] = [
-    ["rank", (_, row) => row + 1],
-    ["index", ({ index }) => index],
-    ["gain", ({ gain }) => gain],
+  const reading = await source.reopen();
+  if (format === "npy") {
+    await writeAtomically(path, npyBytes(path, reading, indices));
+    const lost = printable(listed(otherColumns(reading)));
+    if (lost) notice(`${path} holds the features alone, without ${lost}; .parquet keeps it all`);
+    return;
+  }
+  const isDelimited = format === "csv" || format === "tsv";
+  const typing = isDelimited ? "text" : format === "parquet" ? "schema" : "values";
+  const theirs = await chosenRecords(reading, indices, { typing, spread: isDelimited });
+  const ours = pickRecords(picks, !reading.reader.table && !holdsIds(theirs, picks));
+  const { rows } = sideBySide(ours, theirs);
+  const columns = withDistinctNames(ours.columns, theirs.columns);
+  if (format === "geojson") {
+    checkPlaces(path, columns, reading.metric);
+    return writeAtomically(path, geojsonText({ columns, rows }, reading, indices));
+  }
+  const metadata = reading.reader.table?.metadata;
+  await writeAtomically(path, WRITERS[format]({ columns, blocks: blocksOf(rows), metadata }));
+}
+
+/** The columns of the input and of its attributes that are not features. */
+function otherColumns({ reader, attributes }: Reading): string[] {
+  const namesIn = (table?: Table): string[] => (table?.named ? table.names : []);
+  const features = new Set(reader.featureColumns ?? namesIn(reader.table));
+  return [...namesIn(reader.table).filter((name) => !features.has(name)), ...namesIn(attributes)];
+}
+
+function holdsIds({ columns, rows }: Records, picks: WrittenPick[]): boolean {
+  return columns.some((_, column) =>
+    picks.every(({ id }, row) => cellText(rows[row][column]).trim() === id),
+  );
+}
+
+/** What the job found out about each pick. */
+function pickRecords(picks: WrittenPick[], withIds: boolean): Records {
+  const all: [name: string, type: ColumnType, values: unknown[]][] = [
+    ["rank", INT64, picks.map((_, row) => row + 1)],
+    ["index", INT64, picks.map(({ index }) => index)],
+    ["gain", FLOAT64, picks.map(({ gain }) => gain)],
   ];
-  if (picks[0]?.clusterSize !== undefined)
-    own.push(["cluster_size", ({ clusterSize }) => clusterSize]);
-  const isIdThere = records.names.some((_, i) =>
-    picks.every(({ id }, row) => String(records.rows[row][i]).trim() === id),
-  );
-  if (picks[0]?.id !== undefined && !records.isTable && !isIdThere)
-    own.push(["id", ({ id }) => id]);
-  const names = distinctNames(
-    own.map(([name]) => name),
-    records.names,
-  );
-  const rows = picks.map((pick, row) => [
-    ...own.map(([, cell]) => cell(pick, row)),
-    ...records.rows[row],
-  ]);
-  await writeAtomically(path, recordText(format, names, blocksOf(rows)));
+  const optional: typeof all = [
+    ["cluster_size", INT64, picks.map(({ clusterSize }) => clusterSize)],
+    ["cluster_weight", FLOAT64, picks.map(({ clusterWeight }) => clusterWeight)],
+    ["id", TEXT, withIds ? picks.map(({ id }) => id) : []],
+  ];
+  all.push(...optional.filter(([, , values]) => values[0] !== undefined));
+  return {
+    columns: all.map(([name, type]) => ({ name, type })),
+    rows: picks.map((_, row) => all.map(([, , values]) => values[row])),
+  };
 }
 
 function* blocksOf(rows: unknown[][]): Generator<unknown[][]> {
-  for (let start = 0; start < rows.length; start += 256) yield rows.slice(start, start + 256);
+  for (let start = 0; start < rows.length; start += ROWS_PER_BLOCK)
+    yield rows.slice(start, start + ROWS_PER_BLOCK);
 }
 
 /** The user's columns keep their names, and ours give way. */
-function distinctNames(own: string[], theirs: string[]): string[] {
+function withDistinctNames(ours: Column[], theirs: Column[]): Column[] {
   const taken = new Set<string>();
-  const kept = theirs.map((name) => {
-    let distinct = name;
-    for (let copy = 2; taken.has(distinct); copy++) distinct = `${name}_${copy}`;
-    taken.add(distinct);
-    return distinct;
+  const kept = theirs.map((column) => {
+    let name = column.name;
+    for (let copy = 2; taken.has(name); copy++) name = `${column.name}_${copy}`;
+    taken.add(name);
+    return { ...column, name };
   });
-  const similar = new Set(kept.map(folded));
+  const similar = new Set([...taken].map(folded));
   const free = (name: string): string =>
     similar.has(folded(name)) ? free(OWN_PREFIX + name) : name;
-  return [...own.map(free), ...kept];
-}
-
-/** The features as a matrix, in the widest type that any chosen row was read in. */
-async function matrixBytes(
-  path: string,
-  source: Source,
-  reading: Reading,
-  indices: number[],
-): Promise<Iterable<Uint8Array>> {
-  let width = 0;
-  const watched = async function* (): ReturnType<Reading["batches"]> {
-    for await (const batch of reading.batches()) {
-      checkVectors(path, batch.rows);
-      width = batch.rows.width;
-      yield batch;
-    }
-  };
-  const chosen = await chosenElements(
-    source,
-    { ...reading, batches: watched },
-    indices,
-    (rows, row) => {
-      const [from, to] = [rowEnd(rows, row - 1), rowEnd(rows, row)];
-      return {
-        values: (rows.values as Float64Array).slice(from, to),
-        items: rows.kind === "sparse" && rows.items.slice(from, to),
-      };
-    },
-  );
-  const size = chosen.reduce((most, { values }) => Math.max(most, values.BYTES_PER_ELEMENT), 1);
-  const Values = size === 1 ? Uint8Array : size === 4 ? Float32Array : Float64Array;
-  return (function* () {
-    yield npyHeader(size === 1 ? "u8" : size === 4 ? "f32" : "f64", [chosen.length, width]);
-    for (const { values, items } of chosen) {
-      const row = new Values(width);
-      for (let p = 0; p < values.length; p++) row[items ? items[p] : p] = values[p];
-      yield new Uint8Array(row.buffer);
-    }
-  })();
+  return [...ours.map((column) => ({ ...column, name: free(column.name) })), ...kept];
 }

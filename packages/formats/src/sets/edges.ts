@@ -16,6 +16,7 @@ export function edgeReader(files: InputFile[], context: ReadContext): Reader {
     `${nameOf(files)}: read as ${directed ? "a directed" : "an undirected"} edge list; ids: the nodes`,
   );
   return {
+    idColumn: "id",
     itemName: (node) => nodes.name(node),
     async *batches() {
       const covers = new Entries(false);

@@ -23,6 +23,7 @@ export function svmlightReader(files: InputFile[], context: ReadContext): Reader
     description: "svmlight",
     names: ["label", "qid", "features", "comment"],
     named: true,
+    isText: true,
     async *cursors(): AsyncGenerator<LineCursor> {
       for (const file of files) {
         for await (const row of tokenize(file, context, { delimiter: SPACE }))
@@ -42,6 +43,8 @@ export function svmlightReader(files: InputFile[], context: ReadContext): Reader
   context.notice(`${table.name}: read as svmlight sparse vectors; the label is not a feature`);
   return {
     table,
+    idColumn: id === undefined ? undefined : table.names[id],
+    featureColumns: ["features"],
     itemName: String,
     async *batches() {
       const dimensions = { count: 0 };

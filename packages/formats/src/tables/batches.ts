@@ -10,7 +10,7 @@ import { type Feature, type Layout, layoutOf } from "./layout.ts";
 import { longReader } from "./long.ts";
 import { columnLabel, flagValue } from "./names.ts";
 import type { Reader } from "./reader.ts";
-import type { Cursor, Table } from "./table.ts";
+import { type Cursor, columnName, type Table } from "./table.ts";
 import { isMissing, itemsOf, numberOf, textOf } from "./values.ts";
 
 /** Ids and labels take memory that narrow rows do not account for. */
@@ -37,6 +37,8 @@ export async function tableReader(stored: Table, context: ReadContext): Promise<
     // A path into a cell is written out as a column only if it gives the ids.
     table: (layout.id ?? 0) < stored.names.length ? stored : table,
     isOneVector: layout.features.length === 1,
+    idColumn: layout.id === undefined ? undefined : columnName(table, layout.id),
+    featureColumns: layout.features.map(({ column }) => table.names[column]),
     itemName:
       layout.kind === "sets"
         ? (item) => items.name(item)

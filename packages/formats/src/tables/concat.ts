@@ -3,6 +3,7 @@ import { counted, quoted, refusal } from "../base/messages.ts";
 import { ownColumns } from "../guesses/column-rules.ts";
 import { nameOf } from "../io/file.ts";
 import { folded } from "../text/folded.ts";
+import { sharedDeclarations } from "./column-type.ts";
 import type { Cursor, Table } from "./table.ts";
 
 /** For each column of the whole, its position in one part, which may lack it. */
@@ -21,6 +22,7 @@ export function concatTables(all: Table[], context: ReadContext): Table {
   return {
     ...tables[0],
     name: nameOf(tables),
+    declared: sharedDeclarations(tables.map(({ declared }) => declared)),
     names,
     async *cursors(wanted) {
       for (const [i, table] of tables.entries()) {

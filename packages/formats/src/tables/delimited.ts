@@ -40,6 +40,7 @@ export async function delimitedTable(file: InputFile, context: ReadContext): Pro
     description: `${kind} ${header}${marks["."] === "thousands" ? " and decimal commas" : ""}`,
     names: heading.names?.slice(0, width) ?? positionNames(width),
     named: heading.names !== undefined,
+    isText: true,
     async *cursors() {
       let cursor: LineCursor | undefined;
       for await (const row of tokenize(file, context, syntax)) {

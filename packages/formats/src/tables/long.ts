@@ -15,7 +15,7 @@ import { requireRows } from "./layout.ts";
 import { type LongColumns, Pairs } from "./long-pairs.ts";
 import { requireColumn, shortName } from "./names.ts";
 import type { Reader } from "./reader.ts";
-import { blockCursor, type Cursor, eachRow, type Table } from "./table.ts";
+import { blockCursor, type Cursor, columnName, eachRow, type Table } from "./table.ts";
 
 export async function longReader(
   stored: Table,
@@ -42,12 +42,15 @@ export async function longReader(
   const kept = [...table.names.keys()].filter(
     (column) => pairs.details.has(column) || column === columns.item || column === columns.value,
   );
+  const lists = table.names.filter((_, at) => at === columns.item || at === columns.value);
   return {
     itemName: (item) => items.name(item),
+    idColumn: columnName(table, columns.id),
     // One row for each element, in which the items and their values are lists.
     table: {
       ...table,
       names: kept.map((column) => table.names[column]),
+      declared: new Map([...(table.declared ?? [])].filter(([name]) => !lists.includes(name))),
       async *cursors() {
         let start = 0;
         for (const { count, offsets, items: numbers, values } of sorted()) {

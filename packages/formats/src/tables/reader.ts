@@ -1,4 +1,5 @@
 import type { Batch } from "@greedi/core";
+import type { ColumnType } from "./column-type.ts";
 import type { Table } from "./table.ts";
 
 /** An input whose layout is known. */
@@ -7,6 +8,12 @@ export interface Reader {
   batches(): AsyncIterable<Batch>;
   /** The rows as the user wrote them, where they hold more than the batches do. */
   table?: Table;
+  /** What an output calls the column of the elements' ids, if they have ids. */
+  idColumn?: string;
+  /** The names of the table's columns that are features. */
+  featureColumns?: string[];
+  /** The type in which the file stores vectors that have no columns. */
+  valueType?: ColumnType;
   /** What the file calls an item or a dimension of the batches read so far. By default, its 1-based position. */
   itemName?(item: number): string;
   /** The features are the numbers of one list in each row, and so share a scale. */

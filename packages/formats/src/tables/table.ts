@@ -1,4 +1,5 @@
 import { type Marks, PROBABLY_POINT } from "../text/numbers.ts";
+import type { DeclaredColumn } from "./column-type.ts";
 import { numberOf } from "./values.ts";
 
 /** Steps through the rows that are in memory. It starts before the first. */
@@ -23,6 +24,14 @@ export interface Table {
   named: boolean;
   /** Every column is known to be a feature, as in a matrix. */
   isMatrix?: boolean;
+  /** Its cells are text as it was typed, which may spell numbers or lists. */
+  isText?: boolean;
+  /** The columns whose types the file declares, by name. */
+  declared?: Map<string, DeclaredColumn>;
+  /** The notes that other tools keep with the file's schema. */
+  metadata?: Map<string, string>;
+  /** The features and the ids that the format itself fixes, unless the options name others. */
+  defaults?: { columns?: string[]; idColumn?: string };
   /** The names of the columns that come from the names of folders. */
   partitions?: string[];
   /** From the first row on every call. Only the `wanted` columns need be there. Each cursor must be run to its end. */
@@ -31,6 +40,11 @@ export interface Table {
 
 export function positionNames(width: number): string[] {
   return Array.from({ length: width }, (_, column) => String(column + 1));
+}
+
+/** What an output calls a column. */
+export function columnName({ names, named }: Table, column: number): string {
+  return named ? names[column] : `column_${names[column]}`;
 }
 
 /** A cursor over cells that are already values. */

@@ -6,28 +6,22 @@ import {
   type SchemaTree,
 } from "hyparquet";
 import { assembleNested } from "hyparquet/src/assemble.js";
-import { parquetHeader, readPage } from "hyparquet/src/column.js";
-import { convert, DEFAULT_PARSERS } from "hyparquet/src/convert.js";
+import { DEFAULT_PARSERS } from "hyparquet/src/convert.js";
 import { getTreePath } from "hyparquet/src/schema.js";
-import type {
-  ColumnDecoder,
-  ColumnMetaData,
-  DecodedArray,
-  PageHeader,
-} from "hyparquet/src/types.js";
-import { compressors } from "hyparquet-compressors";
+import type { ColumnMetaData, DecodedArray } from "hyparquet/src/types.js";
 import { LIMITS } from "../base/limits.ts";
 import { explained, refusal } from "../base/messages.ts";
 import type { InputFile } from "../io/file.ts";
 import { type Handle, readRange } from "../io/handle.ts";
-import { blockCursor, rowPlace, type Table } from "./table.ts";
+import { blockCursor, rowPlace, type Table } from "../tables/table.ts";
+import { pagesOf } from "./parquet-pages.ts";
+import { parquetType } from "./parquet-types.ts";
 
 const DAMAGED = "the Parquet file is damaged, cut short or of a kind that cannot be read";
-const MOST_PAGE_VALUES = 2 ** 27;
 
 /**
- * Read page by page, from hyparquet's parts. Its own readers decode a whole row group at once, and a row group of
- * embeddings is often the whole file.
+ * Read page by page, from hyparquet's parts. Its own readers decode a whole row group at once, and
+ * a row group of embeddings is often the whole file.
  */
 export async function parquetTable(file: InputFile): Promise<Table> {
   const { metadata, schema } = await footerOf(file);
@@ -37,6 +31,10 @@ export async function parquetTable(file: InputFile): Promise<Table> {
     description: "Parquet",
     names: columns.map(({ path }) => path.join(".")),
     named: true,
+    declared: new Map(
+      columns.map((node) => [node.path.join("."), { path: node.path, type: parquetType(node) }]),
+    ),
+    metadata: new Map(metadata.key_value_metadata?.map(({ key, value }) => [key, value ?? ""])),
     async *cursors(wanted = [...columns.keys()]) {
       const handle = await file.open();
       try {
@@ -148,78 +146,6 @@ function columnSource(
   };
 }
 
-/** Raw bytes are shown in hexadecimal, since they are not a vector. */
 function unwrapped(cell: unknown, depth: number): unknown {
-  if (cell instanceof Uint8Array) return Buffer.from(cell).toString("hex");
   return depth > 0 && Array.isArray(cell) ? unwrapped(cell[0], depth - 1) : cell;
-}
-
-/** The whole rows of each page of one physical column. */
-async function* pagesOf(
-  handle: Handle,
-  schema: SchemaTree,
-  chunk: ColumnMetaData,
-): AsyncGenerator<DecodedArray> {
-  const schemaPath = getTreePath(schema, chunk.path_in_schema);
-  const { element } = schemaPath[schemaPath.length - 1];
-  const decoder: ColumnDecoder = {
-    ...chunk,
-    pathInSchema: chunk.path_in_schema,
-    element,
-    schemaPath,
-    compressors,
-    parsers: DEFAULT_PARSERS,
-  };
-  const repeats = schemaPath.some(
-    (node, depth) => depth > 0 && node.element.repetition_type === "REPEATED",
-  );
-  let position = Number(chunk.dictionary_page_offset || chunk.data_page_offset);
-  let dictionary: DecodedArray | undefined;
-  let open: unknown[] = [];
-  for (let left = Number(chunk.num_values); left > 0; ) {
-    const { header, length } = await pageHeaderAt(handle, position);
-    const values = (header.data_page_header ?? header.data_page_header_v2)?.num_values ?? 0;
-    if (header.uncompressed_page_size > LIMITS.pageBytes || values > MOST_PAGE_VALUES) {
-      throw new Error("a page claims more than the limit of 1 GiB");
-    }
-    const bytes = await readRange(handle, position + length, header.compressed_page_size);
-    position += length + bytes.length;
-    const data =
-      readPage(
-        { view: new DataView(bytes.buffer), offset: 0 },
-        header,
-        decoder,
-        dictionary,
-        open,
-        0,
-      ).data ?? [];
-    left -= values;
-    if (header.type === "DICTIONARY_PAGE") {
-      dictionary = convert(data, decoder);
-      continue;
-    }
-    // The last list of a page may go on in the next.
-    open = repeats && left > 0 ? (data as unknown[]).splice(-1) : [];
-    yield data;
-  }
-}
-
-/** A header's length is known only once it is parsed, and its statistics can be long. */
-async function pageHeaderAt(
-  handle: Handle,
-  position: number,
-): Promise<{ header: PageHeader; length: number }> {
-  for (let size = 2 ** 12; ; size *= 16) {
-    const reader = {
-      view: new DataView((await readRange(handle, position, size)).buffer),
-      offset: 0,
-    };
-    const isLastTry = reader.view.byteLength < size || size >= 2 ** 24;
-    try {
-      const header = parquetHeader(reader);
-      if (reader.offset < size || isLastTry) return { header, length: reader.offset };
-    } catch (error) {
-      if (isLastTry) throw error;
-    }
-  }
 }

@@ -1,0 +1,26 @@
+// Flechette's public reader needs the whole file in memory, so greedi uses the parts under it.
+// The package has their types, but not beside their code.
+
+declare module "@uwdata/flechette/src/decode/block.js" {
+  export * from "@uwdata/flechette/dist/types/decode/block.js";
+}
+
+declare module "@uwdata/flechette/src/decode/message.js" {
+  export * from "@uwdata/flechette/dist/types/decode/message.js";
+}
+
+declare module "@uwdata/flechette/src/decode/schema.js" {
+  export * from "@uwdata/flechette/dist/types/decode/schema.js";
+}
+
+declare module "@uwdata/flechette/src/decode/table-from-ipc.js" {
+  export * from "@uwdata/flechette/dist/types/decode/table-from-ipc.js";
+}
+
+declare module "@uwdata/flechette/src/util/read.js" {
+  export * from "@uwdata/flechette/dist/types/util/read.js";
+}
+
+declare module "@uwdata/flechette/src/index.js" {
+  export * from "@uwdata/flechette";
+}
