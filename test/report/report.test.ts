@@ -95,6 +95,17 @@ describe.skipIf(!executablePath)("in a browser", () => {
     );
   });
 
+  test("one long id leaves the other columns in sight, and shows its end", async () => {
+    const url = `https://example.org/${"a1b2c3d4".repeat(40)}/cat.png`;
+    work.write("long.csv", `id,x,y,kind\n${url},0.5,1,cat\nb,9.5,3,dog\nc,4,8.5,cat\n`);
+    const { page } = await open("long.csv -k 3");
+    const overflow = await page
+      .locator(".scroll")
+      .evaluate((box) => box.scrollWidth - box.clientWidth);
+    expect(overflow).toBe(0);
+    expect(await page.locator("td.long").textContent()).toMatch(/^https:.*….*\/cat\.png$/);
+  });
+
   test.for([
     ["one row", "one.csv", "x,y,z\n1.5,2,3\n", "-k 5", 1],
     [

@@ -13,6 +13,7 @@ export const MOST_TABLE_ROWS = 1000;
 const MOST_COLUMNS = 12;
 const LONG_VECTOR = /^\[[-+\d.,e ]{100}/;
 const LONGEST_CELL = 120;
+const LONGEST_UNWRAPPED = 24;
 
 /** Whatever is put into one is escaped, unless it is `raw`. */
 type Markup = ReturnType<typeof html>;
@@ -68,6 +69,12 @@ ${key(
 ${raw(pictureChart(picture, selected))}`;
 }
 
+/** The middle gives way, since paths and URLs often differ only at their ends. */
+function shortened(text: string): string {
+  if (text.length <= LONGEST_CELL) return text;
+  return `${text.slice(0, LONGEST_CELL / 2)}…${text.slice(-LONGEST_CELL / 2)}`;
+}
+
 function table({ selected }: Result, cells: Findings["cells"]): Markup {
   const { rows, align } = pickTable(selected.slice(0, MOST_TABLE_ROWS));
   const isTelling = (column: number): boolean =>
@@ -76,13 +83,13 @@ function table({ selected }: Result, cells: Findings["cells"]): Markup {
     cells.names.length > MOST_COLUMNS ? [] : [...cells.names.keys()].filter(isTelling);
   for (const [at, own] of [cells.names, ...cells.rows].entries())
     rows[at].push(...columns.map((column) => own[column]));
-  const cut = (text: string): string =>
-    text.length > LONGEST_CELL ? `${text.slice(0, LONGEST_CELL)}…` : text;
+  const classOf = (text: string, at: number): string =>
+    `${align[at] ?? "l"}${text.length > LONGEST_UNWRAPPED ? " long" : ""}`;
   return html`<h2>The picks</h2>
 ${selected.length > MOST_TABLE_ROWS && html`<p>The first ${formatNumber(MOST_TABLE_ROWS)}. <code>--output</code> writes them all.</p>`}
 <div class="scroll" tabindex="0"><table>
-<thead><tr>${rows[0].map((title, at) => html`<th class="${align[at] ?? "l"}">${cut(title)}</th>`)}</tr></thead>
-<tbody>${rows.slice(1).map((row) => html`<tr>${row.map((cell, at) => html`<td class="${align[at] ?? "l"}">${cut(cell)}</td>`)}</tr>\n`)}</tbody>
+<thead><tr>${rows[0].map((title, at) => html`<th class="${classOf(title, at)}">${shortened(title)}</th>`)}</tr></thead>
+<tbody>${rows.slice(1).map((row) => html`<tr>${row.map((cell, at) => html`<td class="${classOf(cell, at)}">${shortened(cell)}</td>`)}</tr>\n`)}</tbody>
 </table></div>`;
 }
 

@@ -22,5 +22,6 @@ th, td { padding: 0.2rem 0.7rem; white-space: nowrap; border-bottom: 1px solid v
 th { position: sticky; top: 0; background: var(--paper); font-weight: 500; }
 .r { text-align: right; }
 .l { text-align: left; unicode-bidi: plaintext; }
+.long { min-width: 9rem; white-space: normal; overflow-wrap: anywhere; }
 @media print { .scroll { max-height: none; } }
 `;
