@@ -140,6 +140,7 @@ test("evaluate agrees with select, from a result, an output file or indices", as
     const score = await work.json(`greedi evaluate ${POINTS} --selection ${selection}`);
     expect(score).toEqual({
       formatVersion: 1,
+      metric: "sqeuclidean",
       parameters: {},
       warnings: [],
       objective: "facility-location",

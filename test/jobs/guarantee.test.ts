@@ -14,7 +14,7 @@ async function meanOverSeeds(data, options, ratio) {
   const values = [];
   for (const seed of SEEDS) {
     const { value, guarantee } = await run(data, { shards: 3, ...options, seed });
-    expect(guarantee).toEqual({ ratio: expect.closeTo(ratio, 3), inExpectation: true });
+    expect(guarantee).toEqual(ratio && { ratio: expect.closeTo(ratio, 3), inExpectation: true });
     values.push(value);
   }
   return mean(values);
@@ -40,7 +40,9 @@ describe.for([
   ])("%j averages %f of the optimum", async ([setup, ratio]) => {
     const options = { ...setup, ...CONSTRAINTS[name] };
     const data = sampleFor(options, 13, 0);
-    expect(await meanOverSeeds(data, options, ratio)).toBeGreaterThan(
+    // No proof covers a cut under a budget, so that ratio is met here but not promised.
+    const promised = name === "budget" && setup === CUT ? undefined : ratio;
+    expect(await meanOverSeeds(data, options, promised)).toBeGreaterThan(
       ratio * bruteForce(data, options),
     );
   });

@@ -42,15 +42,21 @@ export function evaluationFacts(
   });
 }
 
-function certificate({ certified, upperBound, lossLowerBound }: Result): string | undefined {
-  if (certified === undefined || upperBound === undefined) return undefined;
-  const share = `at least ${formatPercent(certified)} of the optimum`;
-  // A value that has a loss is mostly a constant, which makes any share look good.
+function certificate(result: Result): string | undefined {
+  const { certified, upperBound, lossLowerBound, target, selected } = result;
+  if (upperBound === undefined) return undefined;
+  const none = target ? `no selection of ${counted(selected.length, "pick")}` : "no selection";
+  const ceiling = `${none} is worth more than ${formatNumber(upperBound)}`;
   if (lossLowerBound !== undefined)
-    return `no selection has a loss below ${formatNumber(lossLowerBound)}; the value is ${share}`;
-  return certified >= 1
-    ? "optimal: no selection is worth more"
-    : `${share}; no selection is worth more than ${formatNumber(upperBound)}`;
+    return `${none} has a loss below ${formatNumber(lossLowerBound)}`;
+  if (certified === undefined || target) return ceiling;
+  if (certified >= 1) return "optimal: no selection is worth more";
+  return `at least ${formatPercent(certified)} of the optimum; ${ceiling}`;
+}
+
+function targetText({ value, loss, reached }: NonNullable<Result["target"]>): string {
+  const aim = loss === undefined ? formatNumber(value) : `a loss of ${formatNumber(loss)}`;
+  return `${aim}, ${reached ? "reached" : "not reached"}`;
 }
 
 function parameterTexts({ parameters = {} }: Evaluation): string[] {
@@ -84,13 +90,13 @@ export function resultFacts(result: Result): Fact[] {
     ],
     ...evaluationFacts(result, result.n, metric),
     ...facts({
+      Cost: result.cost !== undefined && formatNumber(result.cost),
       Spent:
         spent &&
         Object.entries(spent)
           .map(([column, total]) => `${formatNumber(total)} of ${column}`)
           .join(", "),
-      Target:
-        target && `${formatNumber(target.value)}, ${target.reached ? "reached" : "not reached"}`,
+      Target: target && targetText(target),
       Certificate: certificate(result),
       Guarantee:
         guarantee &&
@@ -134,6 +140,12 @@ export function pickTable(picks: SelectedElement[]): { rows: string[][]; align: 
       "cluster size",
       "r",
       ({ clusterSize }) => (clusterSize === undefined ? undefined : formatNumber(clusterSize)),
+    ],
+    [
+      "cluster weight",
+      "r",
+      ({ clusterWeight }) =>
+        clusterWeight === undefined ? undefined : formatNumber(clusterWeight),
     ],
     // Last, where text of any width upsets no other column.
     ["id", "l", ({ id }) => id],

@@ -1,3 +1,4 @@
+export { divisors } from "./constraints/budget.ts";
 export { after, isFeasible, type NewConstraint } from "./constraints/constraint.ts";
 export type { CostBucket, InputSummary } from "./constraints/constraint-kind.ts";
 export {
@@ -17,6 +18,7 @@ export { firstLine, GreediError, InputError, messageOf, TaskError, UsageError } 
 export { ClusterCenters } from "./geometry/centers.ts";
 export type { Demand, DemandPart, WeightedRows } from "./geometry/demand.ts";
 export { computeStatistics } from "./geometry/statistics.ts";
+export { columnWeight, measureValues } from "./objectives/matrix.ts";
 export { createOracle, type WeightedObjective } from "./objectives/mixture.ts";
 export { type Objective, type ObjectiveContext, spaceOf } from "./objectives/objective.ts";
 export {
@@ -35,16 +37,13 @@ export {
   type ParameterOptions,
   parametersOf,
 } from "./objectives/registry.ts";
+export { dropRedundant } from "./optimizers/drop-redundant.ts";
+export type { Optimizer } from "./optimizers/greedy.ts";
 export { lazyGreedy, type Picks, POSITIVE } from "./optimizers/greedy.ts";
+export { makeMoves } from "./optimizers/moves.ts";
 export { packings } from "./optimizers/packing.ts";
-export {
-  best,
-  extending,
-  type Problem,
-  restart,
-  type Solution,
-  without,
-} from "./optimizers/problem.ts";
+export { extending, type Problem, restart, solutionOf, without } from "./optimizers/problem.ts";
+export { best, compare, type Solution, type Stop, type Worth } from "./optimizers/solution.ts";
 export { type Effort, solve } from "./optimizers/solve.ts";
 export { stochasticGreedy } from "./optimizers/stochastic.ts";
 export { swapSweep } from "./optimizers/swap.ts";
@@ -55,6 +54,8 @@ export {
   addAll,
   boundGains,
   type Clustering,
+  type Clusters,
+  exactTotal,
   forEachReady,
   OPTIMIZER_BYTES,
   type Oracle,
@@ -83,11 +84,13 @@ export {
   toDense,
 } from "./rows.ts";
 export {
+  isVectorMetric,
   METRICS,
   type Metric,
   NORMALIZATIONS,
   type Normalization,
   type ObjectiveSettings,
   type Statistics,
+  similarityPerDistance,
   type Term,
 } from "./settings.ts";

@@ -1,4 +1,4 @@
-import { CandidateHeap } from "@greedi/kernels";
+import { CandidateHeap, ExactSum } from "@greedi/kernels";
 
 /** What an optimizer takes of the arena for each candidate: a place in its heap, a divisor, and a passing total. */
 export const OPTIMIZER_BYTES: number = CandidateHeap.BYTES_PER_CANDIDATE + 16;
@@ -15,8 +15,13 @@ export interface Oracle {
   firstLoss?(candidate: number): number | undefined;
   /** Empties the chosen set. */
   reset(): void;
-  /** Where adding is slow: returns a function that brings back the set as it is now. */
+  /** Returns a function that takes back all that is added from now on, until the next `reset`. */
   save?(): () => void;
+  /**
+   * Where the value is a constant less a loss: that loss, in the value's units. It keeps its digits
+   * however large the constant is.
+   */
+  deficit?(): number;
   /** Where upper bounds come far cheaper than gains. */
   bounds?: Bounds;
   /** Where each row of the demand belongs to its nearest pick. */
@@ -58,6 +63,8 @@ export interface Clusters {
   distance: number;
   /** The largest distance of a row whose weight is not 0. */
   largest: number;
+  /** The rows that none of the picks, nor an earlier one, can serve. Default: 0. */
+  unserved?: number;
 }
 
 /** Visits candidates in order, each one ready when its turn comes. */
@@ -108,4 +115,11 @@ export function sum(values: ArrayLike<number>): number {
   let total = 0;
   for (let i = 0; i < values.length; i++) total += values[i];
   return total;
+}
+
+/** A sum that does not depend on the order of its terms. */
+export function exactTotal(values: ArrayLike<number>): number {
+  const total = new ExactSum();
+  for (let i = 0; i < values.length; i++) total.add(values[i]);
+  return total.value;
 }

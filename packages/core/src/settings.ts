@@ -1,5 +1,25 @@
-export const METRICS = ["sqeuclidean", "euclidean", "cosine", "haversine", "precomputed"] as const;
+export const METRICS = [
+  "sqeuclidean",
+  "euclidean",
+  "cosine",
+  "haversine",
+  "precomputed",
+  "distances",
+] as const;
 export type Metric = (typeof METRICS)[number];
+
+/** The metrics that are measured between dense vectors. */
+export const VECTOR_METRICS = ["sqeuclidean", "euclidean", "cosine", "haversine"] as const;
+export type VectorMetric = (typeof VECTOR_METRICS)[number];
+
+export function isVectorMetric(metric: Metric | undefined): metric is VectorMetric {
+  return VECTOR_METRICS.includes(metric as VectorMetric);
+}
+
+/** How much a similarity falls for each unit of distance. Cosine's is (1 + cos) / 2. */
+export function similarityPerDistance(metric: Metric | undefined): number {
+  return metric === "cosine" ? 1 / 2 : 1;
+}
 
 export const NORMALIZATIONS = ["none", "unit", "center-unit", "standardize"] as const;
 export type Normalization = (typeof NORMALIZATIONS)[number];
@@ -32,6 +52,14 @@ export interface Extent extends Moments {
   radius: number;
 }
 
+/** The values of a matrix. The range includes 0. */
+export interface ValueRange {
+  least: number;
+  most: number;
+  /** Whether every row has an entry for every column. */
+  isComplete: boolean;
+}
+
 /** What tasks know about the whole input. */
 export interface Statistics {
   /** The rows that objectives sum over: the input's, or those of the set that it is to represent. */
@@ -41,4 +69,6 @@ export interface Statistics {
   columnTerms?: Float64Array;
   extents: Partial<Record<Metric, Extent>>;
   itemWeights?: Float64Array;
+  hasRowWeights?: boolean;
+  valueRange?: ValueRange;
 }

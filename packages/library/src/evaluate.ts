@@ -3,15 +3,25 @@ import {
   type Evaluation,
   evaluateEmbedded,
   type JobInput,
+  type Result,
+  refuseIfStrict,
 } from "@greedi/mapreduce";
 import { describeJob } from "./job.ts";
 import type { Input, SelectOptions } from "./options.ts";
+import {
+  asksTheSame,
+  disagreement,
+  isSavedResult,
+  type SavedResult,
+  withDefaultsFrom,
+} from "./saved-result.ts";
 import { validate, validateSelection } from "./validate.ts";
 
 /** What a given selection is worth on the whole input. It is plain JSON. */
 export interface Score extends Evaluation {
   formatVersion: 1;
   objective: string;
+  metric?: Result["metric"];
   /** The number of elements in the input. */
   n: number;
   /** Whether it meets the constraints among the options, if there are any. */
@@ -20,18 +30,35 @@ export interface Score extends Evaluation {
   warnings: string[];
 }
 
+/** `saved` is the result that the selection comes from, if it does. */
 export async function evaluateJob(
-  job: JobInput,
+  given: JobInput,
   selection: number[],
   hooks: EmbeddedHooks,
+  saved?: SavedResult,
 ): Promise<Score> {
-  const { objective, n, warnings, evaluations } = await evaluateEmbedded(job, [selection], hooks);
-  return { formatVersion: 1, objective, n, ...evaluations[0], warnings };
+  const options = saved ? withDefaultsFrom(saved, given.options) : given.options;
+  const { objective, metric, n, evaluations } = await evaluateEmbedded(
+    { ...given, options },
+    [selection],
+    hooks,
+  );
+  const [evaluation] = evaluations;
+  const difference = saved && asksTheSame(saved, options) && disagreement(saved, evaluation);
+  if (difference) {
+    evaluation.warnings.push(
+      `${difference}: give the input and the flags that select had, such as --columns, ` +
+        "--represent or --item-weights",
+    );
+  }
+  refuseIfStrict(options.strict, evaluation.warnings);
+  return { formatVersion: 1, objective, metric, n, ...evaluation };
 }
 
 /**
- * Scores any selection, given as 0-based indices in pick order. It takes the options of `select`, but needs no
- * constraint and ignores the choice of algorithm.
+ * Scores any selection: 0-based indices in pick order, or a result of `select`, whose objective,
+ * parameters and initial elements are then the defaults. It takes the options of `select`, but needs
+ * no constraint and ignores the choice of algorithm.
  *
  * @example
  * const { value, loss } = await evaluate("embeddings.npy", [0, 17, 204], { metric: "cosine" });
@@ -39,9 +66,11 @@ export async function evaluateJob(
  */
 export async function evaluate(
   input: Input,
-  selection: ArrayLike<number>,
+  selection: ArrayLike<number> | Result,
   options: SelectOptions = {},
 ): Promise<Score> {
   const { job, hooks } = describeJob(input, validate(options));
-  return evaluateJob(job, validateSelection(selection, "selection"), hooks);
+  const saved = isSavedResult(selection) ? selection : undefined;
+  const indices = saved?.selected?.map(({ index }) => index) ?? (selection as ArrayLike<number>);
+  return evaluateJob(job, validateSelection(indices, "selection"), hooks, saved);
 }

@@ -10,6 +10,7 @@ import {
   METRICS,
   NAME,
   NORMALIZATIONS,
+  NOT_NEGATIVE,
   nameSchema,
   OBJECTIVE_NAMES,
   type OptionsOf,
@@ -123,6 +124,18 @@ export const SEARCH_OPTIONS = {
     placeholder: "<fraction>",
     help: "pick the fewest elements that reach this share of the whole input's value",
   },
+  /** Pick the fewest elements whose loss is at most this. */
+  targetLoss: {
+    type: NOT_NEGATIVE,
+    placeholder: "<x>",
+    help: "pick the fewest elements whose loss is at most this",
+  },
+  /** With either target: the column of costs, to pick the cheapest elements and not the fewest. */
+  cost: {
+    type: NAME,
+    placeholder: "<column>",
+    help: "with a target: pick the cheapest elements by this column, not the fewest",
+  },
   /** Go on picking through zero gains. */
   fill: { type: SWITCH, help: "go on picking through zero gains" },
   /** Run more rounds, until the answer is provably centralized Greedy's. */
@@ -196,3 +209,7 @@ export interface JobOptions
     ParameterOptions,
     OptionsOf<typeof SEARCH_OPTIONS>,
     OptionsOf<typeof RUN_OPTIONS> {}
+
+export function hasTarget({ target, targetLoss }: JobOptions): boolean {
+  return target !== undefined || targetLoss !== undefined;
+}

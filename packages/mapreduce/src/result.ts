@@ -10,6 +10,8 @@ export interface SelectedElement {
   gain: number;
   /** Clustering objectives: how many rows have it as their nearest pick. */
   clusterSize?: number;
+  /** The total weight of those rows, where they have weights. */
+  clusterWeight?: number;
 }
 
 /** What a selection is worth on the whole input. */
@@ -18,6 +20,10 @@ export interface Evaluation {
   value: number;
   /** Where the objective has one: the mean distance to the nearest pick. */
   loss?: number;
+  /** How many rows no pick can serve, if there are any. */
+  unserved?: number;
+  /** With `cost`: the picks' total in that column. */
+  cost?: number;
   /** The value of the `initial` elements alone. */
   initialValue?: number;
   /** The objective's parameters by their options' names, defaults included. Version 0.1 stored none. */
@@ -55,7 +61,7 @@ export interface Result extends Evaluation {
   seed: number;
   /** The `initial` option, if it was given. */
   initial?: number[];
-  /** No feasible selection is worth more. */
+  /** No feasible selection is worth more. With a target: none that has no more picks. */
   upperBound?: number;
   /** `value / upperBound`: this answer is worth at least this fraction of the optimum. */
   certified?: number;
@@ -65,8 +71,8 @@ export interface Result extends Evaluation {
   guarantee?: { ratio: number; inExpectation: boolean };
   /** With `exact`: whether the picks were shown to be centralized Greedy's, and after how many map rounds. */
   exact?: { proven: boolean; rounds: number };
-  /** With `target`: the value aimed at, and whether the constraints allowed reaching it. */
-  target?: { value: number; reached: boolean };
+  /** With a target: the value aimed at, the `targetLoss` if given, and whether it was reached. */
+  target?: { value: number; loss?: number; reached: boolean };
   rounds: RoundReport[];
   /** All the bytes that tasks read from the store. */
   bytesShuffled: number;

@@ -1,4 +1,4 @@
-import type { JobSize, Limits, ObjectiveSettings } from "@greedi/core";
+import type { JobSize, Limits, Metric, ObjectiveSettings } from "@greedi/core";
 import type { Algorithm } from "./options.ts";
 
 /**
@@ -23,6 +23,16 @@ export interface Traits {
   sumsOverRows: boolean;
   clusters: boolean;
   hasLoss: boolean;
+  /** Where the value is a constant less a multiple of the loss: that multiple. */
+  valuePerLoss?: number;
+}
+
+/** A share of the whole input's value, or else a loss, to reach with the fewest picks. */
+export interface Target {
+  fraction?: number;
+  loss?: number;
+  /** The attribute of the picks' costs, if the cheapest are wanted instead. */
+  cost?: number;
 }
 
 /** How much a reducer takes on. */
@@ -67,7 +77,7 @@ export interface JobSpec {
   exact?: { maxRounds?: number };
   refine?: { medoids: boolean; passes: number };
   certify: boolean;
-  target?: number;
+  target?: Target;
   /** What Greedy on one machine is proven to reach here, if anything. */
   greedyBound?: GreedyBound;
   hasIds: boolean;
@@ -88,4 +98,15 @@ export type GreedyBound =
 /** The rows that objectives sum over. */
 export function represented(spec: JobSpec): StoredParts {
   return spec.represent ?? spec.input;
+}
+
+/** How many rankings Greedy tries: by gain, by each budget's costs, and by the target's. */
+export function rankingCount({ limits, target }: Pick<JobSpec, "limits" | "target">): number {
+  return 1 + limits.budgets.length + (target?.cost === undefined ? 0 : 1);
+}
+
+/** The job's metric, if its terms have just one. */
+export function metricOf({ settings }: JobSpec): Metric | undefined {
+  const metrics = new Set(settings.terms.flatMap(({ metric }) => metric ?? []));
+  return metrics.size === 1 ? [...metrics][0] : undefined;
 }

@@ -1,16 +1,17 @@
 // Opens what earlier releases stored. A job of an earlier version keeps its spec and its input
 // blobs, and starts again from its first round, so outcomes and task outputs need no migration.
 // Whoever changes `JobSpec` or `Result` extends the functions here.
-import { sum } from "@greedi/core";
+import { similarityPerDistance, sum } from "@greedi/core";
 import type { Result } from "./result.ts";
 import { JOB_FORMAT_VERSION, type JobSpec, type Traits } from "./spec.ts";
 
 type TraitsV1 = Omit<Traits, "sumsOverRows"> & { sumsOverAudience: boolean };
 /** Version 1 stored every objective's parameters, beside the terms. */
 type SettingsV1 = Omit<JobSpec["settings"], "parameters">;
-type SpecV1 = Omit<JobSpec, "traits" | "settings" | "size" | "warnings"> & {
+type SpecV1 = Omit<JobSpec, "traits" | "settings" | "size" | "warnings" | "target"> & {
   traits: TraitsV1;
   settings: SettingsV1;
+  target?: number;
 };
 
 function specFromV1(spec: SpecV1): JobSpec {
@@ -20,7 +21,12 @@ function specFromV1(spec: SpecV1): JobSpec {
   return {
     ...spec,
     formatVersion: JOB_FORMAT_VERSION,
-    traits: { ...traits, sumsOverRows: sumsOverAudience },
+    traits: {
+      ...traits,
+      sumsOverRows: sumsOverAudience,
+      valuePerLoss: traits.hasLoss ? similarityPerDistance(terms[0].metric) : undefined,
+    },
+    target: spec.target === undefined ? undefined : { fraction: spec.target },
     settings: { terms, normalize, parameters },
     size: { rows, picks: spec.limits.k ?? spec.expectedPicks },
     warnings: [],

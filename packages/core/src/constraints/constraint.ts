@@ -4,6 +4,9 @@ export interface Constraint {
   add(candidate: number): void;
   /** A shortcut: true only if nothing more is allowed. */
   isFull?(): boolean;
+  /** For a lower limit: how many more picks it wants, and whether this candidate would count. */
+  unmet?(): number;
+  wants?(candidate: number): boolean;
 }
 
 /** Starts from the empty set on every call. */
@@ -17,6 +20,8 @@ export function intersection(parts: Constraint[]): Constraint {
       for (const part of parts) part.add(candidate);
     },
     isFull: () => parts.some((part) => part.isFull?.()),
+    unmet: () => parts.reduce((total, part) => total + (part.unmet?.() ?? 0), 0),
+    wants: (candidate) => parts.some((part) => part.wants?.(candidate)),
   };
 }
 

@@ -8,7 +8,7 @@ import {
   Vectors,
 } from "@greedi/kernels";
 import { type Rows, toDense } from "../rows.ts";
-import type { Extent, Metric, Normalization, Statistics } from "../settings.ts";
+import type { Extent, Metric, Normalization, Statistics, VectorMetric } from "../settings.ts";
 
 const EARTH_RADIUS_KM = 6371.0088;
 const CENTER_SAMPLE = 9;
@@ -28,7 +28,7 @@ interface MetricRule {
   screenPerDistance(lengthScale: number): number;
 }
 
-const RULES: Record<Exclude<Metric, "precomputed">, MetricRule> = {
+const RULES: Record<VectorMetric, MetricRule> = {
   sqeuclidean: {
     fromSquared: (squared) => squared,
     maxDistance: (radius) => 4 * radius * radius,

@@ -1,6 +1,7 @@
 import type { Arena, Vectors } from "@greedi/kernels";
 import { sliceRows } from "../rows.ts";
 import type { Extent, Metric, ObjectiveSettings, Statistics } from "../settings.ts";
+import { isVectorMetric } from "../settings.ts";
 import type { WeightedRows } from "./demand.ts";
 import { MomentSums } from "./moments.ts";
 import { Space } from "./space.ts";
@@ -83,7 +84,7 @@ export async function computeStatistics(
     statistics.columnTerms = await standardization(raw, input);
   }
   for (const metric of new Set<Metric | undefined>(settings.terms.map((term) => term.metric))) {
-    if (metric === undefined || metric === "precomputed") continue;
+    if (!isVectorMetric(metric)) continue;
     const space = new Space(arena, metric, settings.normalize, statistics);
     statistics.extents[metric] = await measureExtent(space, input, represented);
   }

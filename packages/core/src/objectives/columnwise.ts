@@ -44,6 +44,11 @@ class ColumnOracle implements Oracle {
     this.#state.fill(0);
   }
 
+  save(): () => void {
+    const state = this.#state.slice();
+    return () => this.#state.set(state);
+  }
+
   #apply(candidate: number, isChosen: boolean): number {
     const rows = this.#rows;
     const state = this.#state;

@@ -9,13 +9,16 @@ class CoverageOracle implements Oracle {
   readonly #items: Uint32Array;
   readonly #weights?: Float64Array;
   readonly #isOpen: Uint8Array;
-  #isEmpty = true;
+  /** The items covered so far, in order, so that they can be opened again. */
+  readonly #covered: Uint32Array;
+  #coveredCount = 0;
 
   constructor(sets: SparseRows, universe: number, weights?: Float64Array) {
     this.#offsets = sets.offsets;
     this.#items = sets.items;
     this.#weights = weights;
     this.#isOpen = new Uint8Array(universe).fill(1);
+    this.#covered = new Uint32Array(universe);
   }
 
   gain(candidate: number): number {
@@ -29,21 +32,31 @@ class CoverageOracle implements Oracle {
       for (let p = start; p < end; p++) total.add(isOpen[items[p]] * weights[items[p]]);
       return total.value;
     }
-    if (this.#isEmpty) return end - start;
+    if (this.#coveredCount === 0) return end - start;
     let count = 0;
     for (let p = start; p < end; p++) count += isOpen[items[p]];
     return count;
   }
 
   add(candidate: number): void {
-    this.#isEmpty = false;
-    for (let p = this.#offsets[candidate]; p < this.#offsets[candidate + 1]; p++)
-      this.#isOpen[this.#items[p]] = 0;
+    for (let p = this.#offsets[candidate]; p < this.#offsets[candidate + 1]; p++) {
+      const item = this.#items[p];
+      if (this.#isOpen[item] === 1) this.#covered[this.#coveredCount++] = item;
+      this.#isOpen[item] = 0;
+    }
   }
 
   reset(): void {
-    this.#isOpen.fill(1);
-    this.#isEmpty = true;
+    this.#reopenFrom(0);
+  }
+
+  save(): () => void {
+    const count = this.#coveredCount;
+    return () => this.#reopenFrom(count);
+  }
+
+  #reopenFrom(count: number): void {
+    while (this.#coveredCount > count) this.#isOpen[this.#covered[--this.#coveredCount]] = 1;
   }
 }
 

@@ -1,20 +1,66 @@
-// f(S) = (1/n) Σ_v max_{a∈S} s(v, a).
+import type { Oracle } from "../oracle.ts";
 import { columnwise } from "./columnwise.ts";
+import { columnWeight, distanceMatrix, negatedMatrix, unservedDistance } from "./matrix.ts";
 import { nearestOracle } from "./nearest.ts";
-import { DISTANCES, type Objective, spaceOf } from "./objective.ts";
+import { NearestTableOracle } from "./nearest-table.ts";
+import { DISTANCES, type Objective, type ObjectiveContext, spaceOf } from "./objective.ts";
 
-/** Each row holds its element's similarities to everything, so a mapper's gains are exact. */
-const precomputed: Objective = {
+/** Each row of a matrix holds all that its element's gains depend on, so a mapper's are exact. */
+const ON_A_MATRIX = {
   name: "facility-location",
   monotone: true,
   isLinear: true,
+  isMatrix: true,
+  weighsItems: true,
   normalizations: ["none"],
+} as const;
+
+const notNegative = columnwise(({ statistics }) => ({
+  gain: (best, similarity, column) =>
+    Math.max(0, similarity - best) * (statistics.itemWeights?.[column] ?? 1),
+  next: Math.max,
+  divisor: columnWeight(statistics),
+}));
+
+function leastSimilarity({ statistics }: ObjectiveContext): number {
+  return statistics.valueRange?.least ?? 0;
+}
+
+/** Raising every similarity by the same amount raises every selection's value by that amount. */
+const precomputed: Objective = {
+  ...ON_A_MATRIX,
+  offset: leastSimilarity,
+  create(candidates, context): Oracle {
+    if (leastSimilarity(context) >= 0) return notNegative.create(candidates, context);
+    const { statistics } = context;
+    const table = negatedMatrix(candidates.rows, statistics);
+    return new NearestTableOracle(table, 1 / columnWeight(statistics));
+  },
+  wholeValue: notNegative.wholeValue,
+};
+
+const distances: Objective = {
+  ...ON_A_MATRIX,
+  clusters: true,
+  hasLoss: true,
   range: [0, Number.POSITIVE_INFINITY],
-  ...columnwise(({ statistics }) => ({
-    gain: (best, similarity) => Math.max(0, similarity - best),
-    divisor: statistics.width,
-    next: Math.max,
-  })),
+  create: ({ rows }, { statistics }) =>
+    new NearestTableOracle(distanceMatrix(rows, statistics), 1 / columnWeight(statistics)),
+  ceiling: ({ statistics }) => unservedDistance(statistics),
+  wholeValue(input, { statistics }) {
+    // One oracle keeps the nearest distances while the parts of the matrix go by.
+    let part = distanceMatrix(
+      { kind: "dense", count: 0, width: 0, values: new Uint8Array() },
+      statistics,
+    );
+    const table = { ...part, from: (candidate: number) => part.from(candidate) };
+    const oracle = new NearestTableOracle(table, 1 / columnWeight(statistics));
+    for (const rows of input) {
+      part = distanceMatrix(rows, statistics);
+      for (let row = 0; row < rows.count; row++) oracle.add(row);
+    }
+    return table.maxDistance - oracle.deficit();
+  },
 };
 
 export const facilityLocation: Objective = {
@@ -26,20 +72,22 @@ export const facilityLocation: Objective = {
   hasLoss: true,
   prefers: "vectors",
   metrics: DISTANCES,
-  variants: { precomputed },
+  variants: { precomputed, distances },
   create: (candidates, context) => nearestOracle(spaceOf(context), candidates, context),
   ceiling: (context) => spaceOf(context).similarity(0),
   wholeValue(input, context) {
     // Every row is its own nearest pick. Only a zero vector is not at distance 0 from itself.
     const space = spaceOf(context);
-    let distances = 0;
+    let total = 0;
     for (const rows of input) {
       space.arena.scoped(() => {
         const vectors = space.load(rows);
-        for (let row = 0; row < rows.count; row++)
-          distances += space.rule.fromSquared(2 * space.penaltyOf(vectors, row));
+        for (let row = 0; row < rows.count; row++) {
+          const toItself = space.rule.fromSquared(2 * space.penaltyOf(vectors, row));
+          total += (rows.weights?.[row] ?? 1) * toItself;
+        }
       });
     }
-    return space.similarity(distances / context.statistics.represented);
+    return space.similarity(total / context.statistics.represented);
   },
 };

@@ -2,7 +2,7 @@
 
 import { totalSimilarities } from "../geometry/similarities.ts";
 import { NOT_NEGATIVE } from "../options/value-types.ts";
-import { type Oracle, sum } from "../oracle.ts";
+import { exactTotal, type Oracle } from "../oracle.ts";
 import { toDense } from "../rows.ts";
 import { COSINE_FIRST, type Objective, spaceOf } from "./objective.ts";
 import type { ParameterTable } from "./parameters.ts";
@@ -62,7 +62,7 @@ const precomputed: Objective<typeof parameters> = {
   create({ rows, index }, { parameters: { lambda }, statistics }) {
     const { values, width } = toDense(rows, statistics.width);
     const relevance = new Float64Array(rows.count).map((_, a) =>
-      sum(values.subarray(a * width, (a + 1) * width)),
+      exactTotal(values.subarray(a * width, (a + 1) * width)),
     );
     return cutOracle(
       relevance,

@@ -1,4 +1,5 @@
 // f(S) = Σ_i w_i f_i(S), for positive weights.
+import type { Arena } from "@greedi/kernels";
 import type { Elements } from "../elements.ts";
 import type { Bounds, Oracle } from "../oracle.ts";
 import type { Term } from "../settings.ts";
@@ -33,9 +34,56 @@ function mixBounds(parts: Part[]): Bounds | undefined {
   };
 }
 
+/** The first part's clusters, if it has any, are the mixture's. */
+function mix(parts: Part[]): Oracle {
+  const withDeficit = parts.filter(({ oracle }) => oracle.deficit);
+  const withoutDeficit = parts.filter(({ oracle }) => !oracle.deficit);
+  /** What the parts without a deficit are worth. It lowers the mixture's. */
+  let plainValue = 0;
+  const mixture: Oracle = {
+    gain: (candidate) => weightedSum(parts, (oracle) => oracle.gain(candidate)),
+    add(candidate) {
+      if (mixture.deficit)
+        plainValue += weightedSum(withoutDeficit, (each) => each.gain(candidate));
+      for (const { oracle } of parts) oracle.add(candidate);
+    },
+    reset() {
+      plainValue = 0;
+      for (const { oracle } of parts) oracle.reset();
+    },
+    bounds: mixBounds(parts),
+    clustering: parts[0].oracle.clustering,
+  };
+  if (withDeficit.length > 0) {
+    mixture.deficit = () => weightedSum(withDeficit, (each) => each.deficit?.() ?? 0) - plainValue;
+  }
+  if (parts.every(({ oracle }) => oracle.save)) {
+    mixture.save = () => {
+      const savedValue = plainValue;
+      const restores = parts.map(({ oracle }) => oracle.save?.());
+      return () => {
+        plainValue = savedValue;
+        for (const restore of restores) restore?.();
+      };
+    };
+  }
+  return mixture;
+}
+
+/** An oracle sizes its caches by what is free, so this shows it only a share of that. */
+export function withShareOfMemory<T>(arena: Arena, share: number, create: () => T): T {
+  const { limit } = arena;
+  arena.limit -= Math.floor(arena.available * (1 - share));
+  try {
+    return create();
+  } finally {
+    arena.limit = limit;
+  }
+}
+
 /**
- * The oracle of a job's objective. `share` is the part of the whole that the demand stands for: terms that do not
- * sum over it count for that much, so that the gains on all the shares add up.
+ * The oracle of a job's objective. `share` is the part of the whole that the demand stands for:
+ * terms that do not sum over it count for that much, so that the gains on all the shares add up.
  */
 export function createOracle(
   terms: WeightedObjective[],
@@ -43,28 +91,12 @@ export function createOracle(
   context: ObjectiveContext,
   share = 1,
 ): Oracle {
-  const { arena } = context;
-  const { limit } = arena;
-  let claimants = terms.filter(({ objective }) => objective.metrics).length;
-  const parts = terms.map(({ objective, weight, metric }): Part => {
-    // An oracle sizes its caches by what is free, so each is shown only its share of that.
-    if (objective.metrics) arena.limit -= Math.floor(arena.available * (1 - 1 / claimants--));
-    try {
-      const oracle = objective.create(candidates, { ...context, metric });
-      return { oracle, weight: objective.sumsOverRows ? weight : weight * share };
-    } finally {
-      arena.limit = limit;
-    }
+  const parts = terms.map(({ objective, weight, metric }, place): Part => {
+    const stillToFit = terms.slice(place).filter((term) => term.objective.metrics).length;
+    const oracle = withShareOfMemory(context.arena, objective.metrics ? 1 / stillToFit : 1, () =>
+      objective.create(candidates, { ...context, metric }),
+    );
+    return { oracle, weight: objective.sumsOverRows ? weight : weight * share };
   });
-  if (parts.length === 1 && parts[0].weight === 1) return parts[0].oracle;
-  return {
-    gain: (candidate) => weightedSum(parts, (oracle) => oracle.gain(candidate)),
-    add(candidate) {
-      for (const { oracle } of parts) oracle.add(candidate);
-    },
-    reset() {
-      for (const { oracle } of parts) oracle.reset();
-    },
-    bounds: mixBounds(parts),
-  };
+  return parts.length === 1 && parts[0].weight === 1 ? parts[0].oracle : mix(parts);
 }

@@ -4,6 +4,7 @@ import { DemandOracle, type RowRule } from "../geometry/demand-oracle.ts";
 import { PairDistances } from "../geometry/pair-distances.ts";
 import type { Space } from "../geometry/space.ts";
 import type { Clustering, Clusters, Oracle } from "../oracle.ts";
+import { sumClusters } from "./clusters.ts";
 import type { ObjectiveContext } from "./objective.ts";
 
 /** Each row's cutoff is its distance to the nearest pick, and its owner is that pick. */
@@ -20,22 +21,8 @@ class NearestPicks implements Clustering {
     const { weightUnit } = this.#pairs;
     const rowWeights = this.#pairs.byRow(this.#pairs.weights, Float64Array);
     const owners = this.#pairs.byRow(this.#state.owner, Int32Array);
-    const distances = this.distances();
-    const sizes = new Float64Array(count);
-    const weights = new Float64Array(count);
-    let distance = 0;
-    let largest = 0;
-    for (let row = 0; row < owners.length; row++) {
-      const weight = weightUnit * rowWeights[row];
-      distance += weight * distances[row];
-      if (weight > 0 && distances[row] > largest) largest = distances[row];
-      const owner = count > 0 ? owners[row] - first : -1;
-      owners[row] = owner;
-      if (owner < 0) continue;
-      sizes[owner]++;
-      weights[owner] += weight;
-    }
-    return { owners, sizes, weights, distance, largest };
+    const weights = rowWeights.map((weight) => weightUnit * weight);
+    return sumClusters(owners, this.distances(), weights, first, count);
   }
 
   distances(): Float64Array {
@@ -56,5 +43,7 @@ export function nearestOracle(
   const pairs = new PairDistances(space, rows, context.demand);
   const scale = space.similarityPerDistance / context.statistics.represented;
   const oracle = new DemandOracle(pairs, { scale, cutoffs });
-  return Object.assign(oracle, { clustering: new NearestPicks(pairs, oracle.state) });
+  const clustering = new NearestPicks(pairs, oracle.state);
+  const deficit = (): number => scale * clustering.clusters(0, 0).distance;
+  return Object.assign(oracle, { clustering, deficit });
 }

@@ -1,9 +1,8 @@
 import type { Arena } from "@greedi/kernels";
 import type { Elements } from "../elements.ts";
-import type { Demand } from "../geometry/demand.ts";
+import type { Demand, WeightedRows } from "../geometry/demand.ts";
 import { Space } from "../geometry/space.ts";
 import type { Oracle } from "../oracle.ts";
-import type { Rows } from "../rows.ts";
 import type { Metric, Normalization, ObjectiveSettings, Statistics } from "../settings.ts";
 import type { ParameterTable, ParameterValues } from "./parameters.ts";
 
@@ -54,15 +53,19 @@ export interface Objective<Table extends ParameterTable = ParameterTable> {
   normalizations?: readonly Normalization[];
   /** The values that the input may hold. */
   range?: readonly [number, number];
+  /** Whether each row holds a value for each column served. Its statistics have their range. */
+  isMatrix?: boolean;
   /** Whether the input needs a column for each row. */
   isSquare?: boolean;
   /** The bytes that each candidate costs for each pick. */
   bytesPerPick?: number;
   create(candidates: Elements, context: ObjectiveContext<Table>): Oracle;
+  /** What every selection but the empty one is worth beyond the oracle's gains. Default: 0. */
+  offset?(context: ObjectiveContext<Table>): number;
   /** No set is worth more. */
   ceiling?(context: ObjectiveContext<Table>): number;
   /** The value of the whole input when it represents itself, if a stream can tell it. */
-  wholeValue?(input: Iterable<Rows>, context: ObjectiveContext<Table>): number;
+  wholeValue?(input: Iterable<WeightedRows>, context: ObjectiveContext<Table>): number;
 }
 
 export const DISTANCES: readonly Metric[] = ["sqeuclidean", "euclidean", "cosine", "haversine"];

@@ -40,9 +40,10 @@ export const saturatedCoverage: Objective<typeof parameters> = {
     const space = spaceOf(context);
     let total = 0;
     for (const rows of input) {
-      total += space.arena.scoped(() =>
-        sum(totalSimilarities(space, space.load(rows), context.everyone)),
+      const totals = space.arena.scoped(() =>
+        totalSimilarities(space, space.load(rows), context.everyone),
       );
+      total += sum(totals.map((each, row) => each * (rows.weights?.[row] ?? 1)));
     }
     return context.parameters.saturation * total;
   },

@@ -1,4 +1,5 @@
-import { type Problem, restart, type Solution } from "./problem.ts";
+import { type Problem, restart, solutionOf } from "./problem.ts";
+import type { Solution } from "./solution.ts";
 
 /**
  * Randomized Double Greedy (Buchbinder, Feldman, Naor and Schwartz): a subset of `within` worth half the best subset
@@ -15,5 +16,5 @@ export function doubleGreedy(problem: Problem, within: number[], random: () => n
     const byKeeping = byDropping > 0 ? Math.max(0, gainAfter(kept, candidate)) : 0;
     if (byDropping <= 0 || random() * (byKeeping + byDropping) < byKeeping) kept.push(candidate);
   }
-  return { picks: kept, value: restart(problem, kept) };
+  return solutionOf(problem, kept);
 }

@@ -17,12 +17,13 @@ import { lazyGreedy, restart, stochasticGreedy } from "../index.ts";
 function run(problem, options = {}, optimizer = lazyGreedy) {
   const { arena, open, size } = problem;
   restart(problem);
-  return optimizer(problem.oracle, problem.newConstraint(), {
+  const { picks, gains } = optimizer(problem.oracle, problem.newConstraint(), {
     arena,
     among: open,
     size,
     ...options,
   });
+  return { picks, gains };
 }
 
 /** Asks the same oracle for every gain at every step, so that it must agree to the last bit. */

@@ -2,6 +2,7 @@ import { type Arena, CandidateHeap, copyBytes } from "@greedi/kernels";
 import type { Constraint } from "../constraints/constraint.ts";
 import { positions } from "../elements.ts";
 import { type Bounds, boundGains, type Oracle } from "../oracle.ts";
+import type { Stop } from "./solution.ts";
 
 export interface GreedyOptions {
   /** The oracle's. A run borrows `OPTIMIZER_BYTES` of it for each candidate. */
@@ -24,8 +25,19 @@ export interface Picks {
   gains: number[];
 }
 
+export interface Run extends Picks {
+  stop: Stop;
+}
+
 /** Extends the set that the oracle and the constraint hold. */
-export type Optimizer = (oracle: Oracle, constraint: Constraint, options: GreedyOptions) => Picks;
+export type Optimizer = (oracle: Oracle, constraint: Constraint, options: GreedyOptions) => Run;
+
+/** Why a run ended, with `left` candidates not picked. */
+export function stopOf(constraint: Constraint, hasRefused: boolean, left: number): Stop {
+  if (constraint.isFull?.()) return "k";
+  if (left === 0) return "out-of-candidates";
+  return hasRefused ? "constraint" : "no-gain";
+}
 
 export const POSITIVE: number = Number.MIN_VALUE;
 
@@ -44,6 +56,7 @@ class LazyRun {
   readonly #heap: CandidateHeap;
   /** The stamp of a bound from this step. */
   #bounded = FIRST_BOUND;
+  #hasRefused = false;
 
   constructor(
     oracle: Oracle,
@@ -63,7 +76,7 @@ class LazyRun {
     heap.start(ceilings || oracle.bounds ? STALE : FIRST_BOUND + 1);
   }
 
-  run(floor: number): Picks {
+  run(floor: number, candidates: number): Run {
     const chosen: Picks = { picks: [], gains: [] };
     while (this.#findBest(floor)) {
       const pick = chosen.picks.length === 0 ? this.#popFirst() : this.#heap.pop();
@@ -74,7 +87,14 @@ class LazyRun {
       this.#bounded += 2;
       if (this.#constraint.isFull?.()) break;
     }
-    return chosen;
+    const left = candidates - chosen.picks.length;
+    return { ...chosen, stop: stopOf(this.#constraint, this.#hasRefused, left) };
+  }
+
+  #allows(candidate: number): boolean {
+    const isAllowed = this.#constraint.allows(candidate);
+    if (!isAllowed) this.#hasRefused = true;
+    return isAllowed;
   }
 
   /** Among first gains that rounding has made equal, it takes the one with the least loss. */
@@ -107,7 +127,7 @@ class LazyRun {
       bounds?.tighten?.(heap, bounded, floor, this.#divisors);
       const { top } = heap;
       if (heap.isEmpty || !(keys[top] >= floor)) return false;
-      if (!this.#constraint.allows(top)) heap.pop();
+      if (!this.#allows(top)) heap.pop();
       else if (stamps[top] > bounded) return true;
       else if (!bounds || stamps[top] === bounded) {
         keys[top] = this.#rank(top, this.#oracle.gain(top));
@@ -145,7 +165,7 @@ class LazyRun {
       ready.length < SEARCH_DEPTH * bounds.batch
     ) {
       const candidate = heap.pop();
-      if (heap.keys[candidate] < floor || !this.#constraint.allows(candidate)) continue;
+      if (heap.keys[candidate] < floor || !this.#allows(candidate)) continue;
       (bounds.isReady(candidate) ? ready : unready).push(candidate);
     }
     bounds.prepare(unready);
@@ -160,7 +180,10 @@ class LazyRun {
  */
 export const lazyGreedy: Optimizer = (oracle, constraint, options) =>
   constraint.isFull?.()
-    ? { picks: [], gains: [] }
+    ? { picks: [], gains: [], stop: "k" }
     : options.arena.scoped(() =>
-        new LazyRun(oracle, constraint, options).run(options.floor ?? POSITIVE),
+        new LazyRun(oracle, constraint, options).run(
+          options.floor ?? POSITIVE,
+          options.among.length,
+        ),
       );

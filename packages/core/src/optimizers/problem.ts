@@ -1,6 +1,7 @@
 import type { Arena } from "@greedi/kernels";
 import { after, type NewConstraint } from "../constraints/constraint.ts";
 import { addAll, type Oracle, sum } from "../oracle.ts";
+import type { Solution } from "./solution.ts";
 
 /** What an optimizer works on. Candidates are positions below `size`. */
 export interface Problem {
@@ -16,12 +17,8 @@ export interface Problem {
   rankings: (Float64Array | undefined)[];
   /** See `GreedyOptions.floor`. */
   floor: number;
-}
-
-/** Picks, and what they add to the initial elements' value. */
-export interface Solution {
-  picks: number[];
-  value: number;
+  /** A ranking by cost stops at this value, the initial elements' included. */
+  enough?: number;
 }
 
 /** The problem of adding to these picks. */
@@ -54,9 +51,15 @@ export function without(candidates: Uint32Array, excluded: number[]): Uint32Arra
   return kept.subarray(0, count);
 }
 
-/** The first of the most valuable. */
-export function best<T extends { value: number }>(solutions: T[]): T {
-  return solutions.reduce((leader, solution) =>
-    solution.value > leader.value ? solution : leader,
-  );
+/** These picks as a solution. It leaves the oracle holding them. */
+export function solutionOf(problem: Problem, picks: number[]): Solution {
+  const value = restart(problem, picks);
+  const constraint = after(problem.newConstraint, picks);
+  return {
+    picks,
+    value,
+    deficit: problem.oracle.deficit?.(),
+    unmet: constraint.unmet?.(),
+    stop: constraint.isFull?.() ? "k" : "out-of-candidates",
+  };
 }

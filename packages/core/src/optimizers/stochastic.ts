@@ -1,5 +1,6 @@
 import { boundGains } from "../oracle.ts";
-import { type Optimizer, type Picks, POSITIVE } from "./greedy.ts";
+import { type Optimizer, type Picks, POSITIVE, stopOf } from "./greedy.ts";
+import { without } from "./problem.ts";
 
 /** Stochastic Greedy (Mirzasoleiman et al., 2015): each pick is the best of (n/k)·ln(1/ε) candidates drawn afresh. */
 export function stochasticGreedy(k: number, epsilon: number, random: () => number): Optimizer {
@@ -43,6 +44,8 @@ export function stochasticGreedy(k: number, epsilon: number, random: () => numbe
         chosen.gains.push(gains[pick]);
       }
     }
-    return chosen;
+    const others = without(among, chosen.picks);
+    const hasRefused = !constraint.isFull?.() && others.some((each) => !constraint.allows(each));
+    return { ...chosen, stop: stopOf(constraint, hasRefused, others.length) };
   };
 }

@@ -1,8 +1,9 @@
 import { cardinality } from "../constraints/cardinality.ts";
 import { after, intersection } from "../constraints/constraint.ts";
-import { addAll, boundGains } from "../oracle.ts";
+import { addAll, boundGains, sum } from "../oracle.ts";
 import { lazyGreedy, POSITIVE } from "./greedy.ts";
-import { type Problem, restart, type Solution, without } from "./problem.ts";
+import { type Problem, restart, without } from "./problem.ts";
+import type { Solution } from "./solution.ts";
 
 /** A swap must win by more than rounding could explain. */
 const MARGIN = 1e-9;
@@ -51,13 +52,13 @@ export function swapSweep(problem: Problem, start: number[]): Solution {
     picks.push(...swapBlock(problem, start.slice(first, end), [...picks, ...start.slice(end)]));
   }
   const value = restart(problem, picks);
-  const more = lazyGreedy(oracle, after(newConstraint, picks), {
-    arena,
-    among: without(problem.open, picks),
-    size,
-  });
+  const constraint = after(newConstraint, picks);
+  const more = lazyGreedy(oracle, constraint, { arena, among: without(problem.open, picks), size });
   return {
     picks: [...picks, ...more.picks],
-    value: more.gains.reduce((total, gain) => total + gain, value),
+    value: value + sum(more.gains),
+    deficit: oracle.deficit?.(),
+    unmet: constraint.unmet?.(),
+    stop: more.stop,
   };
 }

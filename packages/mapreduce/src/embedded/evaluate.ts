@@ -1,7 +1,8 @@
-import { UsageError } from "@greedi/core";
+import { type Metric, UsageError } from "@greedi/core";
 import { encode } from "../blobs.ts";
 import type { JobInput } from "../job.ts";
 import { withIds } from "../plans/job.ts";
+import { warningsAbout } from "../plans/remarks.ts";
 import { type Plan, replay, round } from "../plans/rounds.ts";
 import { scoreAll } from "../plans/scoring.ts";
 import { loadPlugins } from "../plugins.ts";
@@ -13,15 +14,16 @@ import { forScoring } from "../prepare/terms.ts";
 import { upload } from "../prepare/upload.ts";
 import type { Evaluation } from "../result.ts";
 import type { JobSpec } from "../spec.ts";
+import { metricOf } from "../spec.ts";
 import type { Finalist } from "../tasks/score.ts";
 import type { Choice } from "../tasks/workspace.ts";
 import { type EmbeddedHooks, withRunner } from "./runner.ts";
 
 export interface Evaluations {
   objective: string;
+  metric?: Metric;
   n: number;
-  warnings: string[];
-  evaluations: (Evaluation & { feasible: boolean })[];
+  evaluations: (Evaluation & { feasible: boolean; warnings: string[] })[];
 }
 
 function* evaluate(spec: JobSpec, finalists: Finalist[]): Plan<Evaluations["evaluations"]> {
@@ -29,7 +31,11 @@ function* evaluate(spec: JobSpec, finalists: Finalist[]): Plan<Evaluations["eval
   const works = finalists.map((_, only) => ({ finalists, scores, only }));
   const evaluations: Evaluations["evaluations"] = [];
   for (const tally of yield* round("tally", "reducer", "tally", works)) {
-    evaluations.push({ ...(yield* withIds(spec, tally)), feasible: tally.summary.feasible });
+    evaluations.push({
+      ...(yield* withIds(spec, tally)),
+      feasible: tally.summary.feasible,
+      warnings: [...spec.warnings, ...warningsAbout(spec, tally.summary)],
+    });
   }
   return evaluations;
 }
@@ -75,7 +81,7 @@ export function evaluateEmbedded(
       const { value } = await finish<{ value: Evaluations["evaluations"] }>(spec, (history) =>
         replay(evaluate(spec, finalists), history),
       );
-      return { objective: spec.objective, n: count, warnings: spec.warnings, evaluations: value };
+      return { objective: spec.objective, metric: metricOf(spec), n: count, evaluations: value };
     } finally {
       loaded.close();
     }

@@ -15,7 +15,9 @@ export function guaranteeOf(spec: JobSpec, proof: Search["proof"]): Result["guar
   const bound = spec.greedyBound;
   if (!bound || !proof || spec.stochastic || spec.target) return undefined;
   if (!spec.traits.monotone) {
-    // This proof needs f(G) ≥ α·f(G ∪ S), and under a cardinality limit that holds only with α = 1/2.
+    // This proof needs f(G) ≥ α·f(G ∪ S). Under a cardinality limit that holds only with α = 1/2,
+    // and under a budget it does not hold with Greedy's ratio.
+    if (bound.kind === "knapsack") return undefined;
     const alpha = bound.kind === "cardinality" ? 1 / 2 : greedyRatio(bound);
     return proof === "two-rounds"
       ? { ratio: alpha / (4 + 2 * alpha), inExpectation: true }

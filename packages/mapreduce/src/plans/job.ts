@@ -1,40 +1,12 @@
 import type { Evaluation, Result } from "../result.ts";
 import type { JobSpec } from "../spec.ts";
-import type { Tally } from "../tasks/score.ts";
-import { type Found, findAnswer } from "./answer.ts";
+import { metricOf } from "../spec.ts";
+import type { Tally } from "../tasks/tally.ts";
+import { findAnswer } from "./answer.ts";
+import { certify } from "./certificate.ts";
 import { guaranteeOf } from "./guarantee.ts";
-import {
-  type Done,
-  type FinishedRound,
-  type Plan,
-  type Round,
-  replay,
-  round,
-  single,
-} from "./rounds.ts";
-import { eachShard } from "./search.ts";
-
-/** The certificate tries prefixes of these fractions of the answer. */
-const PREFIXES = [0, 1 / 8, 1 / 4, 1 / 2, 1];
-
-type Certificate = Pick<Result, "upperBound" | "certified" | "lossLowerBound">;
-
-function* certify(
-  spec: JobSpec,
-  { blob: answer, summary: { evaluation } }: Done<Tally>,
-): Plan<Certificate> {
-  const { length } = evaluation.selected;
-  const prefixes = [...new Set(PREFIXES.map((fraction) => Math.round(fraction * length)))];
-  const work = { answer, prefixes, k: spec.target ? (spec.limits.k ?? length) : undefined };
-  const offers = (yield* round("certify", "mapper", "offer", eachShard(spec, work))).map(
-    ({ blob }) => blob,
-  );
-  const { summary } = yield* single("bound", "certify", { ...work, offers, loss: evaluation.loss });
-  return {
-    ...summary,
-    certified: summary.upperBound > 0 ? evaluation.value / summary.upperBound : 1,
-  };
-}
+import { noticesOf, warningsAbout } from "./remarks.ts";
+import { type Done, type FinishedRound, type Plan, type Round, replay, single } from "./rounds.ts";
 
 export function* withIds(
   spec: JobSpec,
@@ -50,39 +22,11 @@ export function* withIds(
   return { ...evaluation, selected };
 }
 
-function shortfall(spec: JobSpec, picks: number): string | undefined {
-  const { k, quotas, budgets } = spec.limits;
-  const isConstrained =
-    quotas.length + budgets.length + spec.constraintPlugins.length > 0 || spec.asksIndependence;
-  if (picks >= (k ?? 1)) return undefined;
-  const stopped = k === undefined ? "picked nothing" : `stopped at ${picks} of ${k} picks`;
-  if (picks + spec.initial.length === spec.n) return `${stopped}: the input has no other element`;
-  const others = `${spec.algorithm === "greedi" ? "candidate" : "element"}${isConstrained ? " that fits" : ""}`;
-  // RandGreeDi's candidates are always among the rows that they are scored on.
-  const isSampled = spec.represent
-    ? spec.shards > 1 || spec.sample
-    : spec.sample && spec.algorithm === "sample-prune";
-  const where = isSampled && spec.traits.sumsOverRows && !spec.exact ? " on the rows sampled" : "";
-  const hint = spec.fill ? "" : " (--fill goes on through zero gains)";
-  return `${stopped}: no other ${others} has a positive gain${where}${hint}`;
-}
-
-function noticesOf(spec: JobSpec, { answer, search, target }: Found): string[] {
-  const notices = [
-    target ? undefined : shortfall(spec, answer.summary.evaluation.selected.length),
-    target?.reached === false && "the constraints do not let the picks reach the target",
-    search.exact?.proven === false &&
-      `unproven: stopped after ${search.exact.rounds} rounds, so this may not be Greedy's answer`,
-  ];
-  return notices.filter((notice) => typeof notice === "string");
-}
-
 function* job(spec: JobSpec): Plan<Omit<Result, "rounds" | "bytesShuffled">> {
   const found = yield* findAnswer(spec);
   const certificate = spec.certify ? yield* certify(spec, found.answer) : {};
   const { selected, ...worth } = yield* withIds(spec, found.answer);
   const { objective, algorithm, n, shards, seed, settings, initial } = spec;
-  const metrics = new Set(settings.terms.flatMap(({ metric }) => metric ?? []));
   return {
     formatVersion: 1,
     objective,
@@ -90,7 +34,7 @@ function* job(spec: JobSpec): Plan<Omit<Result, "rounds" | "bytesShuffled">> {
       objective === "mixture"
         ? Object.fromEntries(settings.terms.map(({ name, weight }) => [name, weight]))
         : undefined,
-    metric: metrics.size === 1 ? [...metrics][0] : undefined,
+    metric: metricOf(spec),
     normalize: settings.normalize,
     algorithm,
     n,
@@ -99,11 +43,12 @@ function* job(spec: JobSpec): Plan<Omit<Result, "rounds" | "bytesShuffled">> {
     initial: initial.length > 0 ? initial : undefined,
     ...worth,
     ...certificate,
-    guarantee: guaranteeOf(spec, found.search.proof),
+    // The proofs need a value that is never negative.
+    guarantee: found.answer.summary.offset < 0 ? undefined : guaranteeOf(spec, found.search.proof),
     exact: found.search.exact,
     target: found.target,
     notices: noticesOf(spec, found),
-    warnings: spec.warnings,
+    warnings: [...spec.warnings, ...warningsAbout(spec, found.answer.summary)],
     selected,
   };
 }

@@ -1,4 +1,4 @@
-import { best } from "@greedi/core";
+import { best, compare } from "@greedi/core";
 import type { JobSpec } from "../spec.ts";
 import type { Scope } from "../tasks/workspace.ts";
 import { type Plan, round, single } from "./rounds.ts";
@@ -30,7 +30,7 @@ const swap: Pass = function* (spec, scope, answer) {
   const swapped = yield* round("refine", "mapper", "swap", eachShard(spec, work));
   const ranked = swapped
     .map(({ blob, summary }) => ({ blob, ...summary }))
-    .sort((a, b) => b.value - a.value);
+    .sort((a, b) => compare(b, a));
   const fitting = Math.max(1, Math.floor(spec.capacity.root / (1 + best(ranked).count)) - 1);
   const [from, ...pools] = ranked.slice(0, fitting).map(({ blob }) => blob);
   return (yield* single("swap", "swap", { ...work, from, pools: [...pools, answer.blob] })).blob;
@@ -39,13 +39,12 @@ const swap: Pass = function* (spec, scope, answer) {
 /** A pass that gains less than this share of the loss, or else of the value, is the last of its kind. */
 const WORTH_ANOTHER = 1e-4;
 
+/** How much better an answer is than the one before, as a share of that one's loss or value. */
 function improvement(
-  { summary: { evaluation: now } }: Scored,
-  { summary: { evaluation: before } }: Scored,
+  { summary: { worth: now } }: Scored,
+  { summary: { worth: before } }: Scored,
 ): number {
-  if (now.loss !== undefined && before.loss !== undefined)
-    return (before.loss - now.loss) / before.loss;
-  return (now.value - before.value) / Math.abs(before.value);
+  return compare(now, before) / Math.abs(before.deficit ?? before.value);
 }
 
 /**

@@ -1,7 +1,10 @@
-import { sum } from "@greedi/core";
+import { type Stop, sum } from "@greedi/core";
+import type { Result } from "../result.ts";
 import { type JobSpec, represented } from "../spec.ts";
-import type { Finalist, Tally } from "../tasks/score.ts";
+import type { Finalist } from "../tasks/score.ts";
+import type { Tally } from "../tasks/tally.ts";
 import { type Done, type Plan, round, single } from "./rounds.ts";
+import type { Search } from "./search.ts";
 
 /** Scoring a shard is quick, so a task takes several: enough for this many rows, and for no more tasks than this. */
 const FEWEST_ROWS = 4096;
@@ -11,6 +14,15 @@ const MOST_TASKS = 32;
 export interface Scored extends Done<Tally> {
   /** The tasks that scored it, one for each of `partGroups`. */
   scores: string[];
+}
+
+/** A job's answer, and how it came about. */
+export interface Found {
+  answer: Scored;
+  search: Search;
+  /** Why the answer has no more picks. */
+  stop: Stop;
+  target?: Result["target"];
 }
 
 export function partGroups(spec: JobSpec): number[][] {

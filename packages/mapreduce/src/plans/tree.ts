@@ -59,6 +59,7 @@ export function* reduce(
             : work.demand,
         keep: undefined,
         rival: undefined,
+        storesEachRanking: false,
       }),
     );
     // Mappers take these, since there are many more of them than of reducers.

@@ -12,14 +12,15 @@ const BUCKETS_PER_DOUBLING = 8;
 
 /** The columns of the input that the job reads beside its features. */
 export function inputColumns(options: JobOptions, plugins: Plugin[]): ColumnRequest[] {
-  const { partition } = options;
+  const { partition, cost } = options;
   const ofPlugins = plugins.flatMap(({ columns = {} }) =>
     Object.entries(columns).map(([name, type]) => ({ name, type })),
   );
   const ofPartition: ColumnRequest[] =
     typeof partition === "object" ? [{ name: partition.column, type: "label" }] : [];
+  const ofCost: ColumnRequest[] = cost === undefined ? [] : [{ name: cost, type: "cost" }];
   // Plugins find a column by its name alone, so theirs come first.
-  return [...ofPlugins, ...constraintColumns(options), ...ofPartition];
+  return [...ofPlugins, ...constraintColumns(options), ...ofPartition, ...ofCost];
 }
 
 /** Turns the requested columns into the elements' attributes, and sums up what they hold. */

@@ -1,7 +1,10 @@
 // Options that cannot go together. All of them can be told before the input is read.
+
 import { constraintFlags, objectivesThat, UsageError, type WeightedObjective } from "@greedi/core";
 import type { JobInput } from "../job.ts";
+import { hasTarget } from "../options.ts";
 import type { Plugins } from "../plugins.ts";
+import { traitsOf } from "./terms.ts";
 
 /** Some names as alternatives: "a, b or c". */
 export function anyOf(names: string[]): string {
@@ -14,7 +17,9 @@ function refuseFirst(conflicts: [applies: unknown, message: string][]): void {
 }
 
 export function requireConstraint({ options }: JobInput, plugins: Plugins): void {
-  const { independent, target } = options;
+  const { independent, cost } = options;
+  const target = hasTarget(options);
+  if (cost !== undefined && !target) throw new UsageError("--cost needs --target or --target-loss");
   const hasPlugin = [...plugins.values()].some(({ kind }) => kind === "constraint");
   if (constraintFlags(options).length === 0 && !independent && !target && !hasPlugin) {
     throw new UsageError("say how many to pick: give -k, --quota, --budget or --target");
@@ -25,6 +30,10 @@ export function checkOptions({ options, represent }: JobInput): void {
   const { algorithm = "randgreedi", exact, optimizer, shards = 1 } = options;
   const isStochastic = optimizer === "stochastic";
   refuseFirst([
+    [
+      options.target && options.targetLoss !== undefined,
+      "give --target or --target-loss, not both",
+    ],
     [options.partition && algorithm !== "greedi", "--partition needs --algorithm greedi"],
     [
       algorithm === "greedy" && shards > 1,
@@ -42,7 +51,10 @@ export function checkOptions({ options, represent }: JobInput): void {
       isStochastic && algorithm === "sample-prune",
       "--optimizer stochastic does not go with --algorithm sample-prune",
     ],
-    [isStochastic && options.k === undefined && !options.target, "--optimizer stochastic needs -k"],
+    [
+      isStochastic && options.k === undefined && !hasTarget(options),
+      "--optimizer stochastic needs -k",
+    ],
     [
       options.reducerSample === 0 && (represent || algorithm === "sample-prune"),
       `with ${represent ? "--represent" : "--algorithm sample-prune"}, --reducer-sample must be at least 1`,
@@ -53,6 +65,10 @@ export function checkOptions({ options, represent }: JobInput): void {
 export function checkTerms({ options, represent }: JobInput, terms: WeightedObjective[]): void {
   const falling = terms.find(({ objective }) => !objective.monotone)?.name;
   refuseFirst([
+    [
+      options.targetLoss !== undefined && traitsOf(terms).valuePerLoss === undefined,
+      `--target-loss needs a loss to aim at: --objective ${anyOf(objectivesThat(({ hasLoss }) => hasLoss))} alone, on distances`,
+    ],
     [falling && options.certify, `--certify needs a monotone objective, and ${falling} is not`],
     [falling && options.target, `--target needs a monotone objective, and ${falling} is not`],
     [

@@ -1,4 +1,5 @@
-import { constraintFlags, matroidCount, sum } from "@greedi/core";
+import { constraintFlags, isVectorMetric, matroidCount, sum } from "@greedi/core";
+import { hasTarget } from "../options.ts";
 import { type GreedyBound, JOB_FORMAT_VERSION, type JobSpec } from "../spec.ts";
 import type { LoadedJob } from "./load.ts";
 import type { Sizing } from "./sizing.ts";
@@ -34,9 +35,15 @@ function greedyBound({
   return p === 0 ? { kind: "cardinality" } : { kind: "p-system", p };
 }
 
+function targetOf({ job: { options }, columns }: LoadedJob): JobSpec["target"] {
+  const { target: fraction, targetLoss: loss, cost } = options;
+  if (!hasTarget(options) && cost === undefined) return undefined;
+  return { fraction, loss, cost: cost === undefined ? cost : columns.attributeOf(cost, "cost") };
+}
+
 function refinement({ job, terms }: LoadedJob): JobSpec["refine"] {
   const { refine, algorithm = "randgreedi", exact, target } = job.options;
-  const medoids = traitsOf(terms).clusters && !job.represent;
+  const medoids = traitsOf(terms).clusters && isVectorMetric(terms[0].metric) && !job.represent;
   if (refine) return { medoids, passes: MOST_REFINE_PASSES };
   const isByDefault =
     refine === undefined && medoids && algorithm === "randgreedi" && !exact && !target;
@@ -49,7 +56,7 @@ export function describe(loaded: LoadedJob, { shards, memory, capacity }: Sizing
   const hasBuiltInLimit =
     limits.k !== undefined || limits.quotas.length + limits.budgets.length > 0;
   const isCheapToCertify =
-    hasBuiltInLimit && !options.target && terms.every(({ objective }) => objective.isLinear);
+    hasBuiltInLimit && !hasTarget(options) && terms.every(({ objective }) => objective.isLinear);
   return {
     formatVersion: JOB_FORMAT_VERSION,
     inputName: input.name,
@@ -76,7 +83,7 @@ export function describe(loaded: LoadedJob, { shards, memory, capacity }: Sizing
     exact: options.exact ? { maxRounds: options.maxRounds } : undefined,
     refine: refinement(loaded),
     certify: options.certify ?? isCheapToCertify,
-    target: options.target,
+    target: targetOf(loaded),
     greedyBound: greedyBound(loaded),
     hasIds: input.hasIds,
     size: loaded.size,

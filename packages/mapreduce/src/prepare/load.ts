@@ -2,6 +2,7 @@ import {
   computeStatistics,
   type JobSize,
   type Limits,
+  measureValues,
   mostPicks,
   type ObjectiveSettings,
   type Plugin,
@@ -19,7 +20,7 @@ import { checkOptions, checkTerms } from "./conflicts.ts";
 import { idleObjectiveOptions } from "./idle-options.ts";
 import { ingest } from "./ingest.ts";
 import { Spool } from "./spool.ts";
-import { defaultTerms, namedTerms, preference, settingsOf } from "./terms.ts";
+import { defaultTerms, namedTerms, preference, settingsOf, traitsOf } from "./terms.ts";
 import { checkShape, checkValues } from "./values.ts";
 
 /** What plans assume when only a plugin, an oracle or a target limits the picks. */
@@ -121,6 +122,12 @@ export async function loadJob(
     const size = { rows: (represent ?? input).count, picks: limits.k ?? expectedPicks };
     const settings = settingsOf(terms, options, size);
     idleObjectiveOptions(options, terms, itemWeights !== undefined).forEach(notice);
+    if (options.target !== undefined && options.target < 1 && traitsOf(terms).hasLoss) {
+      warnings.add(
+        `--target ${options.target} is a share of the value, which is mostly a constant that the ` +
+          "first pick wins: --target-loss aims at the loss instead",
+      );
+    }
     warnings.check();
     return {
       job,
@@ -145,17 +152,18 @@ export async function loadJob(
 }
 
 /** Takes a few passes over the spools. */
-export function measure({
-  input,
-  represent,
-  settings,
-  itemWeights,
-}: LoadedJob): Promise<Statistics> {
-  const known = {
-    represented: (represent ?? input).count,
-    width: Math.max(input.width, represent?.width ?? 0),
-    itemWeights,
-  };
+export async function measure(loaded: LoadedJob): Promise<Statistics> {
+  const { job, input, represent, terms, settings, itemWeights } = loaded;
+  const width = Math.max(input.width, represent?.width ?? 0);
+  const isMatrix = terms.some(({ objective }) => objective.isMatrix);
+  const valueRange = isMatrix ? await measureValues(input.rows("measure"), width) : undefined;
+  if (valueRange && valueRange.least < 0 && job.options.target) {
+    throw new UsageError(
+      `${input.name}: has similarities down to ${valueRange.least}, but --target takes a share of ` +
+        "the value, which needs similarities of 0 or more",
+    );
+  }
+  const known = { represented: (represent ?? input).count, width, itemWeights, valueRange };
   return computeStatistics(
     new Arena(),
     settings,

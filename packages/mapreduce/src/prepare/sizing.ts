@@ -154,7 +154,10 @@ export function size(loaded: LoadedJob, purpose: "search" | "score" = "search"):
   const { input, represent, job, terms, limits, expectedPicks } = loaded;
   const { monotone, sumsOverRows } = traitsOf(terms);
   const footprint = footprintOf(loaded);
-  const passedOn = expectedPicks * (1 + limits.budgets.length) * (monotone ? 1 : 2);
+  const passedOn =
+    expectedPicks *
+    (1 + limits.budgets.length + (job.options.cost === undefined ? 0 : 1)) *
+    (monotone ? 1 : 2);
   const inReducer = {
     share: CANDIDATE_SHARE,
     bytes: footprint.candidate,

@@ -9,6 +9,7 @@ import {
   type ObjectiveSettings,
   type ReadRequest,
   type Rows,
+  similarityPerDistance,
   UsageError,
   type WeightedObjective,
 } from "@greedi/core";
@@ -81,13 +82,13 @@ export function defaultTerms(
   return termsOf({ [defaultObjective(rows)]: 1 }, options, plugins);
 }
 
-/** The job without its options about how to search. A partition's column is still no feature. */
+/** The job without its options about how to search. The columns that they name stay no features. */
 export function forScoring(job: JobInput): JobInput {
-  const { partition } = job.options;
+  const { partition, cost } = job.options;
   const kept = Object.entries(job.options).filter(([name]) => !(name in SEARCH_OPTIONS));
   const byColumn =
     typeof partition === "object" ? ({ algorithm: "greedi", partition } as const) : {};
-  return { ...job, options: { ...Object.fromEntries(kept), ...byColumn } };
+  return { ...job, options: { ...Object.fromEntries(kept), ...byColumn, cost } };
 }
 
 export function preference(terms: WeightedObjective[] = []): ReadRequest["prefer"] {
@@ -103,6 +104,7 @@ export function traitsOf(terms: WeightedObjective[]): Traits {
     sumsOverRows: terms.some(({ objective }) => objective.sumsOverRows),
     clusters: only?.clusters ?? false,
     hasLoss: only?.hasLoss ?? false,
+    valuePerLoss: only?.hasLoss ? similarityPerDistance(terms[0].metric) : undefined,
   };
 }
 

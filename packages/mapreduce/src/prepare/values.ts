@@ -1,9 +1,20 @@
 // Whether the data suits the objective.
-import { InputError, type Rows, rowEnd, UsageError, type WeightedObjective } from "@greedi/core";
+import {
+  InputError,
+  type Metric,
+  type Rows,
+  rowEnd,
+  UsageError,
+  type WeightedObjective,
+} from "@greedi/core";
 import type { Spool } from "./spool.ts";
 
 /** Sums of squares of anything larger could overflow. */
 const LARGEST_VALUE = 1e140;
+const MATRIX_VALUES: Partial<Record<Metric, string>> = {
+  precomputed: "similarities",
+  distances: "distances",
+};
 const DEGREES = [
   { name: "latitude", most: 90 },
   { name: "longitude", most: 360 },
@@ -64,13 +75,18 @@ export function checkValues(
   }
   for (const { objective, metric } of terms) {
     if (metric === "haversine") checkPlaces(name, rows, start);
+    if (metric === "distances" && !rows.values) {
+      throw new UsageError(
+        `${name}: holds sets, but --metric distances needs a number for each pair`,
+      );
+    }
     if (!objective.range) continue;
     const [low, high] = objective.range;
     const wanted = Number.isFinite(high) ? `from ${low} to ${high}` : `of ${low} or more`;
     within(
       low,
       high,
-      `${objective.name} needs ${metric === "precomputed" ? "similarities" : "values"} ${wanted}`,
+      `${objective.name} needs ${(metric && MATRIX_VALUES[metric]) ?? "values"} ${wanted}`,
     );
   }
 }

@@ -3,17 +3,19 @@ import {
   addAll,
   boundGains,
   type Elements,
+  exactTotal,
   packings,
   positionOf,
   positions,
   restart,
-  spaceOf,
-  sum,
   without,
 } from "@greedi/core";
 import { loadProblem } from "./load-problem.ts";
-import type { Answer } from "./score.ts";
+import type { Answer } from "./tally.ts";
 import type { Workspace } from "./workspace.ts";
+
+/** A sum of gains is within this share of the true one. */
+const GAIN_ROUNDING = 1e-12;
 
 export interface CertifyWork {
   answer: string;
@@ -77,35 +79,28 @@ export function offer(workspace: Workspace, work: CertifyWork & { shard: number 
   return null;
 }
 
-export interface Certificate {
-  upperBound: number;
-  lossLowerBound?: number;
-}
-
-export function certify(
-  workspace: Workspace,
-  work: CertifyWork & { offers: string[]; loss?: number },
-): Certificate {
-  const { gains: picked, initialValue } = workspace.read<Answer>(work.answer);
+/**
+ * The most by which any selection beats the answer, in value. It is worked out apart from the value
+ * itself, which may be so large that the difference would round away.
+ */
+export function certify(workspace: Workspace, work: CertifyWork & { offers: string[] }): number {
+  const { gains, initialValue, deficit } = workspace.read<Answer>(work.answer);
   const shards = workspace.readAll<Offer[][]>(work.offers);
-  const context = workspace.context();
-  const ceiling = sum(
-    workspace.terms.map(
-      ({ objective, weight, metric }) =>
-        weight * (objective.ceiling?.({ ...context, metric }) ?? Number.POSITIVE_INFINITY),
-    ),
-  );
-  const bounds = work.prefixes.flatMap((length, prefix) =>
+  const slacks = work.prefixes.flatMap((length, prefix) =>
     shards[0][prefix].map((_, packing) => {
       const offers = shards.map((shard) => shard[prefix][packing]);
-      return (
-        initialValue + sum(picked.subarray(0, length)) + repack(workspace, work, packing, offers)
-      );
+      const most = repack(workspace, work, packing, offers);
+      // A gain that reaches a far outlier is rounded by more than the whole loss of the other rows.
+      const rounding = deficit === undefined ? 0 : GAIN_ROUNDING * most;
+      return most + rounding - exactTotal(gains.subarray(length));
     }),
   );
-  const value = initialValue + sum(picked);
-  const upperBound = Math.max(value, Math.min(ceiling, ...bounds));
-  if (work.loss === undefined) return { upperBound };
-  const slack = (upperBound - value) / spaceOf(context).similarityPerDistance;
-  return { upperBound, lossLowerBound: Math.max(0, work.loss - slack) };
+  const ceiling = workspace.ceiling() ?? Number.POSITIVE_INFINITY;
+  const hasOwnDeficit = workspace.spec.traits.clusters && workspace.terms.length === 1;
+  const toCeiling = ceiling - initialValue - exactTotal(gains);
+  const rounding = deficit === undefined ? 0 : GAIN_ROUNDING * ceiling;
+  return Math.max(
+    0,
+    Math.min(hasOwnDeficit ? (deficit as number) : toCeiling + rounding, ...slacks),
+  );
 }

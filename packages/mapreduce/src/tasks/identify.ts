@@ -1,5 +1,5 @@
 import { IDS_PER_BLOB, idsBlob } from "../blobs.ts";
-import type { Answer } from "./score.ts";
+import type { Answer } from "./tally.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** The ids of an answer's picks. They are looked up last, so that they are never shuffled. */

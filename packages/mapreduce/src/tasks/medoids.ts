@@ -1,6 +1,7 @@
 // Moves each pick to the member of its cluster that is nearest to the cluster's centre.
-import { ClusterCenters, type Elements, isFeasible, spaceOf, take, union } from "@greedi/core";
-import { type Answer, OWNERS_SUFFIX } from "./score.ts";
+import { ClusterCenters, type Elements, makeMoves, spaceOf, take, union } from "@greedi/core";
+import { OWNERS_SUFFIX } from "./score.ts";
+import type { Answer } from "./tally.ts";
 import { type Choice, indicesOf, positionsOf, type Workspace } from "./workspace.ts";
 
 export interface NominateWork {
@@ -49,12 +50,12 @@ class Contest {
 }
 
 export function nominate(workspace: Workspace, work: NominateWork): null {
-  const { sizes, centerSums } = workspace.read<Answer>(work.answer);
+  const { weights, centerSums } = workspace.read<Answer>(work.answer);
   const allOwners = workspace.read<Int32Array[][]>(work.score + OWNERS_SUFFIX)[work.winner];
-  const centers = new ClusterCenters(spaceOf(workspace.context()), sizes.length);
+  const centers = new ClusterCenters(spaceOf(workspace.context()), weights.length);
   centers.sums.set(centerSums);
-  centers.settle(sizes);
-  const contest = new Contest(sizes.length);
+  centers.settle(weights);
+  const contest = new Contest(weights.length);
   let nominees: Nominees | undefined;
   for (const [place, part] of work.parts.entries()) {
     const shard = workspace.part(workspace.spec.input, part);
@@ -83,22 +84,15 @@ export function move(workspace: Workspace, work: { answer: string; nominees: str
   const { elements: nominated, indices } = winners as Nominees;
   const elements = union([answer.elements, nominated]);
   const newConstraint = workspace.constraintOn(elements);
-  const picks = positionsOf(elements, answer.picks);
-  const isTaken = new Set([...picks, ...positionsOf(elements, workspace.spec.initial)]);
-  let moves = 0;
-  for (const [cluster, nominee] of positionsOf(elements, Array.from(indices)).entries()) {
-    if (
-      nominee < 0 ||
-      isTaken.has(nominee) ||
-      !isFeasible(newConstraint, picks.with(cluster, nominee))
-    )
-      continue;
-    picks[cluster] = nominee;
-    moves++;
-  }
+  const start = positionsOf(elements, answer.picks);
+  const isTaken = new Set([...start, ...positionsOf(elements, workspace.spec.initial)]);
+  const wanted = positionsOf(elements, Array.from(indices))
+    .map((to, place) => ({ place, to }))
+    .filter(({ to }) => to >= 0 && !isTaken.has(to));
+  const picks = makeMoves(newConstraint, start, wanted);
   workspace.write({
     elements: take(elements, picks),
     picks: indicesOf(elements, picks),
   } satisfies Choice);
-  return moves;
+  return picks.filter((pick, place) => pick !== start[place]).length;
 }

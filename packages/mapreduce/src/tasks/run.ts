@@ -6,8 +6,10 @@ import { certify, offer } from "./certify.ts";
 import { identify } from "./identify.ts";
 import { move, nominate } from "./medoids.ts";
 import { prune } from "./prune.ts";
-import { score, tally } from "./score.ts";
+import { score } from "./score.ts";
 import { select, swap } from "./select.ts";
+import { tally } from "./tally.ts";
+import { trim } from "./trim.ts";
 import { whole } from "./whole.ts";
 import { type Host, Workspace } from "./workspace.ts";
 
@@ -23,6 +25,7 @@ const TASKS = {
   offer,
   certify,
   whole,
+  trim,
   identify,
 };
 

@@ -1,22 +1,46 @@
-import { addAll, positions, type Rows, sum, union } from "@greedi/core";
+import { addAll, createOracle, positions, sum, union, type WeightedRows } from "@greedi/core";
 import type { Workspace } from "./workspace.ts";
 
-/** The value of the whole input. An objective with no shortcut for it has to hold the input. */
-export function whole(workspace: Workspace): number {
-  const { spec, arena } = workspace;
+/** A deficit that is found as a difference may be too small by this share of the ceiling. */
+const LAST_DIGITS = 4 * Number.EPSILON;
+
+/** What a target is measured against. */
+export interface Whole {
+  /** No selection is worth more, if the objective says so. */
+  ceiling?: number;
+  /** The value of the whole input, and its deficit if the ceiling less that is the value. */
+  value?: number;
+  deficit?: number;
+}
+
+/** An objective with no shortcut for the whole input's value has to hold the input. */
+function holdAll(workspace: Workspace): Whole {
+  const { spec, terms } = workspace;
+  const elements = union(spec.input.sizes.map((_, shard) => workspace.part(spec.input, shard)));
+  const oracle = createOracle(terms, elements, workspace.context(workspace.context().everyone));
+  return { value: sum(addAll(oracle, positions(spec.n))), deficit: oracle.deficit?.() };
+}
+
+function streamAll(workspace: Workspace, ceiling = 0): Whole {
   const context = workspace.context(workspace.context().everyone);
-  function* eachShard(): Generator<Rows> {
-    for (const part of workspace.demandOf(spec.input)) yield part.load();
+  function* eachShard(): Generator<WeightedRows> {
+    for (const part of workspace.demandOf(workspace.spec.input)) yield part.load();
   }
   const values = workspace.terms.map(({ objective, weight, metric }) =>
-    arena.scoped(() => {
-      if (objective.wholeValue && !spec.represent)
-        return weight * objective.wholeValue(eachShard(), { ...context, metric });
-      const elements = union(spec.input.sizes.map((_, shard) => workspace.part(spec.input, shard)));
-      return (
-        weight * sum(addAll(objective.create(elements, { ...context, metric }), positions(spec.n)))
-      );
-    }),
+    workspace.arena.scoped(
+      () => weight * (objective.wholeValue?.(eachShard(), { ...context, metric }) ?? 0),
+    ),
   );
-  return sum(values);
+  const value = sum(values);
+  return { value, deficit: value === ceiling ? 0 : ceiling * (1 + LAST_DIGITS) - value };
+}
+
+export function whole(workspace: Workspace, { needsValue }: { needsValue: boolean }): Whole {
+  const { spec, terms } = workspace;
+  const ceiling = workspace.ceiling();
+  if (!needsValue) return { ceiling };
+  const canStream = !spec.represent && terms.every(({ objective }) => objective.wholeValue);
+  const { value, deficit } = canStream ? streamAll(workspace, ceiling) : holdAll(workspace);
+  const isCeilingLessDeficit = spec.traits.clusters && terms.length === 1;
+  return { ceiling, value, deficit: isCeilingLessDeficit ? deficit : undefined };
 }

@@ -4,6 +4,7 @@ import {
   constrain,
   createOracle,
   type Demand,
+  divisors,
   type Elements,
   type Limits,
   type NewConstraint,
@@ -19,6 +20,7 @@ import {
   sum,
   union,
   type WeightedObjective,
+  type WeightedRows,
   without,
 } from "@greedi/core";
 import type { Arena } from "@greedi/kernels";
@@ -47,6 +49,8 @@ export interface Choice {
 export interface Scope {
   k?: number;
   fill?: boolean;
+  /** See `Problem.enough`. */
+  enough?: number;
 }
 
 export function positionsOf({ index }: Elements, indices: number[]): number[] {
@@ -108,8 +112,28 @@ export class Workspace {
     return stored.sizes.map((count, part) => ({
       count,
       weight,
-      load: () => this.part(stored, part).rows,
+      load: () => this.demandRows(this.part(stored, part)),
     }));
+  }
+
+  /** Some of the represented elements, as objectives sum over them. */
+  demandRows({ rows }: Elements): WeightedRows {
+    return rows;
+  }
+
+  /** What the picks cost, for a target that is to be reached cheaply. */
+  costsOf({ attributes }: Elements): Float64Array | undefined {
+    const { cost } = this.spec.target ?? {};
+    return cost === undefined ? undefined : attributes[cost];
+  }
+
+  /** No selection is worth more than this, if every term has such a limit. */
+  ceiling(): number | undefined {
+    const context = this.context();
+    const ceilings = this.terms.map(({ objective, weight, metric }) =>
+      objective.ceiling ? weight * objective.ceiling({ ...context, metric }) : undefined,
+    );
+    return ceilings.every((each) => each !== undefined) ? sum(ceilings) : undefined;
   }
 
   /** These elements and the initial ones. */
@@ -164,6 +188,7 @@ export class Workspace {
     // Some memory is left for garbage, and for rows on their way in.
     this.arena.limit = Math.max(0.85 * memory - onHeap, memory / 2);
     const initial = positionsOf(elements, this.spec.initial);
+    const costs = this.costsOf(elements);
     return {
       arena: this.arena,
       oracle: createOracle(this.terms, elements, this.context(demand), share),
@@ -171,7 +196,8 @@ export class Workspace {
       size: count,
       initial,
       open: without(positions(count), initial),
-      rankings: rankings(this.spec.limits, elements),
+      rankings: [...rankings(this.spec.limits, elements), ...(costs ? [divisors(costs, 1)] : [])],
+      enough: scope.enough,
       floor: (scope.fill ?? fill) ? 0 : POSITIVE,
     };
   }
