@@ -5,11 +5,11 @@ import { openTable } from "./input/registry.ts";
 import type { InputFile } from "./io/file.ts";
 import { openFiles } from "./io/paths.ts";
 import { OWN_PREFIX } from "./output/selection.ts";
-import { isFields } from "./tables/json-document.ts";
 import { eachRow, type Table } from "./tables/table.ts";
 import { listOf, textOf } from "./tables/values.ts";
 import { decoded } from "./text/decode.ts";
 import { folded } from "./text/folded.ts";
+import { isFields } from "./text/json-keys.ts";
 
 /** What we and other tools call a list of chosen rows, the likeliest first. */
 const INDEX_NAMES = ["index", "indices", "idx", "selected", "selection", "ranking", "picks", "row"];

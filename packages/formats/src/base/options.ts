@@ -97,6 +97,18 @@ export const LAYOUT_OPTIONS = {
     placeholder: "<character>",
     help: "one character, tab or space (default: detected)",
   },
+  /** Whether double quotes enclose cells, which may then hold delimiters and line ends. */
+  quotes: {
+    type: SWITCH,
+    help: "double quotes enclose cells, even over several lines (default)",
+    helpWhenOff: "quotes are plain text",
+  },
+  /** What the keys of a file that is one JSON object name: its columns, or its rows (`index`). */
+  orient: {
+    type: oneOf(["columns", "index"]),
+    placeholder: "<layout>",
+    help: "JSON: the outer keys name the columns or, with index, the rows (default: detected)",
+  },
   /** The decimal mark, which settles numbers such as 1,234. */
   decimal: {
     type: { ...oneOf([".", ","]), expected: "'.' or ','" },

@@ -8,7 +8,7 @@ import type { ReadContext } from "../base/context.ts";
 import { quoted, refusal } from "../base/messages.ts";
 import { type Format, namesColumns } from "../base/options.ts";
 import { type InputFile, nameOf } from "../io/file.ts";
-import { edgeReader } from "../sets/edges.ts";
+import { edgeReader, looksLikeEdges, tableEdgeReader } from "../sets/edges.ts";
 import { lineSetReader } from "../sets/lines.ts";
 import { matrixMarket } from "../sets/matrix-market.ts";
 import { sparseMatrixReader } from "../sets/sparse-matrix.ts";
@@ -70,7 +70,7 @@ const READERS: Record<Exclude<Format, "xlsx">, OpenReader> = {
   bvecs: vecs("bvecs"),
   sets: columnless(lineSetReader),
   baskets: columnless(lineSetReader),
-  edges: columnless(edgeReader),
+  edges: edges,
   mtx: columnless((files, context) => sparseMatrixReader(files, context, matrixMarket)),
   svmlight: svmlightReader,
 };
@@ -117,6 +117,7 @@ function tables(open: Open<Table>): OpenReader {
     const paths = files.map(({ name }) => name);
     const parts = withPartitions(await each(files, context, open), paths);
     const table = concatTables(parts, context);
+    if (await looksLikeEdges(table, context)) return tableEdgeReader(table, context);
     const { columns, idColumn = table.defaults?.idColumn } = context.options;
     const features = columns?.length ? columns : table.defaults?.columns;
     const options = { ...context.options, columns: features, idColumn };
@@ -138,12 +139,25 @@ function vecs(format: "fvecs" | "ivecs" | "bvecs"): OpenReader {
     arrayReader(await each(files, context, (file) => vecsArray(file, format)), context);
 }
 
+async function edges(files: InputFile[], context: ReadContext): Promise<Reader> {
+  refuseOwnColumns(`the nodes of ${nameOf(files)} have no columns`, context);
+  if (context.options.long) throw new UsageError("--long does not apply to an edge list");
+  const format = await declaredFormat(files[0], context);
+  const open = format && TABLES[format];
+  if (!open) return edgeReader(files, context);
+  return tableEdgeReader(concatTables(await each(files, context, open), context), context);
+}
+
+function refuseOwnColumns(lack: string, context: ReadContext): void {
+  const wanted = context.columns[0]?.name ?? context.options.idColumn;
+  if (wanted !== undefined)
+    throw new UnknownColumnError(`${lack}, so ${quoted(wanted)} must come from --attributes`);
+}
+
 function columnless(open: OpenReader): OpenReader {
   return (files, context) => {
     const lack = `${nameOf(files)} has no columns`;
-    const wanted = context.columns[0]?.name ?? context.options.idColumn;
-    if (wanted !== undefined)
-      throw new UnknownColumnError(`${lack}, so ${quoted(wanted)} must come from --attributes`);
+    refuseOwnColumns(lack, context);
     if (namesColumns(context.options))
       throw new UsageError(`${lack} for --columns, --exclude-columns or --long`);
     return open(files, context);

@@ -1,11 +1,13 @@
 import type { ReadContext } from "../base/context.ts";
 import { counted, quoted } from "../base/messages.ts";
+import { firstHashtagLine, headingRows, isHashtag } from "../guesses/item-lines.ts";
+import { JOINED_LINES } from "../guesses/rows.ts";
 import { type InputFile, nameOf } from "../io/file.ts";
 import { SetBuilder } from "../items/builder.ts";
 import { Items } from "../items/items.ts";
 import { textSample } from "../tables/delimited.ts";
 import type { Reader } from "../tables/reader.ts";
-import { body, type Sample, type SampleRow } from "../text/sample.ts";
+import { body, type Sample } from "../text/sample.ts";
 import { SPACE, type Syntax, TAB, type Tokenizer, tokenize } from "../text/tokenizer.ts";
 import { addWholeRows } from "./whole-rows.ts";
 
@@ -33,13 +35,17 @@ export function lineSetReader(files: InputFile[], context: ReadContext): Reader 
 
       for (const file of files) {
         let comments = 0;
-        const syntax = await itemSyntax(file, context);
+        let joined: string | undefined;
+        const sample = await textSample(file, context);
+        const syntax = itemSyntax(file.name, sample, headingRows(sample), context);
+        const hashtagLine = firstHashtagLine(sample);
         const fill = (row: Tokenizer): boolean => {
           while (!sets.isFull()) {
             if (syntax.delimiter === SPACE) addWholeRows(row.piece, row.end, items, sets);
 
             if (!row.next()) return sets.isFull();
-            if (row.isComment) comments++;
+            if (row.innerLines > 0) joined ??= row.place();
+            if (row.isComment && !(row.line >= hashtagLine && isHashtag(row.text(0)))) comments++;
             else addRow(row, items, sets);
           }
           return true;
@@ -47,6 +53,7 @@ export function lineSetReader(files: InputFile[], context: ReadContext): Reader 
         for await (const row of tokenize(file, context, syntax)) {
           while (fill(row)) yield { rows: sets.take(), columns: [] };
         }
+        if (joined && !context.options.quotes) context.warn(`${joined}: ${JOINED_LINES}`);
         if (comments > 0)
           context.notice(`${file.name}: skipped ${counted(comments, "comment")} starting with #`);
       }
@@ -63,15 +70,19 @@ function addRow(row: Tokenizer, items: Items, sets: SetBuilder): void {
   sets.endRow();
 }
 
-/** The delimiter of a file of items or nodes, and the lines above its data. */
-export async function itemSyntax(file: InputFile, context: ReadContext): Promise<Syntax> {
-  const sample = await textSample(file, context);
+/** The delimiter of a file of items or nodes, and the lines above its data: `heading` by guess. */
+export function itemSyntax(
+  name: string,
+  sample: Sample,
+  heading: number,
+  context: ReadContext,
+): Syntax {
   const { header, format, delimiter } = context.options;
-  const above = sample.rows.slice(0, header === undefined ? headingRows(sample) : Number(header));
+  const above = sample.rows.slice(0, header === undefined ? heading : Number(header));
   for (const { line, cells } of header ? [] : above) {
     const text = quoted(cells.join(" ").trim());
     context.notice(
-      `${file.name}, line ${line}: skipped as a title or header: ${text} (--no-header keeps it)`,
+      `${name}, line ${line}: skipped as a title or header: ${text} (--no-header keeps it)`,
     );
   }
   // Tabs and spaces are often mixed, and only a name can have a space inside.
@@ -82,40 +93,6 @@ export async function itemSyntax(file: InputFile, context: ReadContext): Promise
   return {
     ...sample.syntax,
     delimiter: isBlankSeparated ? SPACE : sample.syntax.delimiter,
-    skipLines: above.at(-1)?.line ?? sample.syntax.skipLines,
+    skipLines: above.at(-1)?.lastLine ?? sample.syntax.skipLines,
   };
-}
-
-const HEADER_CELL =
-  /^((item|product)\W?(s|\(s\)|_?\d+)|source|target|from|to|src|dst|weight|node\W?_?[12ab])$/i;
-
-/** Rows of words above rows of numbers, names such as item1 or source, or one cell set apart by a blank line. */
-export function headingRows({ rows }: Sample): number {
-  const filled = ({ cells }: SampleRow): string[] => cells.filter(Boolean);
-  const isNumbers = (row: SampleRow): boolean =>
-    filled(row).every((cell) => /^[-\d.]+$/.test(cell));
-  const firstNumbers = rows.findIndex(isNumbers);
-  if (
-    firstNumbers >= 0 &&
-    firstNumbers <= 5 &&
-    rows.length > 2 * firstNumbers &&
-    rows.slice(firstNumbers).every(isNumbers)
-  ) {
-    return firstNumbers;
-  }
-  const isSetApart = rows.length > 3 && rows[1].line > rows[0].line + 1;
-  const hasGaps = body(rows).some((row, i, all) => i > 0 && row.line > all[i - 1].line + 1);
-  const title =
-    isSetApart && !hasGaps && filled(rows[0]).length === 1 && !occursLater(rows, 0) ? 1 : 0;
-  const isHeader =
-    rows.length > title + 1 && filled(rows[title]).every((cell) => HEADER_CELL.test(cell));
-  return isHeader && !occursLater(rows, title) ? title + 1 : title;
-}
-
-/** Whether a later row has one of this row's cells, or cells like a header's too. */
-function occursLater(rows: SampleRow[], row: number): boolean {
-  const own = new Set(rows[row].cells.filter(Boolean));
-  return rows
-    .slice(row + 2)
-    .some(({ cells }) => cells.some((cell) => own.has(cell) || HEADER_CELL.test(cell)));
 }

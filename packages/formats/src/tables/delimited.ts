@@ -1,10 +1,11 @@
 import type { ReadContext } from "../base/context.ts";
 import { counted, quoted, refusal } from "../base/messages.ts";
+import { type Heading, headingOf } from "../guesses/header.ts";
+import { LineJudge } from "../guesses/rows.ts";
 import { extensionOf, type InputFile } from "../io/file.ts";
 import { cellNumber, type Marks } from "../text/numbers.ts";
 import { marksOf, type Sample, sampleOf, usualDelimiter } from "../text/sample.ts";
 import { type Tokenizer, tokenize } from "../text/tokenizer.ts";
-import { type Heading, headingOf, isHashRow } from "./header.ts";
 import { type Cursor, positionNames, type Table } from "./table.ts";
 
 const KINDS: Record<string, string> = {
@@ -30,6 +31,7 @@ export async function delimitedTable(file: InputFile, context: ReadContext): Pro
   const width = usedWidth(heading, sample);
   const syntax = {
     ...sample.syntax,
+    hasEmptyRows: true,
     skipLines: Math.max(heading.lastLine, sample.syntax.skipLines ?? 0),
   };
   const delimiter = String.fromCharCode(syntax.delimiter);
@@ -42,14 +44,15 @@ export async function delimitedTable(file: InputFile, context: ReadContext): Pro
     named: heading.names !== undefined,
     isText: true,
     async *cursors() {
+      const judge = new LineJudge(heading.numeric, syntax.delimiter, context);
       let cursor: LineCursor | undefined;
       for await (const row of tokenize(file, context, syntax)) {
-        cursor ??= new LineCursor(row, marks, width, heading);
+        cursor ??= new LineCursor(row, marks, width, heading, judge);
         yield cursor;
       }
-      if (cursor?.comments)
+      if (judge.comments > 0)
         context.notice(
-          `${file.name}: skipped ${counted(cursor.comments, "comment")} among the rows`,
+          `${file.name}: skipped ${counted(judge.comments, "comment")} among the rows`,
         );
     },
   };
@@ -65,34 +68,34 @@ function usedWidth({ width, names, lastLine }: Heading, { lines }: Sample): numb
 }
 
 class LineCursor implements Cursor {
-  comments = 0;
   readonly marks: Marks;
   private readonly row: Tokenizer;
   private readonly width: number;
   private readonly heading: Heading;
+  private readonly judge: LineJudge;
 
-  constructor(row: Tokenizer, marks: Marks, width: number, heading: Heading) {
+  constructor(row: Tokenizer, marks: Marks, width: number, heading: Heading, judge: LineJudge) {
     this.row = row;
     this.marks = marks;
     this.width = width;
     this.heading = heading;
+    this.judge = judge;
   }
 
   next(): boolean {
     const { row, width } = this;
     while (row.next()) {
-      if (row.isComment && !isHashRow(row.texts(), this.heading.numeric)) {
-        this.comments++;
-      } else if (row.count === width || (row.count > width && row.isBlankFrom(width))) {
-        return true;
-      } else {
-        const above = this.heading.names ? "the header" : "the first row";
-        const hint = "--format baskets reads rows of items, and --skip-lines skips a title";
-        throw refusal(
-          row.place(),
-          `the row has ${counted(row.count, "column")}, but ${above} has ${width} (${hint})`,
-        );
-      }
+      if (!this.judge.isRow(row)) continue;
+      if (row.count === width || (row.count > width && row.isBlankFrom(width))) return true;
+      const above = this.heading.names ? "the header" : "the first row";
+      const hint =
+        row.innerLines > 0
+          ? "a quote joins it to later lines, and --no-quotes reads quotes as plain text"
+          : "--format baskets reads rows of items, and --skip-lines skips a title";
+      throw refusal(
+        row.place(),
+        `the row has ${counted(row.count, "column")}, but ${above} has ${width} (${hint})`,
+      );
     }
     return false;
   }

@@ -1,11 +1,12 @@
 import type { ReadContext } from "../base/context.ts";
 import { counted, quoted, refusal } from "../base/messages.ts";
 import { namesColumns } from "../base/options.ts";
+import { documentRows } from "../guesses/json-layouts.ts";
 import { extensionOf, type InputFile } from "../io/file.ts";
 import { folded } from "../text/folded.ts";
 import { type JsonRecord, jsonRecords } from "../text/json.ts";
+import { type Fields, isFields } from "../text/json-keys.ts";
 import { knownMarks } from "../text/numbers.ts";
-import { documentRows, type Fields, isFields } from "./json-document.ts";
 import { blockCursor, positionNames, type Table } from "./table.ts";
 
 const SAMPLE_RECORDS = 1000;
@@ -32,7 +33,10 @@ export async function jsonTable(file: InputFile, context: ReadContext): Promise<
     sample = sample.concat(block.slice(0, SAMPLE_RECORDS - sample.length));
     if (sample.length === SAMPLE_RECORDS || ++blocks > 32) break;
   }
-  const inner = sample.length === 1 && !linesOnly ? documentRows(sample[0].value) : undefined;
+  const inner =
+    sample.length === 1 && !linesOnly
+      ? documentRows(file.name, sample[0].value, sample[0].text, context)
+      : undefined;
   const wrapped = inner?.map((value) => ({ line: sample[0].line, value }));
   const first = (wrapped ?? sample).slice(0, SAMPLE_RECORDS).map(({ value }) => value);
   const shape = Array.isArray(first[0])
@@ -74,8 +78,10 @@ function arrayShape(first: unknown[], context: ReadContext): Shape {
   const isMixed =
     first.some((cell) => typeof cell === "string") &&
     first.some((cell) => typeof cell === "number");
+  const hasList = first.some(Array.isArray) && !first.every(Array.isArray);
   const spread =
     (isMixed && context.prefer !== "sets") ||
+    hasList ||
     namesColumns(context.options) ||
     context.columns.length > 0;
   return {

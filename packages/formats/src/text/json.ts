@@ -50,6 +50,7 @@ const TITLE = /^[^\d{}[\]"\r\n][^{}[\]"\r\n]*(?=[\r\n])/;
 export interface JsonRecord {
   line: number;
   value: unknown;
+  text: string;
 }
 
 const [QUOTE, HASH, COMMA, OPEN_LIST, BACKSLASH, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] =
@@ -105,8 +106,9 @@ export async function* jsonRecords(
       const { end, lines } = recordEnd(bytes, start, fault);
       if (end < 0 && !piece.last) break;
       if (end < 0) throw fault("the JSON that starts here is never closed");
+      const text = bytes.toString("utf8", start, end);
       try {
-        records.push({ line: piece.line, value: parseJson(bytes.toString("utf8", start, end)) });
+        records.push({ line: piece.line, value: parseJson(text), text });
       } catch (error) {
         throw fault(`this is not valid JSON (${causeOf(error)})`);
       }

@@ -4,9 +4,8 @@ import { quoted } from "../base/messages.ts";
 import type { InputFile } from "../io/file.ts";
 import { isAmbiguous, isNumber, knownMarks, type Marks, POINT, PROBABLY_POINT } from "./numbers.ts";
 import { headOf, type Piece } from "./pieces.ts";
-import { SPACE, type Syntax, TAB, Tokenizer } from "./tokenizer.ts";
+import { COMMA_BYTE, SPACE, type Syntax, TAB, Tokenizer } from "./tokenizer.ts";
 
-const COMMA_BYTE = 44;
 const SEMICOLON = 59;
 /** In the order that settles a tie: a comma is more often inside a cell than a tab or a semicolon is. */
 const DELIMITERS = [TAB, SEMICOLON, COMMA_BYTE, 124];
@@ -15,6 +14,8 @@ const SAMPLE_CELLS = 20_000;
 
 export interface SampleRow {
   line: number;
+  /** Later than `line` if a quoted cell has line ends. */
+  lastLine: number;
   /** Trimmed. */
   cells: string[];
   isComment: boolean;
@@ -34,7 +35,7 @@ export async function sampleOf(
   context: ReadContext,
   usual?: number,
 ): Promise<Sample> {
-  const { delimiter, decimal, format, skipLines = 0 } = context.options;
+  const { delimiter, decimal, format, quotes, skipLines = 0 } = context.options;
   const head = await headOf(file, context);
   // Excel's own way to name the delimiter.
   const declared = /^"?sep=(.)"?[\r\n]/i.exec(head.bytes.toString("latin1", 0, 9))?.[1];
@@ -43,6 +44,7 @@ export async function sampleOf(
       delimiter: byte,
       skipLines: Math.max(skipLines, declared ? 1 : 0),
       percentComments: format === "edges",
+      quotes,
       literal: format === "glove",
     });
   const given = delimiter ?? declared;
@@ -94,15 +96,20 @@ function delimiterByte(name: string): number {
 }
 
 function splitHead(head: Piece, syntax: Syntax): Sample {
-  const tokenizer = new Tokenizer("", syntax).load({ ...head });
+  const tokenizer = new Tokenizer("", { ...syntax, isLenient: true }).load({ ...head });
   const lines: SampleRow[] = [];
   let rows = 0;
   let cells = 0;
   try {
     while (rows < SAMPLE_ROWS && (cells < SAMPLE_CELLS || rows < 8) && tokenizer.next()) {
-      const { line, isComment, count } = tokenizer;
+      const { line, innerLines, isComment, count } = tokenizer;
       if (isComment && lines.length > 10 * SAMPLE_ROWS) continue;
-      lines.push({ line, isComment, cells: tokenizer.texts().map((cell) => cell.trim()) });
+      lines.push({
+        line,
+        lastLine: line + innerLines,
+        isComment,
+        cells: tokenizer.texts().map((cell) => cell.trim()),
+      });
       if (isComment) continue;
       rows++;
       cells += count;

@@ -6,6 +6,7 @@ import type { InputFile } from "../io/file.ts";
 import { CR, countLines, endOfLines, LF, type Piece, pieces } from "./pieces.ts";
 
 export const TAB = 9;
+export const COMMA_BYTE = 44;
 /** As a delimiter, any run of spaces and tabs. */
 export const SPACE = 32;
 const QUOTE = 34;
@@ -24,6 +25,12 @@ export interface Syntax {
   percentComments?: boolean;
   /** Quotes, brackets and # are characters like any other. */
   literal?: boolean;
+  /** With `false`, quotes are. */
+  quotes?: boolean;
+  /** A quote that is never closed is text, as suits a sample. */
+  isLenient?: boolean;
+  /** A line of delimiters alone, or of `""`, is a row. */
+  hasEmptyRows?: boolean;
 }
 
 /**
@@ -41,11 +48,14 @@ export class Tokenizer {
   /** Where the current row starts. */
   line = 0;
   isComment = false;
+  /** All its cells are blank. */
+  isEmpty = false;
   piece!: Piece;
   /** Where the piece's whole lines end. */
   end = 0;
   /** Line ends inside the current row's quoted cells. */
-  private innerLines = 0;
+  innerLines = 0;
+  private rowStart = 0;
   private readonly name: string;
   private readonly syntax: Syntax;
 
@@ -77,11 +87,14 @@ export class Tokenizer {
         first === HASH ? !this.syntax.literal : first === PERCENT && !!this.syntax.percentComments;
       this.line = this.piece.line;
       this.innerLines = 0;
-      const end = this.split(this.piece.used);
+      this.rowStart = this.piece.used;
+      const end = this.split(this.rowStart);
       if (end === INCOMPLETE) return false;
       this.piece.line += this.innerLines;
       this.pass(end);
-      if (this.wholes[0] >= 0 || !this.isBlankFrom(0)) return true;
+      this.isEmpty = this.wholes[0] < 0 && this.isBlankFrom(0);
+      if (!this.isEmpty) return true;
+      if (this.syntax.hasEmptyRows && (this.count > 1 || first === QUOTE)) return true;
     }
     return false;
   }
@@ -94,6 +107,12 @@ export class Tokenizer {
 
   texts(): string[] {
     return Array.from({ length: this.count }, (_, cell) => this.text(cell));
+  }
+
+  /** The lines of the current row as they stand in the file. */
+  rawLines(): string[] {
+    const text = this.bytes.toString("utf8", this.rowStart, this.piece.used);
+    return text.split(/\r\n?|\n/).slice(0, -1);
   }
 
   isBlankFrom(first: number): boolean {
@@ -153,10 +172,10 @@ export class Tokenizer {
   /** Takes a cell in quotes or brackets and returns where it ends. Marks that do not enclose a whole cell are text. */
   private enclosed(start: number, cell: number): number {
     const { bytes } = this;
-    const { delimiter, literal } = this.syntax;
+    const { delimiter, literal, quotes = true } = this.syntax;
     let open = start;
     while (bytes[open] === SPACE) open++;
-    const quoted = bytes[open] === QUOTE;
+    const quoted = quotes && bytes[open] === QUOTE;
     if (literal || (!quoted && bytes[open] !== OPEN)) return LITERAL;
     const close = quoted ? this.closingQuote(open) : this.closingBracket(open);
     if (close < 0) return close;
@@ -173,13 +192,19 @@ export class Tokenizer {
 
   private closingQuote(open: number): number {
     const { bytes } = this;
-    const oneLine = this.isComment || this.syntax.delimiter === SPACE;
+    // A line such as "#1 Hits" may be a row, unlike one that starts with "# ".
+    const isRemark = this.isComment && bytes[this.rowStart + 1] === SPACE;
+    const oneLine = isRemark || this.syntax.delimiter === SPACE;
     for (let p = open + 1; p < this.end; p++) {
       if (bytes[p] === QUOTE && bytes[++p] !== QUOTE) return p - 1;
       if (oneLine && (bytes[p] === LF || bytes[p] === CR)) return LITERAL;
     }
-    if (this.piece.last) throw refusal(this.place(), "a quote is opened and never closed");
-    return INCOMPLETE;
+    // Near the end of a sample, the closing quote may lie just beyond it.
+    if (this.syntax.isLenient && (this.piece.last || open < this.end / 2)) return LITERAL;
+    if (!this.piece.last) return INCOMPLETE;
+    if (this.isComment) return LITERAL;
+    const hint = "--no-quotes reads quotes as plain text";
+    throw refusal(this.place(), `a quote is opened and never closed; ${hint}`);
   }
 
   private closingBracket(open: number): number {

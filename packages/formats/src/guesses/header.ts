@@ -1,11 +1,11 @@
+// What stands above the rows of a text table: titles, a header, or nothing.
 import type { ReadContext } from "../base/context.ts";
-import { quoted, refusal } from "../base/messages.ts";
-import { isIdName, isIndexName } from "../guesses/names.ts";
-import { folded } from "../text/folded.ts";
+import { refusal } from "../base/messages.ts";
 import { isMissingText, isNumber } from "../text/numbers.ts";
 import { body, commonest, likelyRows, type Sample, type SampleRow, share } from "../text/sample.ts";
-import { SPACE } from "../text/tokenizer.ts";
-import { listOf } from "./values.ts";
+import { COMMA_BYTE, SPACE } from "../text/tokenizer.ts";
+import { isHeaderRow } from "./header-row.ts";
+import { isHashRow, isValue } from "./rows.ts";
 
 const MOST_TITLE_ROWS = 20;
 
@@ -20,11 +20,6 @@ export interface Heading {
   numeric: boolean[];
 }
 
-export function isValue(cell: string): boolean {
-  // A fingerprint may have more bits than a number has digits.
-  return isNumber(cell) || /^[01]+$/.test(cell) || listOf(cell) !== undefined;
-}
-
 export function headingOf(name: string, sample: Sample, context: ReadContext): Heading {
   const { header } = context.options;
   const later = body(likelyRows(sample));
@@ -36,10 +31,12 @@ export function headingOf(name: string, sample: Sample, context: ReadContext): H
     return share(present.slice(0, 20), isValue) > 0.5;
   });
   const lines = sample.lines.filter(
-    ({ isComment, cells }) => !isComment || isHashRow(cells, numeric),
+    ({ isComment, cells }) =>
+      !isComment || (isHashRow(cells, numeric) && (width > 1 || isMissingText(cells[0]))),
   );
+  const isSpaced = sample.syntax.delimiter === SPACE;
   const isHeader = (row: number): boolean =>
-    header ?? namesColumns(name, lines.slice(row), numeric, context);
+    header ?? isHeaderRow(name, lines.slice(row), { numeric, isSpaced }, context);
   const start = titleCount(lines, width, sample, isHeader);
   const titles = lines.slice(0, start);
   const first = lines.at(start);
@@ -54,13 +51,15 @@ export function headingOf(name: string, sample: Sample, context: ReadContext): H
       titles,
       names,
       width: names.length,
-      lastLine: (lines.at(start + 1)?.line ?? Infinity) - 1,
+      lastLine: first.lastLine,
       numeric,
     };
   }
   const isSplitNumber = ({ cells }: SampleRow): boolean => /^-?\d+,\d+$/.test(cells.join());
   const isUnderName =
-    header === undefined && sample.syntax.delimiter === 44 && above?.line === first.line - 1;
+    header === undefined &&
+    sample.syntax.delimiter === COMMA_BYTE &&
+    above?.line === first.line - 1;
   if (isUnderName && start === 1 && lines.slice(1).every(isSplitNumber)) {
     const flags = "pass --decimal , for one column, or --no-header for two";
     throw refusal(
@@ -70,18 +69,7 @@ export function headingOf(name: string, sample: Sample, context: ReadContext): H
   }
   const names =
     header !== false && above?.isComment ? commentedNames(above, first.cells.length) : undefined;
-  return { titles, names, width: first.cells.length, lastLine: first.line - 1, numeric };
-}
-
-/** A line that starts with # is data if it has the table's shape: a colour, a hashtag, a spreadsheet's #N/A. */
-export function isHashRow(cells: string[], numeric: boolean[]): boolean {
-  if (cells.length !== numeric.length) return false;
-  if (isMissingText(cells[0])) return true;
-  return (
-    !numeric[0] &&
-    numeric.includes(true) &&
-    cells.every((cell, i) => !numeric[i] || isValue(cell) || !cell)
-  );
+  return { titles, names, width: first.cells.length, lastLine: above?.lastLine ?? 0, numeric };
 }
 
 /** NumPy's savetxt writes its header as a comment. A first column may also be called #. */
@@ -136,53 +124,4 @@ function titleCount(
   const isCaption = (row: SampleRow): boolean =>
     filled(row) === 1 || (spaced && !isValue(row.cells.at(-1) ?? ""));
   return titles.every(isCaption) ? start : 0;
-}
-
-function namesColumns(
-  name: string,
-  rows: SampleRow[],
-  numeric: boolean[],
-  context: ReadContext,
-): boolean {
-  const { cells, line } = rows[0];
-  const { columns = [], excludeColumns = [], idColumn = "" } = context.options;
-  const asked = [
-    ...columns,
-    ...excludeColumns,
-    idColumn,
-    ...context.columns.map((column) => column.name),
-  ];
-  const words = new Set(asked.filter((word) => !/^[\d-]*$/.test(word)).map(folded));
-  if (cells.some((cell) => words.has(folded(cell)))) return true;
-  if (!cells.some(isValue)) return !cells.every(isMissingText);
-  const numbers = cells.filter(isNumber).map(Number);
-  const word = cells.findIndex((cell, i) => numeric[i] && !isValue(cell) && !isMissingText(cell));
-  const isRun = (run: number[]): boolean =>
-    run.length > 1 && run.every((number, i) => number === run[0] + i);
-  if (rows.length > 1 && isRun(numbers) && !isRun(rows[1].cells.filter(isNumber).map(Number))) {
-    // Columns named by their position, as pandas does, or by year.
-    const isYears = numbers[0] >= 1800 && numbers[0] <= 2100 && !isValue(cells[0]);
-    const hasName =
-      !isValue(cells[0]) &&
-      (word === 0 ||
-        isIdName(cells[0]) ||
-        isIndexName(cells[0]) ||
-        /^(name|label|word)$/i.test(cells[0]));
-    const later = rows.slice(1).flatMap((row) => row.cells.filter(isNumber));
-    const aboveFractions =
-      rows.length > 4 && numbers[0] === 0 && share(later, (cell) => /[.,]/.test(cell)) > 0.9;
-    if (isYears || (numbers[0] <= 1 && (hasName || aboveFractions || numbers.length >= 8)))
-      return true;
-  }
-  if (word < 0) return false;
-  if (
-    share(cells, isValue) < 0.5 &&
-    cells.filter((cell, i) => numeric[i] && !isValue(cell)).length > 1
-  )
-    return true;
-  const cause = `${quoted(cells[word])} is not a number, but others in the row are`;
-  throw refusal(
-    `${name}, line ${line}, column ${word + 1}`,
-    `${cause}; if the row names the columns, pass --header`,
-  );
 }
