@@ -15,17 +15,23 @@ import { isFields } from "./text/json-keys.ts";
 const INDEX_NAMES = ["index", "indices", "idx", "selected", "selection", "ranking", "picks", "row"];
 const MOST_LIST_BYTES = 2 ** 27;
 
+export interface SelectionWishes {
+  withInitial?: boolean;
+  /** Is shown the JSON object that held the selection, such as a saved result. */
+  onDocument?(document: object): void;
+}
+
 /**
  * The 0-based indices in a result, an `--output` file, a JSON array, a .npy array, a table with an `index` column,
  * or a plain list. With `withInitial`, a result's own `initial` elements come first, so that batches can be chained.
  */
-export async function readSelection(path: string, { withInitial = false } = {}): Promise<number[]> {
+export async function readSelection(path: string, wishes: SelectionWishes = {}): Promise<number[]> {
   const files = await openFiles([path]);
   const context = sideContext({ options: {}, notice: () => {}, warn: () => {} });
   const format = await declaredFormat(files[0], context);
   const isText = files.length === 1 && (format === undefined || format === "json");
   const listed = isText
-    ? listIn(files[0].name, await textIn(files[0], context), withInitial)
+    ? listIn(files[0].name, await textIn(files[0], context), wishes)
     : undefined;
   return listed ?? tableIndices(await openTable(files, context));
 }
@@ -48,7 +54,11 @@ function indexOf(value: unknown, place: () => string): number {
 }
 
 /** Undefined if the text is a table. */
-function listIn(name: string, text: string, withInitial: boolean): number[] | undefined {
+function listIn(
+  name: string,
+  text: string,
+  { withInitial, onDocument }: SelectionWishes,
+): number[] | undefined {
   const fromValues = (values: unknown[]): number[] =>
     values.map((value, i) => indexOf(value, () => `${name}, entry ${i + 1}`));
   const plain = text.replace(/^#.*$/gm, "").replace(/np\.\w+|array|tensor|dtype=[\w.]+/g, "");
@@ -67,6 +77,7 @@ function listIn(name: string, text: string, withInitial: boolean): number[] | un
     if (!isFields(document)) return undefined;
     const list = INDEX_NAMES.map((key) => document[key]).find(Array.isArray);
     if (!list) return undefined;
+    onDocument?.(document);
     const initial = withInitial && Array.isArray(document.initial) ? document.initial : [];
     return fromValues([...initial, ...list.map((pick) => (isFields(pick) ? pick.index : pick))]);
   } catch (error) {

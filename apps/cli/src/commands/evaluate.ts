@@ -1,5 +1,10 @@
 import { readSelection } from "@greedi/formats";
-import { evaluateJob, validateSelection } from "@greedi/library/internal";
+import {
+  evaluateJob,
+  isSavedResult,
+  type SavedResult,
+  validateSelection,
+} from "@greedi/library/internal";
 import type { Command } from "commander";
 import { addJobFlags, readJob } from "../flags/job.ts";
 import { addPrintFlags, type PrintFlags } from "../flags/output.ts";
@@ -7,6 +12,7 @@ import { indicesOrPath } from "../flags/values.ts";
 import { print } from "../output.ts";
 import { evaluationFacts, facts } from "../summary.ts";
 import { attend } from "../terminal/attend.ts";
+import { warn } from "../terminal/exit.ts";
 import { examples } from "../terminal/help.ts";
 
 interface EvaluateFlags extends PrintFlags {
@@ -15,19 +21,24 @@ interface EvaluateFlags extends PrintFlags {
 
 async function evaluate(paths: string[], flags: EvaluateFlags, command: Command): Promise<void> {
   const { input, threads } = await readJob(command, paths);
+  let saved: SavedResult | undefined;
+  const onDocument = (document: object): void => {
+    if (isSavedResult(document)) saved = document;
+  };
   const indices = Array.isArray(flags.selection)
     ? flags.selection
-    : await readSelection(flags.selection);
+    : await readSelection(flags.selection, { onDocument });
   const selection = validateSelection(indices, "--selection");
   const score = await attend(flags, (hooks) =>
-    evaluateJob(input, selection, { ...hooks, threads }),
+    evaluateJob(input, selection, { ...hooks, threads }, saved),
   );
   const lines = [
     ...facts({ Objective: score.objective }),
-    ...evaluationFacts(score, score.n, input.options.metric),
+    ...evaluationFacts(score, score.n, score.metric),
     ...facts({ Constraints: !score.feasible && "broken by this selection" }),
   ];
   print(flags, score, lines, score.selected);
+  score.warnings.forEach(warn);
 }
 
 export function registerEvaluate(program: Command): void {
