@@ -16,8 +16,8 @@ import { scalarType } from "./parquet-types.ts";
 import { geometryOf } from "./wkb.ts";
 
 const MOST_PAGE_VALUES = 2 ** 27;
-/** The old INT96 timestamps pass through this parser, and stay counts of nanoseconds. */
-const PARSERS = { ...DEFAULT_PARSERS, timestampFromNanoseconds: (nanos: bigint) => nanos };
+/** The old INT96 timestamps pass through this parser, and become counts of microseconds. */
+const PARSERS = { ...DEFAULT_PARSERS, timestampFromNanoseconds: (nanos: bigint) => nanos / 1000n };
 
 /** The whole rows of each page of one physical column. */
 export async function* pagesOf(

@@ -87,8 +87,9 @@ function physicalType({ type }: SchemaElement): ScalarType {
     case "INT32":
     case "INT64":
       return { kind: "integer", bits: type === "INT32" ? 32 : 64, isSigned: true };
+    // In 64 bits, nanoseconds would end in 2262, and Spark's tables often hold the year 9999.
     case "INT96":
-      return { kind: "timestamp", digits: 9, isUtc: false };
+      return { kind: "timestamp", digits: 6, isUtc: false };
     case "FLOAT":
       return FLOAT32;
     case "DOUBLE":

@@ -116,6 +116,8 @@ function dates(cells: TextCell[]): Parsed | undefined {
   const isUtc = texts[0].endsWith("Z");
   if (!areAll(TIMESTAMP) || texts.some((text) => text.endsWith("Z") !== isUtc)) return undefined;
   const digits = texts.some((text) => /\.\d{7}/.test(text)) ? 9 : 6;
+  // In 64 bits, nanoseconds reach only these years.
+  if (digits === 9 && texts.some((text) => text < "1678" || text >= "2262")) return undefined;
   return { type: { kind: "timestamp", digits, isUtc }, values: texts };
 }
 
