@@ -31,8 +31,8 @@ export interface ReadRequest {
  * kind. Dense ones are of one width; a sparse one's `width` may grow from batch to batch, since the items of sets are
  * numbered from 0 in order of first appearance.
  */
-export interface Batch {
-  rows: Rows;
+export interface Batch<R = Rows> {
+  rows: R;
   /** In every batch or in none. */
   ids?: string[];
   /** One for each requested column, in the request's order: text for labels, otherwise numbers. */

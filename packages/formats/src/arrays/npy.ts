@@ -1,6 +1,7 @@
 import { readSync } from "node:fs";
 import { checkDimensions, LIMITS, rowsPerBatch } from "../base/limits.ts";
 import { figure, refusal } from "../base/messages.ts";
+import type { MatrixFile } from "../base/ranges.ts";
 import { type InputFile, openLocally } from "../io/file.ts";
 import { type Decoded, type Dtype, dtypeOf } from "./dtype.ts";
 import { type NpyHeader, readNpyHeader } from "./npy-header.ts";
@@ -28,7 +29,10 @@ export interface StoredArray {
   /** Unknown until the end in a compressed file with no header. */
   count?: number;
   fields: RecordField[];
-  blocks(rows?: number): AsyncGenerator<Block>;
+  /** There if it is a plain matrix of numbers, row after row in a stored file. */
+  matrix?: MatrixFile;
+  /** Only a `matrix` can be read from a later row than the first. */
+  blocks(rows?: number, first?: number): AsyncGenerator<Block>;
 }
 
 export function product(sizes: number[]): number {
@@ -78,17 +82,22 @@ export async function npyArray(file: InputFile): Promise<StoredArray> {
     );
   };
   if (file.size !== undefined) checkSize(file.size - header.offset);
+  const { offset } = header;
+  const isTransposed = header.isFortran && product(inner) > 1;
+  const isPlain = !isStructured && !isTransposed && !fields[0].dtype.isText;
+  const [{ type }] = header.fields;
+  const layout = { type, count, width: fields[0].width, offset, rowBytes, hasWidths: false };
   return {
     name: file.name,
     description: `${isStructured ? "a structured array" : `an array of ${fields[0].dtype.name}`}, shape ${shape}`,
     count,
     fields,
-    async *blocks(rows = rowsPerBatch(rowBytes)) {
-      const isTransposed = header.isFortran && product(inner) > 1;
+    matrix: file.ref && isPlain ? { ...layout, file: file.ref } : undefined,
+    async *blocks(rows = rowsPerBatch(rowBytes), first = 0) {
+      let size = first * rowBytes;
       const chunks = isTransposed
         ? fortranChunks(file, header, fields[0].dtype.bytes, rows, checkSize)
-        : file.chunks(header.offset, rows * rowBytes);
-      let size = 0;
+        : file.chunks(offset + size, rows * rowBytes);
       for await (const chunk of chunks) {
         size += chunk.length;
         if (chunk.length % rowBytes !== 0 || size > count * rowBytes) checkSize(size);

@@ -3,6 +3,7 @@ import type { ReadContext } from "../base/context.ts";
 import { rowsPerBatch } from "../base/limits.ts";
 import { counted, figure, refusal } from "../base/messages.ts";
 import { namesColumns } from "../base/options.ts";
+import { evenRanges, type InputRange } from "../base/ranges.ts";
 import { nameOf } from "../io/file.ts";
 import { tableReader } from "../tables/batches.ts";
 import { concatTables } from "../tables/concat.ts";
@@ -12,6 +13,8 @@ import { fieldTypeOf, valueTypeOf } from "./column-type.ts";
 import { asNumbers, type Decoded } from "./dtype.ts";
 import { checkFinite } from "./finite.ts";
 import type { Block, RecordField, StoredArray } from "./npy.ts";
+
+const RANGE_BYTES = 32 * 2 ** 20;
 
 /** Plain matrices pass straight through. An array whose columns matter is read as a table. */
 export async function arrayReader(arrays: StoredArray[], context: ReadContext): Promise<Reader> {
@@ -32,12 +35,17 @@ export async function arrayReader(arrays: StoredArray[], context: ReadContext): 
   context.notice(`${nameOf(arrays)}: read as ${first.description}`);
   const { dtype } = first.fields[0];
   const isOneType = arrays.every(({ fields }) => fields[0].dtype.name === dtype.name);
+  const matrices = arrays.flatMap(({ matrix }) => matrix ?? []);
+  const ranges = async (bytes = RANGE_BYTES): Promise<InputRange[]> =>
+    matrices.flatMap(({ count, rowBytes }, part) => evenRanges(count, bytes / rowBytes, part));
   return {
+    ...(matrices.length === arrays.length && { matrices, ranges }),
     valueType: isOneType ? valueTypeOf(dtype) : undefined,
-    async *batches() {
-      for (const array of arrays) {
-        let start = 0;
-        for await (const { count, fields } of array.blocks()) {
+    // Tasks read a matrix's rows by themselves, so a range here always goes to its file's end.
+    async *batches(range) {
+      for (const array of range ? [arrays[range.part]] : arrays) {
+        let start = range?.start ?? 0;
+        for await (const { count, fields } of array.blocks(undefined, start)) {
           const rows: DenseRows = {
             kind: "dense",
             count,

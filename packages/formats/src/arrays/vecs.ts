@@ -19,13 +19,16 @@ export async function vecsArray(file: InputFile, format: keyof typeof TYPES): Pr
   }
   const dtype = dtypeOf(TYPES[format], file.name);
   const rowBytes = 4 + width * dtype.bytes;
+  const count = (file.size ?? 0) / rowBytes;
+  const layout = { type: TYPES[format], count, width, offset: 0, rowBytes, hasWidths: true };
   return {
     name: file.name,
     description: `.${format} vectors of ${counted(width, "dimension")}`,
     fields: [{ dtype, width, isScalar: false }],
-    async *blocks(rows = rowsPerBatch(rowBytes)) {
-      let index = 0;
-      for await (const chunk of file.chunks(0, rows * rowBytes)) {
+    matrix: file.ref && Number.isInteger(count) ? { ...layout, file: file.ref } : undefined,
+    async *blocks(rows = rowsPerBatch(rowBytes), first = 0) {
+      let index = first;
+      for await (const chunk of file.chunks(first * rowBytes, rows * rowBytes)) {
         for (let p = 0; p < chunk.length; p += rowBytes, index++) {
           const own = p + 4 <= chunk.length ? chunk.readInt32LE(p) : width;
           if (own === width && p + rowBytes <= chunk.length) continue;

@@ -1,16 +1,15 @@
 // What the numbers of dense rows say about the question: one column that drowns the others, or a
-// matrix under the wrong metric. Both go by a few rows of each batch, and cost next to nothing.
-import type { DenseRows, Rows } from "@greedi/core";
+// matrix under the wrong metric. Both go by a sample of the rows, and cost next to nothing.
+import type { DenseValues, Rows } from "@greedi/core";
 import { type ReadContext, readsMatrix } from "../base/context.ts";
 import { quoted } from "../base/messages.ts";
 import { wordsOf } from "./names.ts";
 import { namedPlace } from "./places.ts";
+import { FIRST_ROWS, RowSample, sampledIndices } from "./row-sample.ts";
 
-const VALUES_PER_BATCH = 4096;
 const MOST_WIDTH = 100_000;
 /** A column with this share of the variance spreads seven times as far as all others together. */
 const NEARLY_ALL = 0.98;
-const CORNER_SIZE = 32;
 const LEAST_ROWS = 3;
 
 /** What a reader knows of the features. They have names where each is a column of its own. */
@@ -22,65 +21,84 @@ interface Features {
 export class ValueWatch {
   private count = 0;
   private width = 0;
-  /** The top left corner of the rows, as if they were a matrix. */
-  private corner: number[][] = [];
-  /** Welford's running means and sums of squared deviations, over the sampled rows. */
-  private sampled = 0;
-  private means = new Float64Array();
-  private squares = new Float64Array();
+  /** Undefined once some rows were not seen. */
+  private sample?: RowSample = new RowSample();
 
   add(rows: Rows): void {
     if (rows.kind !== "dense" || rows.width > MOST_WIDTH) return;
-    const { count, width, values } = rows;
-    if (this.count === 0) this.start(rows);
+    this.count += rows.count;
+    this.width = rows.width;
+    this.sample?.add(rows);
+  }
+
+  /** Counts dense rows that were read elsewhere. */
+  addUnseen(count: number, width: number): void {
+    if (width > MOST_WIDTH) return;
     this.count += count;
-    const { means, squares } = this;
-    const step = Math.ceil(count / Math.max(LEAST_ROWS, VALUES_PER_BATCH / width));
-    for (let row = 0; row < count; row += step) {
-      const weight = 1 / ++this.sampled;
-      for (let column = 0; column < width; column++) {
-        const value = values[row * width + column];
-        const deviation = value - means[column];
-        means[column] += deviation * weight;
-        squares[column] += deviation * (value - means[column]);
-      }
+    this.width = width;
+    this.sample = undefined;
+  }
+
+  /** `fetch` gives rows by their indices. It is needed if some were not seen. */
+  async report(
+    name: string,
+    features: Features,
+    context: ReadContext,
+    fetch?: (indices: number[]) => Promise<Rows>,
+  ): Promise<void> {
+    const { count, width } = this;
+    if (count < LEAST_ROWS || context.prefer === "sets") return;
+    const rows = this.sample?.rows() ?? (await this.fetched(fetch));
+    const size = Math.min(count, FIRST_ROWS);
+    const corner = rows.slice(0, size).map((row) => Array.from(row.subarray(0, size)));
+    const matrix = count === width ? matrixKind(corner) : undefined;
+    if (matrix) doubtMetric(name, matrix, context);
+    else if (!features.isOneVector) doubtScales(name, rows, features, context);
+  }
+
+  private async fetched(fetch?: (indices: number[]) => Promise<Rows>): Promise<DenseValues[]> {
+    const { count, width } = this;
+    const indices = sampledIndices(count, width);
+    const values = (await fetch?.(indices))?.values as DenseValues;
+    return indices.map((_, row) => values.subarray(row * width, (row + 1) * width));
+  }
+}
+
+/** Each column's sum of squared deviations, by Welford's method. */
+function squaredDeviations(rows: DenseValues[]): Float64Array {
+  const means = new Float64Array(rows[0].length);
+  const squares = new Float64Array(rows[0].length);
+  for (const [above, row] of rows.entries()) {
+    for (let column = 0; column < row.length; column++) {
+      const deviation = row[column] - means[column];
+      means[column] += deviation / (above + 1);
+      squares[column] += deviation * (row[column] - means[column]);
     }
   }
+  return squares;
+}
 
-  report(name: string, features: Features, context: ReadContext): void {
-    if (this.count < LEAST_ROWS || context.prefer === "sets") return;
-    const matrix = this.count === this.width ? matrixKind(this.corner) : undefined;
-    if (matrix) doubtMetric(name, matrix, context);
-    else if (!features.isOneVector) this.doubtScales(name, features, context);
-  }
-
-  private start({ count, width, values }: DenseRows): void {
-    this.width = width;
-    this.means = new Float64Array(width);
-    this.squares = new Float64Array(width);
-    const size = Math.min(count, width, CORNER_SIZE);
-    this.corner = Array.from({ length: size }, (_, row) =>
-      Array.from(values.subarray(row * width, row * width + size)),
-    );
-  }
-
-  private doubtScales(name: string, features: Features, context: ReadContext): void {
-    const isSettled = context.normalize === "standardize" || context.normalize === "none";
-    if (isSettled || readsMatrix(context) || context.metric === "haversine") return;
-    const { squares } = this;
-    const total = squares.reduce((sum, square) => sum + square, 0);
-    const feature = squares.findIndex((square) => square >= NEARLY_ALL * total);
-    if (feature < 0 || squares.filter((square) => square > 0).length < 2) return;
-    if (areAxes(Array.from(squares, (_, other) => features.itemName?.(other) ?? ""))) return;
-    const column = features.itemName?.(feature);
-    const percent = Math.floor((1000 * squares[feature]) / total) / 10;
-    const subject = column === undefined ? `feature ${feature + 1}` : `column ${quoted(column)}`;
-    context.warn(
-      `${name}: ${subject} holds ${percent}% of the variance, so the others hardly count; ` +
-        (column === undefined ? "" : "--exclude-columns leaves it out, ") +
-        "--normalize standardize evens the scales, and --normalize none keeps them",
-    );
-  }
+function doubtScales(
+  name: string,
+  rows: DenseValues[],
+  features: Features,
+  context: ReadContext,
+): void {
+  const isSettled = context.normalize === "standardize" || context.normalize === "none";
+  if (isSettled || readsMatrix(context) || context.metric === "haversine") return;
+  const squares = squaredDeviations(rows);
+  const total = squares.reduce((sum, square) => sum + square, 0);
+  const feature = squares.findIndex((square) => square >= NEARLY_ALL * total);
+  if (feature < 0 || squares.filter((square) => square > 0).length < 2) return;
+  if (areAxes(Array.from(squares, (_, other) => features.itemName?.(other) ?? ""))) return;
+  const column = features.itemName?.(feature);
+  const percent = Math.floor((1000 * squares[feature]) / total) / 10;
+  const subject = column === undefined ? `feature ${feature + 1}` : `column ${quoted(column)}`;
+  context.warn(
+    `${name}: ${subject} holds ${percent}% of the variance, so the others hardly count; ` +
+      (column === undefined ? "" : "--exclude-columns leaves it out, ") +
+      "--normalize standardize evens the scales, and --normalize none keeps them",
+  );
 }
 
 /** Coordinates share a unit, so a long and narrow cloud of points is no mistake. */

@@ -1,11 +1,11 @@
-import type { Batch, ColumnRequest } from "@greedi/core";
+import type { Batch, ColumnRequest, Rows } from "@greedi/core";
 import { counted, figure, refusal } from "../base/messages.ts";
 import { Extras } from "../tables/cells.ts";
 import { findColumn } from "../tables/names.ts";
 import type { Cursor, Table } from "../tables/table.ts";
 import { idAt, indexById, type Join } from "./join.ts";
 
-export interface AttributedBatch extends Batch {
+export interface AttributedBatch<R = Rows> extends Batch<R> {
   /** Under a join, each element's row in the attributes. */
   attributeRows?: Uint32Array;
 }
@@ -31,11 +31,11 @@ export interface Attributes {
 }
 
 /** Adds the columns that come from the attributes to batches that carry the others. */
-export async function* withAttributes(
-  batches: AsyncIterable<Batch>,
+export async function* withAttributes<R extends { count: number }>(
+  batches: AsyncIterable<Batch<R>>,
   inputName: string,
   { table, requests, idColumn, join }: Attributes,
-): AsyncGenerator<AttributedBatch> {
+): AsyncGenerator<AttributedBatch<R>> {
   const columns = requests.map(({ name }) => attributeColumn(table, name));
   const extras = new Extras(
     table,

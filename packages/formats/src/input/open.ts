@@ -5,6 +5,7 @@ import { type InputFile, nameOf } from "../io/file.ts";
 import { displayName, openFiles, STDIN } from "../io/paths.ts";
 import { openReader, openTable } from "./registry.ts";
 import { type Source, sourceOf } from "./source.ts";
+import { withSource } from "./split.ts";
 import { readWeights } from "./weights.ts";
 
 /** Files, folders of parts or `-` for standard input, as one dataset. Nothing is opened until it is read. */
@@ -28,7 +29,9 @@ export function openDataset(input: string | string[], options: ReadOptions = {})
     paths,
     options,
     progress: () => progress,
-    reader: async (context) => openReader(await files(), context),
+    async reader(context) {
+      return withSource(await openReader(await files(), context), await files(), context);
+    },
     ...(attributes !== undefined && {
       attributes: async (context) =>
         openTable(await attributeFiles(), { ...sideContext(context), columns: context.columns }),

@@ -1,3 +1,4 @@
+import type { Batch } from "@greedi/core";
 import type { ReadContext } from "../base/context.ts";
 import { quoted } from "../base/messages.ts";
 import { UnknownColumnError } from "../tables/names.ts";
@@ -24,6 +25,8 @@ export interface Reading {
   /** The name of the column that holds the elements' ids, in either table. */
   idColumn?: string;
   batches(): AsyncIterable<AttributedBatch>;
+  /** Adds the attributes, if there are any, to the reader's batches when tasks have read those. */
+  complete<R extends { count: number }>(batches: AsyncIterable<Batch<R>>): AsyncIterable<Batch<R>>;
 }
 
 export async function openReading(input: Input, context: ReadContext): Promise<Reading> {
@@ -33,7 +36,7 @@ export async function openReading(input: Input, context: ReadContext): Promise<R
   if (!attributes) {
     const reader = await input.reader(context);
     const batches = () => filledBatches(reader, name, context);
-    return { name, metric, reader, idColumn: reader.idColumn, batches };
+    return { name, metric, reader, idColumn: reader.idColumn, batches, complete: (own) => own };
   }
   const { reader, join, idColumn } = await openBeside(attributes, input, context);
   const ids = attributeColumn(attributes, idColumn);
@@ -41,6 +44,7 @@ export async function openReading(input: Input, context: ReadContext): Promise<R
     const column = quoted(attributes.names[join.column]);
     context.notice(`${attributes.name}: joined to ${name} on the column ${column}`);
   }
+  const beside = { table: attributes, requests: context.columns, idColumn, join };
   return {
     name,
     metric,
@@ -48,13 +52,8 @@ export async function openReading(input: Input, context: ReadContext): Promise<R
     attributes,
     join,
     idColumn: ids === undefined ? reader.idColumn : columnName(attributes, ids),
-    batches: () =>
-      withAttributes(filledBatches(reader, name, context), name, {
-        table: attributes,
-        requests: context.columns,
-        idColumn,
-        join,
-      }),
+    batches: () => withAttributes(filledBatches(reader, name, context), name, beside),
+    complete: (own) => withAttributes(own, name, beside),
   };
 }
 

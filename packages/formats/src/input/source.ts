@@ -1,10 +1,11 @@
-import type { Dataset, ReadRequest } from "@greedi/core";
+import type { Batch, Dataset, ReadRequest, Rows } from "@greedi/core";
 import type { ReadContext } from "../base/context.ts";
 import { refusal } from "../base/messages.ts";
 import type { ReadOptions } from "../base/options.ts";
 import { ValueWatch } from "../guesses/values.ts";
 import { itemNameOf } from "../tables/reader.ts";
 import { type Input, openReading, type Reading } from "./reading.ts";
+import { type KeptRows, type SplitReader, type Splittable, splitBatches } from "./split.ts";
 import { type Weights, weightsByNumber } from "./weights.ts";
 
 /** Where a source's data comes from: files, or memory. */
@@ -17,7 +18,7 @@ export interface Origin extends Input {
 }
 
 /** A dataset that can also give its rows back as the user wrote them. */
-export interface Source extends Dataset {
+export interface Source extends Dataset, Splittable {
   /** Every path that it reads. */
   paths: string[];
   /** Reads it again as the last job did, so that the same columns are the features. */
@@ -54,31 +55,41 @@ export function sourceOf(origin: Origin): Source {
     notice: withoutRepeats(onNotice),
     warn: withoutRepeats(onWarning),
   });
+
+  async function* read<Kept extends KeptRows>(
+    request: ReadRequest,
+    tasks?: SplitReader<Kept>,
+  ): AsyncGenerator<Batch<Rows | Kept>> {
+    request.signal?.throwIfAborted();
+    last = { ...request, onNotice: undefined, onWarning: undefined };
+    const context = contextOf(request);
+    const given = await origin.weights?.(context);
+    const { reader, batches, complete, join } = await openReading(origin, context);
+    const split = tasks && (await splitBatches(reader, tasks, join !== undefined));
+    let width: number | undefined;
+    let progress = 0;
+    const watch = new ValueWatch();
+    for await (const batch of split ? complete(split) : batches()) {
+      request.signal?.throwIfAborted();
+      const { rows } = batch;
+      width = rows.width;
+      if (rows.kind !== "kept") watch.add(rows);
+      else if (rows.isDense) watch.addUnseen(rows.count, width);
+      progress = Math.min(1, Math.max(progress, batch.progress ?? origin.progress?.() ?? 0));
+      yield origin.progress ? { ...batch, progress } : batch;
+    }
+    if (width === undefined) throw refusal(name, "it is empty: it holds no rows of data");
+    await watch.report(name, reader, context, tasks?.fetch);
+    if (given)
+      weights = weightsByNumber(given, width, (item) => itemNameOf(reader, item), context.notice);
+  }
+
   return {
     name,
     paths,
     reopen: () => openReading(origin, contextOf(last)),
     itemWeights: origin.weights && (async () => weights),
-    async *read(request) {
-      request.signal?.throwIfAborted();
-      last = { ...request, onNotice: undefined, onWarning: undefined };
-      const context = contextOf(request);
-      const given = await origin.weights?.(context);
-      const { reader, batches } = await openReading(origin, context);
-      let width: number | undefined;
-      let progress = 0;
-      const watch = new ValueWatch();
-      for await (const batch of batches()) {
-        request.signal?.throwIfAborted();
-        width = batch.rows.width;
-        watch.add(batch.rows);
-        progress = Math.min(1, Math.max(progress, origin.progress?.() ?? 0));
-        yield origin.progress ? { ...batch, progress } : batch;
-      }
-      if (width === undefined) throw refusal(name, "it is empty: it holds no rows of data");
-      watch.report(name, reader, context);
-      if (given)
-        weights = weightsByNumber(given, width, (item) => itemNameOf(reader, item), context.notice);
-    },
+    read: (request) => read<never>(request),
+    readSplit: read,
   };
 }

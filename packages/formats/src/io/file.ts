@@ -1,7 +1,7 @@
-import { closeSync, fstatSync, openSync, type Stats } from "node:fs";
 import { LIMITS } from "../base/limits.ts";
 import { explained, refusal } from "../base/messages.ts";
-import { type Handle, type LocalHandle, localHandle, readChunks, spool } from "./handle.ts";
+import type { FileRef } from "../base/ranges.ts";
+import { type Handle, type LocalHandle, readChunks, spool } from "./handle.ts";
 import { unzstd } from "./zstd.ts";
 
 const CHUNK_BYTES = 2 ** 20;
@@ -11,6 +11,8 @@ export interface InputFile {
   name: string;
   /** Unknown for compressed data. */
   size?: number;
+  /** How another process finds it, if it is all of a stored file. */
+  ref?: FileRef;
   /** Chunks of exactly `size` bytes but for the last, each in memory of its own. */
   chunks(start?: number, size?: number): AsyncGenerator<Buffer>;
   /** For random access, which compressed data gets from a temporary copy. */
@@ -26,6 +28,7 @@ export function storedFile(
 ): InputFile {
   return {
     ...file,
+    ref: undefined,
     async *chunks(start = 0, size = CHUNK_BYTES) {
       const handle = await file.open();
       try {
@@ -42,21 +45,6 @@ export function storedFile(
       }
     },
   };
-}
-
-/** Row numbers from one reading must mean the same rows in the next, so the file must be as it was first seen. */
-export function openUnchanged(path: string, seen: Stats): Handle {
-  let fd: number;
-  try {
-    fd = openSync(path, "r");
-  } catch (error) {
-    throw explained(error, path, "cannot be opened");
-  }
-  const { size, mtimeMs } = fstatSync(fd);
-  if (size === seen.size && mtimeMs === seen.mtimeMs)
-    return localHandle(fd, size, () => closeSync(fd));
-  closeSync(fd);
-  throw refusal(path, "the file changed while it was in use");
 }
 
 /** For a reader that needs a file descriptor. A remote file is copied to this machine first. */

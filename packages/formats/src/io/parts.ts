@@ -1,4 +1,5 @@
 // Which of the files under a folder or an S3 prefix are the data, and in what order.
+import type { FileRef } from "../base/ranges.ts";
 import { extensionOf } from "./file.ts";
 import type { Handle } from "./handle.ts";
 
@@ -6,6 +7,8 @@ import type { Handle } from "./handle.ts";
 export interface Found {
   name: string;
   size: number;
+  /** A pipe has none. */
+  ref?: FileRef;
   open(): Promise<Handle>;
 }
 

@@ -1,9 +1,10 @@
 import { createReadStream } from "node:fs";
 import { readdir, stat } from "node:fs/promises";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { isS3Url } from "@greedi/s3";
 import { explained, refusal } from "../base/messages.ts";
-import { firstBytes, type InputFile, inflatedFile, openUnchanged, storedFile } from "./file.ts";
+import { reopen } from "./access.ts";
+import { firstBytes, type InputFile, inflatedFile, storedFile } from "./file.ts";
 import { spool } from "./handle.ts";
 import { savedDatasetParts } from "./hugging-face.ts";
 import { type Found, isVisible, orderedParts } from "./parts.ts";
@@ -35,7 +36,8 @@ export async function openFiles(
     });
     const start = await firstBytes(file, 4);
     const isGzip = start[0] === 0x1f && start[1] === 0x8b;
-    files.push(isGzip || isZstd(start) ? inflatedFile(file, isGzip ? "gzip" : "zstd") : file);
+    if (isGzip || isZstd(start)) files.push(inflatedFile(file, isGzip ? "gzip" : "zstd"));
+    else files.push({ ...file, ref: entry.ref });
   }
   return files;
 }
@@ -50,8 +52,11 @@ async function find(path: string): Promise<Found[]> {
   if (isS3Url(path)) return (await import("./s3.ts")).findObjects(path);
   try {
     const stats = await stat(path);
-    if (stats.isFile())
-      return [{ name: path, size: stats.size, open: async () => openUnchanged(path, stats) }];
+    if (stats.isFile()) {
+      const { size, mtimeMs } = stats;
+      const ref = { name: path, location: resolve(path), size, version: String(mtimeMs) };
+      return [{ name: path, size, ref, open: () => reopen(ref, "anywhere") }];
+    }
     if (!stats.isDirectory()) return [await spooled(path, createReadStream(path))];
     const parts = (await savedDatasetParts(path)) ?? (await partsOf(path));
     if (parts.length === 0) throw refusal(path, "the folder holds no files");

@@ -21,6 +21,7 @@ export async function findObjects(url: string): Promise<Found[]> {
   return objects.map((object) => ({
     name: object.url,
     size: object.size,
+    ref: { name: object.url, location: object.url, size: object.size, version: object.etag },
     open: async () => objectHandle(client, object),
   }));
 }

@@ -12,6 +12,12 @@ export function looseName(name: string): string {
   return name.normalize().toLowerCase().replace(/\s+/g, " ");
 }
 
+/** The names of some items, by their numbers. See the fields of `Items`. */
+export interface ItemNames {
+  keys: Int32Array;
+  names: string[];
+}
+
 /** Numbers the items of sets, or the nodes of a graph, in order of first appearance. Names are text: 07 is not 7. */
 export class Items {
   count = 0;
@@ -67,6 +73,28 @@ export class Items {
   name(item: number): string {
     const key = this.keys[item];
     return key >= 0 ? String(key) : this.names[-key - 1];
+  }
+
+  allNames(): ItemNames {
+    return { keys: this.keys.slice(0, this.count), names: [...this.names] };
+  }
+
+  /** The numbers of items that were first numbered elsewhere. New ones are added in their order. */
+  numbersOf({ keys, names }: ItemNames): Uint32Array {
+    const numbers = new Uint32Array(keys.length);
+    for (let item = 0; item < keys.length; item++) {
+      const key = keys[item];
+      numbers[item] = key >= 0 ? this.ofWhole(key) : this.ofName(names[-key - 1]);
+    }
+    return numbers;
+  }
+
+  /** Starts again from 0. */
+  clear(): void {
+    for (const key of this.keys.subarray(0, this.count)) if (key >= 0) this.direct[key] = 0;
+    this.named.clear();
+    this.names.length = 0;
+    this.count = 0;
   }
 
   /** Makes room for so many more items. */
