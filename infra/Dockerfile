@@ -1,4 +1,7 @@
 FROM node:22-bookworm-slim AS build
+# The compiler is for the native kernels. Without it the image still works, on WebAssembly.
+RUN (apt-get update && apt-get install -y --no-install-recommends gcc libc6-dev) \
+  || echo "Building without a C compiler"
 WORKDIR /app
 COPY . .
 # The `prepare` script would build a second time.

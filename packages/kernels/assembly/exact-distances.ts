@@ -4,74 +4,64 @@ import { distance } from "./exact";
 import { HALF_ANGLE, SQUARED } from "./forms";
 import { ENTRY_BYTES } from "./gains";
 // biome-ignore lint/style/useImportType: AssemblyScript has no type imports.
-import { decode, isZero, rowAt, Vectors } from "./vectors";
+import { isZero, rowAt, Vectors } from "./vectors";
 
-@unmanaged
-class ExactDistances {
-  candidates: Vectors;
-  candidate: u32;
-  /** The candidate, decoded. */
-  point: usize;
-  /** A distance is `scale` times this form of the squared distance. */
-  form: u32;
-  scale: f64;
-  /** Added to a squared distance for each zero row of the pair. */
-  zeroPenalty: f64;
-}
-
-export function initExactDistances(
-  exact: ExactDistances,
-  candidates: Vectors,
-  point: usize,
-  form: u32,
-  scale: f64,
-  zeroPenalty: f64,
-): void {
-  exact.candidates = candidates;
-  exact.point = point;
-  exact.form = form;
-  exact.scale = scale;
-  exact.zeroPenalty = zeroPenalty;
-}
-
-export function setCandidate(exact: ExactDistances, candidate: u32): void {
-  exact.candidate = candidate;
-  decode(exact.candidates, candidate, exact.point);
-}
-
-function inForm(squared: f64, form: u32): f64 {
-  if (form === SQUARED) return squared;
-  const root = sqrt<f64>(squared);
-  return form === HALF_ANGLE ? Math.asin(min<f64>(1, root / 2)) : root;
+/** Where the candidate's bytes lie, if it can be compared with these rows as bytes. Otherwise 0. */
+export function comparableBytes(candidates: Vectors, candidate: u32, rows: Vectors): usize {
+  return isPlainBytes(rows) && isPlainBytes(candidates) ? rowAt(candidates, candidate) : 0;
 }
 
 /**
- * Writes the distances from the candidate to the listed slots, from the entry numbered `first` on,
- * for as long as they are among these rows, whose first has the slot `start`. Returns the entry at
- * which it stopped.
+ * Writes the squared distances from a point to the listed slots, from the entry numbered `first`
+ * on, for as long as they are among these rows, whose first has the slot `start`. Returns the entry
+ * at which it stopped. `bytes` is the same point, from `comparableBytes`.
  */
-export function exactDistances(
-  exact: ExactDistances,
+export function listedDistances(
   rows: Vectors,
   start: u32,
   list: usize,
   first: u32,
   count: u32,
-  distances: usize,
+  point: usize,
+  bytes: usize,
+  out: usize,
 ): u32 {
-  const candidates = exact.candidates;
-  const areBytes = isPlainBytes(rows) && isPlainBytes(candidates);
-  const stored = rowAt(candidates, exact.candidate);
-  const ownPenalty = isZero(candidates, exact.candidate) ? exact.zeroPenalty : 0;
   let entry = first;
   for (; entry < count; entry++) {
     const row = load<u32>(list + entry * ENTRY_BYTES) - start;
     if (row >= rows.count) break;
-    const squared = areBytes
-      ? byteDistance(rowAt(rows, row), stored, rows.width)
-      : distance(rows, row, exact.point);
-    const penalty = (isZero(rows, row) ? exact.zeroPenalty : 0) + ownPenalty;
-    store<f64>(distances + entry * 8, exact.scale * inForm(squared + penalty, exact.form));
+    const squared = bytes
+      ? byteDistance(rowAt(rows, row), bytes, rows.width)
+      : distance(rows, row, point);
+    store<f64>(out + entry * 8, squared);
   }
   return entry;
+}
+
+/** Adds `always` to each of those squared distances, and `zeroPenalty` more for a zero row. */
+export function addPenalties(
+  rows: Vectors,
+  start: u32,
+  list: usize,
+  first: u32,
+  end: u32,
+  always: f64,
+  zeroPenalty: f64,
+  out: usize,
+): void {
+  for (let entry = first; entry < end; entry++) {
+    const row = load<u32>(list + entry * ENTRY_BYTES) - start;
+    const penalty = always + (isZero(rows, row) ? zeroPenalty : 0);
+    store<f64>(out + entry * 8, load<f64>(out + entry * 8) + penalty);
+  }
+}
+
+/** Replaces each squared distance with `scale` times this form of it. */
+export function toDistances(squares: usize, count: u32, form: u32, scale: f64): void {
+  for (let at = squares; at < squares + count * 8; at += 8) {
+    let value = load<f64>(at);
+    if (form !== SQUARED) value = sqrt<f64>(value);
+    if (form === HALF_ANGLE) value = Math.asin(min<f64>(1, value / 2));
+    store<f64>(at, scale * value);
+  }
 }

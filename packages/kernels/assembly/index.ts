@@ -28,10 +28,13 @@ export {
   initScreenCopies,
 } from "./demand-state";
 export { accumulate, distance, squaredLength } from "./exact";
-export { exactDistances, initExactDistances, setCandidate } from "./exact-distances";
+export { addPenalties, comparableBytes, listedDistances, toDistances } from "./exact-distances";
 export { collect, denseGain, lower, markBelow, prune, sparseGain } from "./gains";
+export { clearPadding, gather } from "./groups";
 export { admit, heapSize, popTop, pushBack, settleTop, sink, startHeap } from "./heap";
-export { gather, quantize, roundBytes, roundRow } from "./quantize";
+export { mirror, mirrorEight } from "./mirror";
+export { copyByteRow, quantizeBytes, quantizeFloats, roundRow } from "./quantize";
 export { addToCenters, addToMoments, distances, farthest, medianOfFew, toMean } from "./reductions";
-export { listActivePairs, mirror, screen, takeRoots, tile } from "./screen";
+export { takeRoots, takeRowRoots } from "./roots";
+export { listActivePairs, screen, tile } from "./screen";
 export { decode, initVectors, measureRow, measureRows } from "./vectors";

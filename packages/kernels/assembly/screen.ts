@@ -1,63 +1,53 @@
-// The hot loop: lower bounds on the distances between two sets of quantized rows. See quantize.ts for the groups.
-import { decodeFour, encodeEight, LEAST_CODED } from "./codes";
+// The hot loop: lower bounds on the squared distances between two sets of quantized rows.
+//
+// It is a matrix product of 16-bit integers. The product is cut into tiles that keep their sums in
+// registers, and as each tile ends its dot products become bounds, by the formula of quantize.ts,
+// and are stored as the codes of codes.ts. Counts here are in rows, and are whole groups.
+import { CODE_BYTES, encodeEight } from "./codes";
+import { GROUP_ROWS, LANE_BYTES, LINE_BYTES, laneOf, OFFSETS_AT, PAIRS_AT } from "./groups";
 
-/** Written by src/screen.ts, in this order. */
-@unmanaged
-class Job {
-  candidates: usize;
-  rows: usize;
-  groupBytes: u32;
-  out: usize;
-  /** The bytes from one candidate's results to the next one's. */
-  stride: u32;
-  /** 0 leaves squared distances, 1 takes their roots, 2 gives half the angle between vectors of length `lengthScale`, times that. */
-  form: u32;
-  /** Whether the candidates are the rows, so that each result is also written across the diagonal. */
-  mirror: u32;
-  /** Room for the active pairs of every four candidates: `groupBytes / 8` bytes each. */
-  active: usize;
-  lengthScale: f32;
-}
+const TILE_CANDIDATES: u32 = 4;
+const HALF_LINE_BYTES: u32 = LINE_BYTES / 2;
 
-function fourAt(job: Job, candidate: u32): usize {
-  return job.candidates + (candidate >> 3) * job.groupBytes + (candidate & 4) * 4;
-}
-
-function activeAt(job: Job, candidate: u32): usize {
-  return job.active + (candidate >> 2) * (job.groupBytes >> 3);
+/** A tile's list has room for a word for each line of a group. */
+function listOfTile(active: usize, groupBytes: u32, candidate: u32): usize {
+  return active + (candidate / TILE_CANDIDATES) * (groupBytes / LINE_BYTES) * 4;
 }
 
 /**
- * Lists, for every four candidates, the pairs of dimensions in which any of them is off the centre. Only those add to
- * their dot products, and in images or counts of words they are few. A list is its end's address, and then offsets.
+ * Lists, for each tile's candidates, the pairs of dimensions in which any of them is off the centre.
+ * Only those add to their dot products, and in images or counts of words they are few. A list is
+ * its end's address, and then offsets in a group.
  */
-export function listActivePairs(job: Job, count: u32): void {
-  const groupBytes = job.groupBytes;
-  for (let c: u32 = 0; c < count; c += 4) {
-    const four = fourAt(job, c);
-    let end = activeAt(job, c) + 4;
-    for (let offset: u32 = 64; offset < groupBytes; offset += 32) {
+export function listActivePairs(
+  candidates: usize,
+  count: u32,
+  groupBytes: u32,
+  active: usize,
+): void {
+  for (let candidate: u32 = 0; candidate < count; candidate += TILE_CANDIDATES) {
+    const lanes = laneOf(candidates, groupBytes, candidate);
+    const list = listOfTile(active, groupBytes, candidate);
+    let end = list + 4;
+    for (let offset = PAIRS_AT; offset < groupBytes; offset += LINE_BYTES) {
       store<u32>(end, offset);
-      end += (<u32>v128.any_true(v128.load(four + offset))) << 2;
+      if (v128.any_true(v128.load(lanes + offset))) end += 4;
     }
-    store<u32>(activeAt(job, c), end);
+    store<u32>(list, end);
   }
 }
 
-function distancesOf(dots: v128, candidate: usize, rows: usize): v128 {
-  const products = f32x4.mul(
-    f32x4.mul(f32x4.convert_i32x4_s(dots), v128.load(rows)),
-    v128.load32_splat(candidate),
-  );
-  return f32x4.sub(f32x4.add(v128.load(rows, 32), v128.load32_splat(candidate, 32)), products);
+function fourBounds(dots: v128, candidate: usize, rows: usize): v128 {
+  const scaled = f32x4.mul(f32x4.convert_i32x4_s(dots), v128.load(rows));
+  const offsets = f32x4.add(v128.load(rows, OFFSETS_AT), v128.load32_splat(candidate, OFFSETS_AT));
+  return f32x4.sub(offsets, f32x4.mul(scaled, v128.load32_splat(candidate)));
 }
 
-function finish(low: v128, high: v128, candidate: usize, rows: usize, out: usize): void {
-  const first = inline.always(distancesOf(low, candidate, rows));
-  v128.store(
-    out,
-    inline.always(encodeEight(first, inline.always(distancesOf(high, candidate, rows + 16)))),
-  );
+/** Stores one candidate's codes for a group of rows. */
+function finish(lowDots: v128, highDots: v128, candidate: usize, rows: usize, out: usize): void {
+  const low = inline.always(fourBounds(lowDots, candidate, rows));
+  const high = inline.always(fourBounds(highDots, candidate, rows + HALF_LINE_BYTES));
+  v128.store(out, inline.always(encodeEight(low, high)));
 }
 
 /** 4 candidates by 8 rows: the largest tile whose sums stay in registers. */
@@ -75,115 +65,47 @@ export function tile(candidates: usize, rows: usize, active: usize, out: usize, 
     const offset = load<u32>(at);
     const left = candidates + offset;
     const low = v128.load(rows + offset);
-    const high = v128.load(rows + offset, 16);
+    const high = v128.load(rows + offset, HALF_LINE_BYTES);
     let pair = v128.load32_splat(left);
     a0 = i32x4.add(a0, i32x4.dot_i16x8_s(pair, low));
     a1 = i32x4.add(a1, i32x4.dot_i16x8_s(pair, high));
-    pair = v128.load32_splat(left, 4);
+    pair = v128.load32_splat(left, LANE_BYTES);
     b0 = i32x4.add(b0, i32x4.dot_i16x8_s(pair, low));
     b1 = i32x4.add(b1, i32x4.dot_i16x8_s(pair, high));
-    pair = v128.load32_splat(left, 8);
+    pair = v128.load32_splat(left, 2 * LANE_BYTES);
     c0 = i32x4.add(c0, i32x4.dot_i16x8_s(pair, low));
     c1 = i32x4.add(c1, i32x4.dot_i16x8_s(pair, high));
-    pair = v128.load32_splat(left, 12);
+    pair = v128.load32_splat(left, 3 * LANE_BYTES);
     d0 = i32x4.add(d0, i32x4.dot_i16x8_s(pair, low));
     d1 = i32x4.add(d1, i32x4.dot_i16x8_s(pair, high));
   }
   inline.always(finish(a0, a1, candidates, rows, out));
-  inline.always(finish(b0, b1, candidates + 4, rows, out + stride));
-  inline.always(finish(c0, c1, candidates + 8, rows, out + stride * 2));
-  inline.always(finish(d0, d1, candidates + 12, rows, out + stride * 3));
+  inline.always(finish(b0, b1, candidates + LANE_BYTES, rows, out + stride));
+  inline.always(finish(c0, c1, candidates + 2 * LANE_BYTES, rows, out + stride * 2));
+  inline.always(finish(d0, d1, candidates + 3 * LANE_BYTES, rows, out + stride * 3));
 }
 
-/** A lower bound on asin: its series near 0, and Abramowitz and Stegun's 4.4.45 less its error elsewhere. */
-function arcsine(sine: v128): v128 {
-  const one = f32x4.splat(1);
-  const x = f32x4.pmin(sine, one);
-  const series = f32x4.mul(x, f32x4.add(one, f32x4.mul(f32x4.mul(x, x), f32x4.splat(1.0 / 6))));
-  let cubic = f32x4.add(f32x4.mul(x, f32x4.splat(-0.0187293)), f32x4.splat(0.074261));
-  cubic = f32x4.add(f32x4.mul(x, cubic), f32x4.splat(-0.2121144));
-  cubic = f32x4.add(f32x4.mul(x, cubic), f32x4.splat(1.5707288));
-  return f32x4.pmax(
-    series,
-    f32x4.sub(f32x4.splat(1.5707), f32x4.mul(f32x4.sqrt(f32x4.sub(one, x)), cubic)),
-  );
-}
-
-function rootsOf(job: Job, at: usize): v128 {
-  const root = f32x4.sqrt(f32x4.sub(inline.always(decodeFour(at)), f32x4.splat(LEAST_CODED)));
-  if (job.form === 1) return root;
-  return f32x4.mul(
-    arcsine(f32x4.mul(root, f32x4.splat(0.5 / job.lengthScale))),
-    f32x4.splat(job.lengthScale),
-  );
-}
-
-export function takeRoots(job: Job, from: usize, to: usize): void {
-  for (let at = from; at < to; at += 16) {
-    v128.store(
-      at,
-      inline.always(
-        encodeEight(inline.always(rootsOf(job, at)), inline.always(rootsOf(job, at + 8))),
-      ),
-    );
-  }
-}
-
-/** Writes the columns of four rows of eight codes as halves of rows. */
-function transposeFour(from: usize, to: usize, stride: u32): void {
-  const a = v128.load(from);
-  const b = v128.load(from + stride);
-  const c = v128.load(from + stride * 2);
-  const d = v128.load(from + stride * 3);
-  const abLow = i16x8.shuffle(a, b, 0, 8, 1, 9, 2, 10, 3, 11);
-  const cdLow = i16x8.shuffle(c, d, 0, 8, 1, 9, 2, 10, 3, 11);
-  const abHigh = i16x8.shuffle(a, b, 4, 12, 5, 13, 6, 14, 7, 15);
-  const cdHigh = i16x8.shuffle(c, d, 4, 12, 5, 13, 6, 14, 7, 15);
-  inline.always(storeHalves(i32x4.shuffle(abLow, cdLow, 0, 4, 1, 5), to, stride));
-  inline.always(storeHalves(i32x4.shuffle(abLow, cdLow, 2, 6, 3, 7), to + stride * 2, stride));
-  inline.always(storeHalves(i32x4.shuffle(abHigh, cdHigh, 0, 4, 1, 5), to + stride * 4, stride));
-  inline.always(storeHalves(i32x4.shuffle(abHigh, cdHigh, 2, 6, 3, 7), to + stride * 6, stride));
-}
-
-function storeHalves(codes: v128, to: usize, stride: u32): void {
-  v128.store64_lane(to, codes, 0);
-  v128.store64_lane(to + stride, codes, 1);
-}
-
-/** Copies the results of some candidates for eight rows across the diagonal. */
-export function mirror(
+/** Fills a rectangle of codes, with `stride` bytes from one candidate's to the next one's. */
+export function screen(
+  candidates: usize,
+  candidateCount: u32,
+  active: usize,
+  rows: usize,
+  rowCount: u32,
+  groupBytes: u32,
   out: usize,
   stride: u32,
-  firstCandidate: u32,
-  endCandidate: u32,
-  row: u32,
 ): void {
-  for (let c = firstCandidate; c < endCandidate; c += 4) {
-    inline.always(transposeFour(out + c * stride + row * 2, out + row * stride + c * 2, stride));
-  }
-}
-
-/** Fills one rectangle of the job's matrix. Candidates come in fours, and rows in eights. */
-export function screen(
-  job: Job,
-  firstCandidate: u32,
-  endCandidate: u32,
-  firstRow: u32,
-  endRow: u32,
-): void {
-  const groupBytes = job.groupBytes;
-  const stride = job.stride;
-  const out = job.out;
-  for (let row = firstRow; row < endRow; row += 8) {
-    const rows = job.rows + (row >> 3) * groupBytes;
-    for (let c = firstCandidate; c < endCandidate; c += 4) {
-      tile(fourAt(job, c), rows, activeAt(job, c), out + c * stride + row * 2, stride);
+  for (let row: u32 = 0; row < rowCount; row += GROUP_ROWS) {
+    const group = laneOf(rows, groupBytes, row);
+    for (let candidate: u32 = 0; candidate < candidateCount; candidate += TILE_CANDIDATES) {
+      tile(
+        inline.always(laneOf(candidates, groupBytes, candidate)),
+        group,
+        inline.always(listOfTile(active, groupBytes, candidate)),
+        out + candidate * stride + row * CODE_BYTES,
+        stride,
+      );
     }
-  }
-  for (let c = firstCandidate; job.form && c < endCandidate; c++) {
-    takeRoots(job, out + c * stride + firstRow * 2, out + c * stride + endRow * 2);
-  }
-  for (let row = firstRow; job.mirror && row < min(endRow, firstCandidate); row += 8) {
-    mirror(out, stride, firstCandidate, endCandidate, row);
   }
 }

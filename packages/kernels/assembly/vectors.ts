@@ -42,6 +42,11 @@ export function sumLanes(lanes: v128): f64 {
   return f64x2.extract_lane(lanes, 0) + f64x2.extract_lane(lanes, 1);
 }
 
+/** Adds up eight running sums, in an order that the native kernels follow too. */
+export function sumEight(a: v128, b: v128, c: v128, d: v128): f64 {
+  return sumLanes(f64x2.add(f64x2.add(a, c), f64x2.add(b, d)));
+}
+
 export function rowAt(vectors: Vectors, row: u32): usize {
   return vectors.values + row * vectors.width * vectors.bytesPerValue;
 }

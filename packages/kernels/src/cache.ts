@@ -72,7 +72,7 @@ export class BoundCache {
 
   /** Lists the slots where the candidate may be below the cutoff. It must have a row or a list. */
   list(candidate: number, into: Measurement): void {
-    into.count = this.#kernels.listOf(this.#address, candidate, into.list.byteOffset);
+    into.count = this.#kernels.listOf(this.#address, candidate, into.listAt);
   }
 
   dropLists(): void {

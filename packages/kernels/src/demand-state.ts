@@ -59,14 +59,14 @@ export class DemandState {
   }
 
   /** It is rounded once, so it does not depend on the order of the slots, and never rises. */
-  gain({ list, distances, count }: Measurement): number {
+  gain({ listAt, distancesAt, count }: Measurement): number {
     const parts = this.#parts;
     const total = new ExactSum();
     for (let first = 0; first < count; first += ENTRIES_AT_ONCE) {
       const written = this.#kernels.gainParts(
         this.address,
-        list.byteOffset + LIST_ENTRY_BYTES * first,
-        distances.byteOffset + distances.BYTES_PER_ELEMENT * first,
+        listAt + LIST_ENTRY_BYTES * first,
+        distancesAt + Float64Array.BYTES_PER_ELEMENT * first,
         Math.min(ENTRIES_AT_ONCE, count - first),
         parts.byteOffset,
       );
@@ -75,7 +75,7 @@ export class DemandState {
     return total.value;
   }
 
-  apply({ list, distances, count }: Measurement, pick: number): void {
-    this.#kernels.applyPick(this.address, list.byteOffset, distances.byteOffset, count, pick);
+  apply({ listAt, distancesAt, count }: Measurement, pick: number): void {
+    this.#kernels.applyPick(this.address, listAt, distancesAt, count, pick);
   }
 }

@@ -48,22 +48,44 @@ export interface Kernels {
   farthest(vectors: Address, point: Address): number;
   medianOfFew(vectors: Address, size: number, sample: Address, out: Address): void;
 
-  // quantize.ts and screen.ts
-  quantize(
+  // groups.ts and quantize.ts
+  clearPadding(groups: Address, groupBytes: number, count: number): void;
+  gather(groups: Address, rows: Address, count: number, groupBytes: number, out: Address): void;
+  quantizeBytes(vectors: Address, center: Address, lengthScale: number, groups: Address): number;
+  quantizeFloats(
     vectors: Address,
     center: Address,
     lengthScale: number,
     zeroPenalty: number,
     groups: Address,
   ): void;
-  gather(groups: Address, rows: Address, count: number, groupBytes: number, out: Address): void;
-  listActivePairs(job: Address, count: number): void;
+
+  // screen.ts, roots.ts and mirror.ts
+  listActivePairs(candidates: Address, count: number, groupBytes: number, active: Address): void;
   screen(
-    job: Address,
-    firstCandidate: number,
-    endCandidate: number,
-    firstRow: number,
-    endRow: number,
+    candidates: Address,
+    candidateCount: number,
+    active: Address,
+    rows: Address,
+    rowCount: number,
+    groupBytes: number,
+    out: Address,
+    stride: number,
+  ): void;
+  takeRoots(
+    out: Address,
+    stride: number,
+    candidateCount: number,
+    rowCount: number,
+    form: number,
+    lengthScale: number,
+  ): void;
+  mirror(
+    from: Address,
+    to: Address,
+    stride: number,
+    candidateCount: number,
+    rowCount: number,
   ): void;
 
   // gains.ts
@@ -122,24 +144,28 @@ export interface Kernels {
   dropLists(cache: Address): void;
 
   // exact-distances.ts
-  initExactDistances(
-    exact: Address,
-    candidates: Address,
-    point: Address,
-    form: number,
-    scale: number,
-    zeroPenalty: number,
-  ): void;
-  setCandidate(exact: Address, candidate: number): void;
-  exactDistances(
-    exact: Address,
+  comparableBytes(candidates: Address, candidate: number, rows: Address): Address;
+  listedDistances(
     rows: Address,
     start: number,
     list: Address,
     first: number,
     count: number,
-    distances: Address,
+    point: Address,
+    bytes: Address,
+    out: Address,
   ): number;
+  addPenalties(
+    rows: Address,
+    start: number,
+    list: Address,
+    first: number,
+    end: number,
+    always: number,
+    zeroPenalty: number,
+    out: Address,
+  ): void;
+  toDistances(squares: Address, count: number, form: number, scale: number): void;
 
   // demand-state.ts
   initDemandState(

@@ -11,16 +11,23 @@ export {
 } from "./exact-distances.ts";
 export { ExactSum } from "./exact-sum.ts";
 export { CandidateHeap } from "./heap.ts";
-export { type KernelModule, kernelModule } from "./module.ts";
+export {
+  KERNEL_PATHS,
+  KernelChoiceError,
+  type KernelModule,
+  type KernelPath,
+  kernelModule,
+  kernelPath,
+  obstacleTo,
+} from "./module.ts";
 export { GROUP_ROWS, type Quantization, QuantizedRows, roundUp } from "./quantized-rows.ts";
+export { type Matrix, screen } from "./screen.ts";
 export {
   BYTES_PER_CODE,
   type DistanceForm,
   HIGHEST_CODE,
-  type Matrix,
   SCREEN_BORROWS,
   SCREEN_EXTENT,
-  screen,
-} from "./screen.ts";
+} from "./screen-job.ts";
 export { assist, type SharedWork } from "./share.ts";
 export { type Transform, Vectors } from "./vectors.ts";

@@ -1,7 +1,7 @@
 import type { Arena } from "./arena.ts";
 import type { Vectors } from "./vectors.ts";
 
-/** How rows are quantized. It decides how tight the screen's bounds are, never whether they hold. */
+/** How rows are quantized. It decides how tight the screen's bounds are, never if they hold. */
 export interface Quantization {
   /** An arena point amid the rows. */
   center: Float64Array;
@@ -11,14 +11,16 @@ export interface Quantization {
   zeroPenalty: number;
 }
 
-/** Rows are interleaved in groups of this many. */
+/** Rows are interleaved in groups of this many, as assembly/groups.ts describes. */
 export const GROUP_ROWS = 8;
+/** A row's scale and offset. */
+const TERM_BYTES = 2 * Float32Array.BYTES_PER_ELEMENT;
 
 export function roundUp(count: number, multiple: number): number {
   return Math.ceil(count / multiple) * multiple;
 }
 
-/** Rows rounded to 16 bits and interleaved in eights, as assembly/quantize.ts describes. */
+/** Rows rounded to 16 bits for the screen, as assembly/quantize.ts describes. */
 export class QuantizedRows {
   readonly count: number;
   readonly quantization: Quantization;
@@ -27,7 +29,7 @@ export class QuantizedRows {
   readonly #arena: Arena;
 
   static bytesPerRow(width: number): number {
-    return 8 + 2 * roundUp(width, 2);
+    return TERM_BYTES + Int16Array.BYTES_PER_ELEMENT * roundUp(width, 2);
   }
 
   static bytesFor(count: number, width: number): number {
@@ -36,7 +38,7 @@ export class QuantizedRows {
 
   /** The rows of these parts, each of which starts a new group. */
   static countOf(parts: Vectors[]): number {
-    return parts.reduce((rows, part) => roundUp(rows, 8) + part.count, 0);
+    return parts.reduce((rows, part) => roundUp(rows, GROUP_ROWS) + part.count, 0);
   }
 
   static of(arena: Arena, vectors: Vectors, quantization: Quantization): QuantizedRows {
@@ -45,33 +47,28 @@ export class QuantizedRows {
 
   /** Room for rows, which `refill` puts in. */
   constructor(arena: Arena, count: number, quantization: Quantization, address?: number) {
+    const width = quantization.center.length;
     this.count = count;
     this.quantization = quantization;
-    this.groupBytes = 8 * QuantizedRows.bytesPerRow(quantization.center.length);
-    this.address = address ?? arena.reserve(Math.ceil(count / 8) * this.groupBytes);
+    this.groupBytes = QuantizedRows.bytesFor(GROUP_ROWS, width);
+    this.address = address ?? arena.reserve(QuantizedRows.bytesFor(count, width));
     this.#arena = arena;
   }
 
   /** The quantized rows of these parts, written over this one's memory. They must fit. */
   refill(parts: Vectors[]): QuantizedRows {
-    const { center, lengthScale, zeroPenalty } = this.quantization;
-    let { address } = this;
-    for (const part of parts) {
-      this.#arena.kernels.quantize(
-        part.address,
-        center.byteOffset,
-        lengthScale,
-        zeroPenalty,
-        address,
-      );
-      address += Math.ceil(part.count / 8) * this.groupBytes;
+    const { kernels } = this.#arena;
+    const { lengthScale, zeroPenalty } = this.quantization;
+    const center = this.quantization.center.byteOffset;
+    let groups = this.address;
+    for (const { address, count, width } of parts) {
+      kernels.clearPadding(groups, this.groupBytes, count);
+      const areBytes = kernels.quantizeBytes(address, center, lengthScale, groups);
+      if (!areBytes) kernels.quantizeFloats(address, center, lengthScale, zeroPenalty, groups);
+      groups += QuantizedRows.bytesFor(count, width);
     }
-    return new QuantizedRows(
-      this.#arena,
-      QuantizedRows.countOf(parts),
-      this.quantization,
-      this.address,
-    );
+    const count = QuantizedRows.countOf(parts);
+    return new QuantizedRows(this.#arena, count, this.quantization, this.address);
   }
 
   /** A copy of the given rows. */

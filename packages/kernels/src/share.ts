@@ -1,52 +1,44 @@
+// Lets idle threads help with a screen. The owner and its helpers take rectangles by counting up in
+// shared memory, so each is filled exactly once, and the owner fills them all if nobody comes.
 import type { Kernels } from "./exports.ts";
 import { instantiate, type KernelModule, type SharedMemory } from "./module.ts";
+import { fillRectangle, rectangleCount, type ScreenJob } from "./screen-job.ts";
 
-/** A matrix cut into rectangles, which any number of threads take one by one. It can be posted to another thread. */
+/** It can be posted to another thread. */
 export interface SharedWork {
   memory: SharedMemory;
-  /** How many rectangles are taken, and how many done. Outside the arena, so that a late helper finds none left. */
+  job: ScreenJob;
+  /** The rectangles taken and done. They lie outside the arena, which a late helper finds reused. */
   counters: Int32Array;
-  job: number;
-  candidates: number;
-  rows: number;
-  /** Whether to leave out what lies above the diagonal. */
-  mirror: boolean;
 }
 
 const TAKEN = 0;
 const DONE = 1;
-/** A rectangle's candidates and results stay in the second-level cache while the rows stream past. */
-const STRIP = 64;
-const SPAN = 1024;
 
-function rectangles(work: SharedWork): number {
-  return Math.ceil(work.candidates / STRIP) * Math.ceil(work.rows / SPAN);
+export function share(memory: SharedMemory, job: ScreenJob): SharedWork {
+  const counters = new Int32Array(new SharedArrayBuffer(2 * Int32Array.BYTES_PER_ELEMENT));
+  return { memory, job, counters };
 }
 
 function takeRectangles(kernels: Kernels, work: SharedWork, shouldLeave?: () => boolean): void {
-  const total = rectangles(work);
-  const strips = Math.ceil(work.candidates / STRIP);
+  const { job, counters } = work;
+  const total = rectangleCount(job);
   while (!shouldLeave?.()) {
-    const taken = Atomics.add(work.counters, TAKEN, 1);
-    if (taken >= total) return;
-    const firstCandidate = (taken % strips) * STRIP;
-    const endCandidate = Math.min(firstCandidate + STRIP, work.candidates);
-    const firstRow = Math.floor(taken / strips) * SPAN;
-    const endRow = Math.min(firstRow + SPAN, work.mirror ? endCandidate : work.rows);
-    kernels.screen(work.job, firstCandidate, endCandidate, firstRow, endRow);
-    if (Atomics.add(work.counters, DONE, 1) === total - 1) Atomics.notify(work.counters, DONE);
+    const rectangle = Atomics.add(counters, TAKEN, 1);
+    if (rectangle >= total) return;
+    fillRectangle(kernels, job, rectangle);
+    const done = Atomics.add(counters, DONE, 1) + 1;
+    if (done === total) Atomics.notify(counters, DONE);
   }
 }
 
 /** The owner's part: returns once every rectangle is done, by whichever thread. */
 export function complete(kernels: Kernels, work: SharedWork): void {
   takeRectangles(kernels, work);
-  const total = rectangles(work);
-  for (
-    let done = Atomics.load(work.counters, DONE);
-    done < total;
-    done = Atomics.load(work.counters, DONE)
-  ) {
+  const total = rectangleCount(work.job);
+  for (;;) {
+    const done = Atomics.load(work.counters, DONE);
+    if (done === total) return;
     Atomics.wait(work.counters, DONE, done);
   }
 }
