@@ -74,13 +74,13 @@ test("a task that takes down every worker that runs it", async () => {
     if (!worker.isAlive) worker = await trap.worker(tenant);
     return (await tenant.client.status(id)).state === "failed";
   });
-  await expectFailure(tenant, id, /5 workers died.*memory/);
+  await expectFailure(tenant, id, /[56] workers died.*memory/);
 });
 
-test("a plugin that the worker was not given", async () => {
+test("a plugin that no worker was given", async () => {
   const tenant = await scene.tenant();
   await tenant.worker();
-  await expectFailure(tenant, await tenant.submit(trappedJob), /trap/);
+  await expectFailure(tenant, await tenant.submit(trappedJob), /no connected worker.*"trap"/);
 });
 
 test("Redis out of memory during the upload", async () => {

@@ -1,7 +1,8 @@
 import { mkdtempSync, readdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { CHUNK_BYTES } from "../../packages/cluster/src/blobs/redis-blobs.ts";
+import { CHUNK_BYTES } from "../../packages/cluster/src/blobs/redis-objects.ts";
+import { Upload } from "../../packages/cluster/src/blobs/upload.ts";
 import { Cluster } from "../../packages/cluster/src/jobs/cluster.ts";
 import { newJobId } from "../../packages/cluster/src/state/keys.ts";
 import { embeddedAnswer, writePoints } from "../support/jobs.ts";
@@ -20,27 +21,35 @@ async function beginUpload(store?: string) {
   onTestFinished(() => cluster.close());
   const id = newJobId();
   const blobs = cluster.storage.at(id, store);
-  await blobs.create();
+  await blobs.objects.create();
   await cluster.records.beginUpload(id, "input", store);
-  return { tenant, cluster, id, blobs };
+  async function put(...named: [string, Uint8Array][]) {
+    const upload = new Upload(blobs);
+    for (const [name, bytes] of named) await upload.put(name, bytes);
+    await upload.flush();
+  }
+  return { tenant, cluster, id, blobs, put };
 }
 
 test.each(["Redis", "a folder"])(
   "blobs of awkward sizes come back whole and aligned from %s",
   async (place) => {
-    const { blobs } = await beginUpload(place === "Redis" ? undefined : newStore());
+    const { blobs, put } = await beginUpload(place === "Redis" ? undefined : newStore());
     const source = new Uint8Array(9 * CHUNK_BYTES + 8).map((_, i) => i % 251);
-    for (const size of [0, 1, CHUNK_BYTES - 1, CHUNK_BYTES, CHUNK_BYTES + 1, 9 * CHUNK_BYTES + 5]) {
-      const bytes = source.subarray(3, 3 + size);
-      await blobs.put(`blob-${size}`, bytes);
-      const back = await blobs.get(`blob-${size}`);
-      expect([back.byteOffset, back.buffer.byteLength, Buffer.compare(back, bytes)]).toEqual([
-        0,
-        size,
-        0,
-      ]);
+    const sizes = [0, 1, 7, CHUNK_BYTES - 1, CHUNK_BYTES, CHUNK_BYTES + 1, 9 * CHUNK_BYTES + 5, 3];
+    const named = sizes.map((size): [string, Uint8Array] => [
+      `blob-${size}`,
+      source.subarray(3, 3 + size),
+    ]);
+    await put(...named);
+    const together = await Promise.all(named.map(([name]) => blobs.get(name)));
+    for (const [place, [name, bytes]] of named.entries()) {
+      for (const back of [together[place], await blobs.get(name)]) {
+        const found = [back.byteOffset, back.buffer.byteLength, Buffer.compare(back, bytes)];
+        expect(found).toEqual([0, bytes.length, 0]);
+      }
     }
-    await expect(blobs.get("absent")).rejects.toMatchObject({ name: "TaskError" });
+    await expect(blobs.get("absent")).rejects.toThrow("batch absent is missing");
   },
 );
 
@@ -48,8 +57,8 @@ test.each(["Redis", "a folder"])(
   "an abandoned upload to %s expires, and never runs",
   async (place) => {
     const store = newStore();
-    const { tenant, cluster, id, blobs } = await beginUpload(place === "Redis" ? undefined : store);
-    await blobs.put("shard-0", new Uint8Array(100));
+    const { tenant, cluster, id, put } = await beginUpload(place === "Redis" ? undefined : store);
+    await put(["shard-0", new Uint8Array(100)]);
     const worker = await tenant.worker();
     expect(await tenant.client.jobs()).toMatchObject([{ id, state: "uploading" }]);
     for (const key of await tenant.redis.keys(`*${id}*`))
@@ -61,21 +70,21 @@ test.each(["Redis", "a folder"])(
     expect(worker.logged("task started")).toEqual([]);
 
     // The submitter wakes up.
-    await expect(blobs.put("shard-1", new Uint8Array(100))).rejects.toThrow();
+    await expect(put(["shard-1", new Uint8Array(100)])).rejects.toThrow();
     expect(await tenant.strayKeys()).toEqual([]);
     expect(readdirSync(store)).toEqual([]);
   },
 );
 
 test("an upload's lease is renewed, and a chunk that expired all the same is noticed", async () => {
-  const { tenant, cluster, id, blobs } = await beginUpload();
-  await blobs.put("shard-0", new Uint8Array(100));
+  const { tenant, cluster, id, blobs, put } = await beginUpload();
+  await put(["shard-0", new Uint8Array(100)]);
   const keys = await tenant.redis.keys(`*${id}*`);
   for (const key of keys) await tenant.redis.pexpire(key, 60_000);
-  await Promise.all([cluster.records.renewUpload(id), blobs.renew()]);
+  await Promise.all([cluster.records.renewUpload(id), blobs.expiring?.renew()]);
   for (const key of keys) expect(await tenant.redis.pttl(key), key).toBeGreaterThan(60_000);
   await tenant.redis.del(await tenant.chunkKeys());
-  expect(await blobs.keep()).toBe(false);
+  expect(await blobs.expiring?.isWhole()).toBe(false);
 });
 
 test("an upload that is aborted leaves nothing", async () => {

@@ -63,7 +63,7 @@ async function raiseVersion({ redis, prefix }: Tenant, pattern: string) {
 test.each([
   ["spec", "job:????????????"],
   ["queue entry", "mappers:*_*"],
-  ["batch", "job:*:blobs"],
+  ["batch", "job:*:index"],
 ])("a worker refuses a newer %s by its version", async (_, pattern) => {
   const tenant = await scene.tenant();
   const id = await tenant.submit(scene.job);

@@ -22,7 +22,7 @@ test("SIGTERM hands the running task back, without waiting for it or for its loc
   const worker = await trap.worker(tenant, ["--lock-seconds", "3600"]);
   await trap.holds(worker);
   expect(await worker.stop("SIGTERM")).toBe(0);
-  expect(await tenant.redis.llen(`{${tenant.prefix}}:mappers:wait`)).toBe(4);
+  expect(await tenant.redis.llen(`{${tenant.prefix}}:mappers:active`)).toBe(0);
   expect((await tenant.client.status(id)).workers.total).toBe(0);
   await tenant.worker(["--plugin", TRAP_PLUGIN]);
   expect(await tenant.answer(id)).toEqual(await embeddedAnswer(trappedJob));
@@ -125,8 +125,8 @@ test("the dashboard shows the queues on the loopback, and changes nothing", asyn
   expect((await fetch(`${url}/api/queues/mappers/empty`, { method: "PUT" })).status).toBe(405);
   expect(await (await fetch(`${url}/api/queues`)).json()).toMatchObject({
     queues: [
-      { name: "mappers", counts: { waiting: 4 } },
-      { name: "reducers", counts: { "waiting-children": 1 } },
+      { name: "mappers", counts: { waiting: 1 } },
+      { name: "reducers", counts: { waiting: 0 } },
     ],
   });
   const underAnotherName = await new Promise((resolve) => {

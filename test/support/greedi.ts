@@ -25,7 +25,10 @@ export class Greedi {
       env: { ...cleanEnvironment(), ...env },
     });
     this.child.stdout.setEncoding("utf8").on("data", (text) => (this.stdout += text));
-    this.child.stderr.setEncoding("utf8").on("data", (text) => (this.stderr += text));
+    this.child.stderr.setEncoding("utf8").on("data", (text) => {
+      this.stderr += text;
+      if (process.env.GREEDI_TEST_LOGS) process.stderr.write(text);
+    });
     this.exited = once(this.child, "close").then(([code]) => code);
   }
 

@@ -7,7 +7,7 @@ export interface Monitor extends Listener {
   onTaskEnd: NonNullable<WorkerOptions["onTaskEnd"]>;
 }
 
-/** Serves `/health` and Prometheus' `/metrics`. `worker` gives undefined until the worker has started. */
+/** Serves `/health` and Prometheus' `/metrics`. `worker` gives undefined until it has started. */
 export async function startMonitor(
   host: string,
   port: number,
@@ -42,11 +42,11 @@ export async function startMonitor(
   });
 
   const app = new Hono()
-    .get("/health", (context) =>
-      worker()?.isHealthy()
-        ? context.json({ status: "ok" })
-        : context.json({ status: "not connected to Redis" }, 503),
-    )
+    .get("/health", (context) => {
+      const running = worker();
+      const trouble = running ? running.trouble() : "not connected to Redis";
+      return trouble ? context.json({ status: trouble }, 503) : context.json({ status: "ok" });
+    })
     .get("/metrics", async (context) => {
       // While Redis is out of reach the backlog is unknown, and so is left out.
       const backlog = await worker()

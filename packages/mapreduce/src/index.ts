@@ -14,6 +14,8 @@ export {
 export { nextStep } from "./plans/job.ts";
 export type { FinishedRound, Round } from "./plans/rounds.ts";
 export { loadPlugins } from "./plugins.ts";
+export { type Input, inputsOf } from "./pool/inputs.ts";
+export { OutOfMemoryError } from "./pool/out-of-memory.ts";
 export { TaskPool } from "./pool/pool.ts";
 export { planJob, prepareJob } from "./prepare/prepare.ts";
 export type {
@@ -26,6 +28,7 @@ export type {
 } from "./result.ts";
 export { JOB_FORMAT_VERSION, type JobSpec } from "./spec.ts";
 export type { BlobStore } from "./store.ts";
+export { sizeText } from "./task-memory.ts";
 export type { Task, TaskOutcome } from "./tasks/run.ts";
 export { upgradeResult, upgradeSpec } from "./upgrade.ts";
 export { refuseIfStrict } from "./warnings.ts";

@@ -1,6 +1,6 @@
 // The queue depth, for an autoscaler. Workers report it too, but each of them reports all of it,
 // and a fleet that has scaled to zero reports nothing.
-import type { Queue } from "bullmq";
+import type { Backlog } from "@greedi/cluster";
 import { Hono } from "hono";
 import { Gauge, Registry } from "prom-client";
 import { promptly } from "./patience.ts";
@@ -18,17 +18,9 @@ function countsOf(waiting: number, active: number): Counts {
   return { waiting, active, total: waiting + active };
 }
 
-export async function queueDepth(queues: Queue[]): Promise<QueueDepth> {
-  const [mapper, reducer] = await Promise.all(
-    queues.map(async (queue) => {
-      const { active, ...others } = await queue.getJobCounts(
-        "active",
-        "waiting",
-        "prioritized",
-        "delayed",
-      );
-      return countsOf(others.waiting + others.prioritized + others.delayed, active);
-    }),
+export function queueDepth(backlog: Backlog): QueueDepth {
+  const [mapper, reducer] = [backlog.mapper, backlog.reducer].map(({ waiting, active }) =>
+    countsOf(waiting, active),
   );
   const both = countsOf(mapper.waiting + reducer.waiting, mapper.active + reducer.active);
   return { ...both, mapper, reducer };

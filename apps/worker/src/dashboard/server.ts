@@ -48,8 +48,8 @@ export async function runDashboard(
   onListening: (url: string) => void,
 ): Promise<void> {
   const signalled = untilSignalled();
-  const { queues, close } = await openQueues(options);
-  const depth = (): Promise<QueueDepth> => queueDepth(queues);
+  const { queues, backlog, close } = await openQueues(options);
+  const depth = async (): Promise<QueueDepth> => queueDepth(await backlog());
   let client: ClusterClient | undefined;
   try {
     client = await connectCluster(options);

@@ -1,95 +1,120 @@
-import { crc32 } from "node:zlib";
-import { TaskError } from "@greedi/core";
-import type { BlobStore } from "@greedi/mapreduce";
-import type { Redis } from "ioredis";
-import { JobError } from "../common/errors.ts";
-import type { JobState } from "../common/types.ts";
+import type { TaskOutcome } from "@greedi/mapreduce";
 import { checkVersion, FORMAT_VERSION } from "../common/version.ts";
+import type { Connection } from "../redis/connection.ts";
+import type { RoundRef } from "../state/holds.ts";
 import type { Keys } from "../state/keys.ts";
 import { UPLOAD_LEASE_MS } from "../state/records.ts";
-import { runJobScript } from "../state/scripts.ts";
+import { type Argument, Scripts } from "../state/scripts.ts";
 
-/** One job's blobs, through their whole life. */
-export interface JobBlobs extends BlobStore {
-  /** Prepares for the upload. */
-  create(): Promise<void>;
-  /** Puts off the expiry of what has been uploaded. */
-  renew(): Promise<void>;
-  /** Ends the expiry. False if something has expired already. */
-  keep(): Promise<boolean>;
-  /** False if they are out of this machine's reach. */
-  delete(): Promise<boolean>;
-}
+const NEWLINE = 0x0a;
+/** In version 1, these blobs are tasks' outputs, and all others are the job's input. */
+const VERSION_1_OUTPUT = /^r\d+-/;
 
+/** A task, by its round and its position in that. */
+export type Producer = [round: number, position: number];
+
+/** It is stored as JSON. A newline and the blob follow if the blob is in no pack. */
 export interface BlobEntry {
   formatVersion: number;
   bytes: number;
   crc32: number;
+  pack?: string;
+  offset?: number;
+  /** The task that can make it again. The job's input has none. */
+  producer?: Producer;
+  inline?: Uint8Array;
 }
 
-export function entryOf(bytes: Uint8Array): BlobEntry {
-  return { formatVersion: FORMAT_VERSION, bytes: bytes.length, crc32: crc32(bytes) };
+/** Blobs whose pack, if they have one, has been written. */
+export interface Written {
+  pack?: { name: string; bytes: number };
+  entries: [name: string, entry: BlobEntry][];
 }
 
-/** The size and checksum of each of a job's blobs. It is in Redis, wherever the bytes are. */
+export interface Finished {
+  position: number;
+  outcome: TaskOutcome;
+  tookMs: number;
+}
+
+/** `stale`: the round is over. `gone`: so is the job, which takes no more packs. */
+export type RoundState = "open" | "finished" | "stale" | "gone";
+
+function encodeEntries(entries: Written["entries"]): Argument[] {
+  return entries.flatMap(([name, { inline, ...entry }]) => {
+    const text = JSON.stringify(entry);
+    return [name, inline ? Buffer.concat([Buffer.from(`${text}\n`), inline]) : text];
+  });
+}
+
+function decodeEntry(stored: Buffer): BlobEntry {
+  const end = stored.indexOf(NEWLINE);
+  if (end < 0) return JSON.parse(stored.toString());
+  return { ...JSON.parse(stored.toString("utf8", 0, end)), inline: stored.subarray(end + 1) };
+}
+
+function encodeWritten({ pack, entries }: Written): Argument[] {
+  return [pack?.name ?? "", JSON.stringify({ bytes: pack?.bytes }), ...encodeEntries(entries)];
+}
+
+/** A job's packs, and the index of its blobs. Both are in Redis, wherever the bytes are. */
 export class Manifest {
   readonly id: string;
-  private readonly redis: Redis;
+  private readonly redis: Connection;
   private readonly keys: Keys;
+  private readonly scripts: Scripts;
 
-  constructor(redis: Redis, keys: Keys, id: string) {
+  constructor(redis: Connection, keys: Keys, id: string) {
     this.redis = redis;
     this.keys = keys;
+    this.scripts = new Scripts(redis, keys);
     this.id = id;
   }
 
-  /** Returns the job's state, or throws a `JobError` if the job takes no more blobs. */
-  async register(name: string, entry: BlobEntry): Promise<JobState> {
-    const text = JSON.stringify(entry);
-    const state = await runJobScript(
-      this.redis,
-      this.keys,
-      this.id,
-      "register",
-      name,
-      text,
-      UPLOAD_LEASE_MS,
+  /** Adds to an upload. False if that has expired or was removed. */
+  register(written: Written): Promise<boolean> {
+    return this.scripts.succeeds(this.id, "register", [UPLOAD_LEASE_MS, ...encodeWritten(written)]);
+  }
+
+  /** Stores outcomes and their blobs' entries in one step, so no failover can keep just one. */
+  report({ run, round }: RoundRef, finished: Finished[], written: Written): Promise<RoundState> {
+    const outcomes = finished.flatMap(({ position, outcome }) => [
+      String(position),
+      JSON.stringify(outcome),
+    ]);
+    const longestMs = Math.ceil(Math.max(0, ...finished.map(({ tookMs }) => tookMs)));
+    const args = [run, round, JSON.stringify(outcomes), longestMs, ...encodeWritten(written)];
+    return this.scripts.onJob(this.id, "report", args);
+  }
+
+  async entries(names: string[]): Promise<(BlobEntry | undefined)[]> {
+    const values = await this.redis.hmgetBuffer(this.keys.index(this.id), ...names);
+    return values.map((stored, place) => {
+      const entry = stored ? decodeEntry(stored) : undefined;
+      checkVersion(`batch ${names[place]} of job ${this.id}`, entry?.formatVersion ?? 0);
+      return entry;
+    });
+  }
+
+  /** The size of each pack, by name. */
+  async packs(): Promise<Map<string, number>> {
+    const texts = await this.redis.hgetall(this.keys.packs(this.id));
+    return new Map(Object.entries(texts).map(([name, text]) => [name, JSON.parse(text).bytes]));
+  }
+
+  /** An index for the input of a job of version 1, where each blob is a pack of its own. */
+  async indexOfVersion1(): Promise<Argument[]> {
+    const texts = Object.entries(await this.redis.hgetall(this.keys.packs(this.id)));
+    const input = texts.filter(([name]) => !VERSION_1_OUTPUT.test(name));
+    return encodeEntries(
+      input.map(([name, text]) => [
+        name,
+        { ...JSON.parse(text), formatVersion: FORMAT_VERSION, pack: name, offset: 0 },
+      ]),
     );
-    if (!state) throw this.gone();
-    return state as JobState;
   }
 
-  async entry(name: string): Promise<BlobEntry> {
-    const text = await this.redis.hget(this.keys.manifest(this.id), name);
-    if (!text) throw this.fault(name, "is missing");
-    const entry: BlobEntry = JSON.parse(text);
-    checkVersion(`batch ${name} of job ${this.id}`, entry.formatVersion);
-    return entry;
-  }
-
-  async entries(): Promise<[string, BlobEntry][]> {
-    const texts = await this.redis.hgetall(this.keys.manifest(this.id));
-    return Object.entries(texts).map(([name, text]) => [name, JSON.parse(text)]);
-  }
-
-  /** Ends the manifest's expiry, so that whoever frees the job can still find its blobs. */
-  async keep(): Promise<void> {
-    await this.redis.persist(this.keys.manifest(this.id));
-  }
-
-  verify(name: string, entry: BlobEntry, bytes: Uint8Array): Uint8Array {
-    if (bytes.length === entry.bytes && crc32(bytes) === entry.crc32) return bytes;
-    throw this.fault(name, "is corrupt (its checksum does not match)");
-  }
-
-  fault(name: string, problem: string): TaskError {
-    return new TaskError(`batch ${name} ${problem}`);
-  }
-
-  gone(): JobError {
-    return new JobError(
-      this.id,
-      `job ${this.id} was removed, or its upload was silent for so long that it expired`,
-    );
+  async delete(): Promise<void> {
+    await this.redis.unlink(this.keys.packs(this.id), this.keys.index(this.id));
   }
 }

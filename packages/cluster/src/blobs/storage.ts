@@ -1,20 +1,23 @@
-import type { Redis } from "ioredis";
+import { messageOf } from "@greedi/core";
+import { DeclineError } from "../common/errors.ts";
+import type { Connection } from "../redis/connection.ts";
 import { isJobId, type Keys } from "../state/keys.ts";
-import { FolderBlobs } from "./folder-blobs.ts";
-import { type JobBlobs, Manifest } from "./manifest.ts";
-import { RedisBlobs } from "./redis-blobs.ts";
+import { JobBlobs } from "./job-blobs.ts";
+import { findObjects, objectsAt } from "./locations.ts";
+import { Manifest } from "./manifest.ts";
+import { RedisObjects } from "./redis-objects.ts";
 
-/** Finds each job's blobs, in Redis or in a shared folder. */
+/** Finds each job's blobs, in Redis or in a store. */
 export class Storage {
-  /** Where this machine has the shared folder, if it was told. */
-  readonly folder?: string;
-  private readonly redis: Redis;
+  /** This process' own `--store`. */
+  readonly location?: string;
+  private readonly redis: Connection;
   private readonly keys: Keys;
 
-  constructor(redis: Redis, keys: Keys, folder?: string) {
+  constructor(redis: Connection, keys: Keys, location?: string) {
     this.redis = redis;
     this.keys = keys;
-    this.folder = folder;
+    this.location = location;
   }
 
   /** The jobs whose blobs have not been freed. */
@@ -22,25 +25,59 @@ export class Storage {
     return this.redis.hkeys(this.keys.holding);
   }
 
-  /** The blobs of a job whose submitter put them in `folder`, or else in Redis. */
-  at(id: string, folder?: string): JobBlobs {
-    const manifest = new Manifest(this.redis, this.keys, id);
-    if (!folder) return new RedisBlobs(this.redis, this.keys, manifest);
-    return new FolderBlobs([...new Set([folder, this.folder ?? folder])], manifest);
+  /** Where the submitter put a job's blobs: "" for Redis. Undefined once they have been freed. */
+  async locationOf(id: string): Promise<string | undefined> {
+    return (isJobId(id) ? await this.redis.hget(this.keys.holding, id) : null) ?? undefined;
   }
 
-  /** Undefined once they have been freed. */
+  manifest(id: string): Manifest {
+    return new Manifest(this.redis, this.keys, id);
+  }
+
+  /** A job's blobs at this location, or else in Redis. */
+  at(id: string, location?: string): JobBlobs {
+    const manifest = this.manifest(id);
+    const objects = location
+      ? objectsAt(location, id)
+      : new RedisObjects(this.redis, this.keys, manifest);
+    return new JobBlobs(objects, manifest);
+  }
+
+  /** Undefined once they have been freed. A `DeclineError` says why they are out of reach. */
   async open(id: string): Promise<JobBlobs | undefined> {
-    const folder = isJobId(id) ? await this.redis.hget(this.keys.holding, id) : null;
-    return folder === null ? undefined : this.at(id, folder);
+    const location = await this.locationOf(id);
+    if (location === undefined) return undefined;
+    if (location === "") return this.at(id);
+    const locations = [...new Set([location, this.location ?? location])];
+    const objects = await findObjects(locations, id).catch((error: unknown) => {
+      throw new DeclineError(messageOf(error));
+    });
+    if (objects) return new JobBlobs(objects, this.manifest(id));
+    const places = locations.map((each) => objectsAt(each, id).place).join(" or ");
+    throw new DeclineError(
+      `the job's data is not at ${places} on this machine: ` +
+        "mount the shared folder there, or name it with `greedi worker --store DIR`",
+    );
   }
 
-  /** Deletes the blobs of a job that is completed or erased. What it cannot reach is left to the workers' sweep. */
-  async free(id: string): Promise<void> {
-    if (!(await (await this.open(id))?.delete())) return;
-    await Promise.all([
-      this.redis.unlink(this.keys.manifest(id)),
-      this.redis.hdel(this.keys.holding, id),
-    ]);
+  /**
+   * Deletes the blobs of a job that is completed or erased. If they are out of this machine's
+   * reach, it leaves them to the workers' sweep and returns their location.
+   */
+  async free(id: string): Promise<string | undefined> {
+    let blobs: JobBlobs | undefined;
+    try {
+      blobs = await this.open(id);
+    } catch (error) {
+      if (error instanceof DeclineError) return this.locationOf(id);
+      throw error;
+    }
+    if (!blobs) return undefined;
+    await blobs.objects.empty();
+    await blobs.manifest.delete();
+    await this.redis.hdel(this.keys.holding, id);
+    // The place goes last: once it is gone, nobody could tell it from one that is not mounted.
+    await blobs.objects.destroy();
+    return undefined;
   }
 }

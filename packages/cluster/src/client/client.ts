@@ -7,7 +7,7 @@ import { staffingNotice } from "../common/staffing.ts";
 import type { ClusterClient, ClusterOptions, JobStatus, ResultOptions } from "../common/types.ts";
 import { checkVersion, FORMAT_VERSION } from "../common/version.ts";
 import { Cluster } from "../jobs/cluster.ts";
-import { explain } from "../redis/connection.ts";
+import { explain } from "../redis/faults.ts";
 import { isJobId } from "../state/keys.ts";
 import { isActive, type JobRecord } from "../state/records.ts";
 import { Listing } from "./listing.ts";
@@ -97,14 +97,14 @@ async function cancel(cluster: Cluster, id: string): Promise<boolean> {
 
 async function retry(cluster: Cluster, id: string): Promise<void> {
   const record = await read(cluster, id);
-  const { state } = record.status;
+  const { state, tasksTotal } = record.status;
   if (state !== "failed" && state !== "cancelled") {
     throw new UsageError(`job ${id} is ${state}: only a failed or cancelled job can be retried`);
   }
   await cluster.requireFitServer();
   if (!(await cluster.records.resume(id))) return;
   if (record.formatVersion < FORMAT_VERSION) await cluster.restart(id);
-  else await cluster.redispatch({ ...record, run: record.run + 1 });
+  else await cluster.rounds.enqueue({ ...record, run: record.run + 1 }, record.role, tasksTotal);
 }
 
 async function remove(cluster: Cluster, id: string): Promise<void> {

@@ -1,76 +1,129 @@
+import { setMaxListeners } from "node:events";
 import {
   type BlobStore,
   type JobHooks,
   type JobInput,
+  type JobSpec,
   nextStep,
   prepareJob,
 } from "@greedi/mapreduce";
+import type { JobBlobs } from "../blobs/job-blobs.ts";
+import { lostUpload, Upload } from "../blobs/upload.ts";
 import { abortable } from "../common/abortable.ts";
-import { JobError } from "../common/errors.ts";
 import type { Cluster } from "../jobs/cluster.ts";
+import { isOutage } from "../redis/faults.ts";
+import { waitForReplicas } from "../redis/server.ts";
 import { newJobId } from "../state/keys.ts";
 import { UPLOAD_LEASE_MS } from "../state/records.ts";
 
 /** How long a failed upload waits for Redis to take its clean-up. The rest expires by itself. */
 const CLEAN_UP_MS = 5000;
 
-/** Uploads a job under a lease, then makes it permanent and enqueues its first round. */
+/** One job on its way in: uploaded under a lease, then made permanent and enqueued. */
+class Submission {
+  readonly id = newJobId();
+  private readonly cluster: Cluster;
+  private readonly blobs: JobBlobs;
+  private readonly upload: Upload;
+  private begun?: Promise<void>;
+  private renewal?: NodeJS.Timeout;
+
+  constructor(cluster: Cluster) {
+    this.cluster = cluster;
+    this.blobs = cluster.storage.at(this.id, cluster.storage.location);
+    this.upload = new Upload(this.blobs);
+  }
+
+  async run(input: JobInput, hooks: JobHooks): Promise<void> {
+    // Many puts listen at once, which the caller's own signal would warn about.
+    const signal = AbortSignal.any(hooks.signal ? [hooks.signal] : []);
+    setMaxListeners(0, signal);
+    const store: BlobStore = {
+      get: (name) => this.upload.get(name),
+      put: async (name, bytes) => {
+        // Reading comes first, and may be long or may fail: the job exists from its first blob on.
+        this.begun ??= this.begin(input.dataset.name);
+        await this.begun;
+        await abortable(this.upload.put(name, bytes), signal);
+      },
+    };
+    try {
+      const spec = await prepareJob(input, store, hooks);
+      await abortable(this.upload.flush(), signal);
+      await abortable(this.commit(spec, hooks), signal);
+    } catch (error) {
+      if (this.begun)
+        await abortable(this.cleanUp(), AbortSignal.timeout(CLEAN_UP_MS)).catch(() => {});
+      throw error;
+    } finally {
+      clearInterval(this.renewal);
+    }
+  }
+
+  private async begin(input: string): Promise<void> {
+    const { records, storage } = this.cluster;
+    // A renewal that fails is made up for by the next, or found out by the commit.
+    const renew = (): unknown =>
+      Promise.allSettled([records.renewUpload(this.id), this.blobs.expiring?.renew()]);
+    this.renewal = setInterval(renew, UPLOAD_LEASE_MS / 5);
+    await this.blobs.objects.create();
+    await records.beginUpload(this.id, input, storage.location);
+  }
+
+  /** Done once the job is on the replicas too. A failover may undo a commit, which is made anew. */
+  private async commit(spec: JobSpec, hooks: JobHooks): Promise<void> {
+    const { id, blobs } = this;
+    const { records, rounds } = this.cluster;
+    const step = nextStep(spec, []);
+    if (!("round" in step)) throw new Error("a plan has at least one round");
+    const { tasks } = step.round;
+    do {
+      await blobs.expiring?.keep();
+      const isCommitted =
+        (await this.isWhole()) &&
+        (await records.commitUpload(id, spec, this.upload.count, step.round));
+      if (!isCommitted) throw lostUpload(id);
+      // The job is safe now. If it cannot be enqueued, the workers' sweep does that.
+      await rounds.enqueue({ id, run: 1, round: 1 }, tasks[0].role, tasks.length).catch(() => {});
+    } while (await this.wasUndone(hooks));
+  }
+
+  private isWhole(): Promise<boolean> {
+    return this.blobs.expiring?.isWhole() ?? this.blobs.objects.exists();
+  }
+
+  private async wasUndone({ onNotice }: JobHooks): Promise<boolean> {
+    const { records, redis } = this.cluster;
+    const warn = (): void =>
+      onNotice?.("a replica of Redis has not confirmed the job yet, so a failover could lose it");
+    try {
+      if (!(await waitForReplicas(redis))) warn();
+      // On a Redis Cluster, the chunks fail over apart from the record. A quick job frees them.
+      const isWhole = await this.isWhole();
+      const state = (await records.read(this.id))?.status.state ?? "uploading";
+      return state === "uploading" || (!isWhole && state !== "completed");
+    } catch (error) {
+      if (!isOutage(error)) throw error;
+      warn();
+      return false;
+    }
+  }
+
+  private async cleanUp(): Promise<void> {
+    const { blobs, cluster, id } = this;
+    await Promise.allSettled([this.begun, blobs.expiring?.destroy()]);
+    // The place may be there although Redis never heard of it, or has forgotten it.
+    if ((await cluster.remove(id)) === undefined) await blobs.objects.destroy();
+  }
+}
+
 export async function submit(
   cluster: Cluster,
   input: JobInput,
   hooks: JobHooks = {},
 ): Promise<string> {
   await cluster.requireFitServer();
-  const { records, storage, queues } = cluster;
-  const id = newJobId();
-  const blobs = storage.at(id, storage.folder);
-  const puts: Promise<void>[] = [];
-  let begun: Promise<void> | undefined;
-  let renewal: NodeJS.Timeout | undefined;
-
-  // Reading comes first, and may be long or may fail: the job exists only from its first blob on.
-  async function begin(): Promise<void> {
-    // A renewal that fails is made up for by the next, or found out by the commit.
-    const renew = (): unknown => Promise.allSettled([records.renewUpload(id), blobs.renew()]);
-    renewal = setInterval(renew, UPLOAD_LEASE_MS / 5);
-    await blobs.create();
-    await records.beginUpload(id, input.dataset.name, storage.folder);
-  }
-
-  const store: BlobStore = {
-    get: (name) => blobs.get(name),
-    put(name, bytes) {
-      begun ??= begin();
-      const put = begun.then(() => blobs.put(name, bytes));
-      puts.push(put);
-      return put;
-    },
-  };
-
-  try {
-    const spec = await prepareJob(input, store, hooks);
-    const step = nextStep(spec, []);
-    if (!("round" in step)) throw new Error("a plan has at least one round");
-    const whole = await blobs.keep();
-    hooks.signal?.throwIfAborted();
-    if (!whole || !(await records.commitUpload(id, spec, step.round))) {
-      throw new JobError(
-        id,
-        `the upload of job ${id} expired or was removed before its end: submit it again`,
-      );
-    }
-    await queues.dispatch({ id, run: 1, round: 1 }, step.round.tasks);
-    hooks.signal?.throwIfAborted();
-    return id;
-  } catch (error) {
-    if (begun) {
-      const cleanUp = Promise.allSettled(puts).then(() =>
-        Promise.allSettled([cluster.remove(id), blobs.delete()]),
-      );
-      await abortable(cleanUp, AbortSignal.timeout(CLEAN_UP_MS)).catch(() => {});
-    }
-    throw error;
-  } finally {
-    clearInterval(renewal);
-  }
+  const submission = new Submission(cluster);
+  await submission.run(input, hooks);
+  return submission.id;
 }

@@ -15,3 +15,8 @@ export class JobError extends GreediError {
     this.jobId = jobId;
   }
 }
+
+/** This worker cannot run a job that another worker may be able to. */
+export class DeclineError extends GreediError {
+  override name = "DeclineError";
+}

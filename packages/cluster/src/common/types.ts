@@ -3,8 +3,8 @@ import type { JobHooks, JobInput, Result } from "@greedi/mapreduce";
 /** Where a cluster keeps its jobs. */
 export interface ClusterOptions {
   /**
-   * A `redis://`, `rediss://`, `redis+sentinel://` or `rediss+sentinel://` URL. Default: `redis://127.0.0.1:6379`.
-   * Without a password in it, `GREEDI_REDIS_PASSWORD` is used.
+   * A `redis://`, `redis+sentinel://` or `redis+cluster://` URL, with `rediss` for TLS. Without a
+   * password in it, `GREEDI_REDIS_PASSWORD` is used. Default: `redis://127.0.0.1:6379`.
    */
   redis?: string;
   /** Clients and workers see only the jobs of their own prefix. Default: `greedi`. */
@@ -58,6 +58,10 @@ export interface JobStatus {
   finishedAt?: number;
   /** Why it failed. */
   error?: string;
+  /** The tasks that have been running for a second or more, oldest first, and their workers. */
+  running: { task: string; worker: string; since: number }[];
+  /** The connected workers that cannot run the job, as for lack of a plugin or of memory. */
+  declined: { worker: string; cause: string; since: number }[];
   /** The connected worker processes, and how many of them serve each role. */
   workers: { total: number; mappers: number; reducers: number };
 }
@@ -87,3 +91,6 @@ export interface ClusterClient {
 
 export const ROLES = ["mapper", "reducer", "all"] as const;
 export type Role = (typeof ROLES)[number];
+
+/** The unfinished tasks of the active jobs' current rounds, by role. */
+export type Backlog = Record<"mapper" | "reducer", { waiting: number; active: number }>;

@@ -1,61 +1,86 @@
-import { resolve } from "node:path";
-import { messageOf, TaskError } from "@greedi/core";
+import { messageOf } from "@greedi/core";
 import { nextStep } from "@greedi/mapreduce";
-import type { Redis } from "ioredis";
+import { resolveLocation } from "../blobs/locations.ts";
 import { Storage } from "../blobs/storage.ts";
 import { ClusterError } from "../common/errors.ts";
-import type { ClusterOptions } from "../common/types.ts";
+import type { Backlog, ClusterOptions } from "../common/types.ts";
 import { type Address, parseAddress } from "../redis/address.ts";
-import { explain, findUnfitness, openRedis } from "../redis/connection.ts";
+import { type Connection, openRedis } from "../redis/connection.ts";
+import { explain } from "../redis/faults.ts";
+import { findUnfitness, infoOf, waitForReplicas } from "../redis/server.ts";
 import { Keys } from "../state/keys.ts";
 import { Presence } from "../state/presence.ts";
 import { Queues } from "../state/queues.ts";
-import { Records, type RoundRef } from "../state/records.ts";
+import { isActive, Records } from "../state/records.ts";
+import { Rounds } from "./rounds.ts";
 
-/** One tenant's records, queues and blobs, with the steps that clients and workers both take on them. */
+interface Connections {
+  address: Address;
+  redis: Connection;
+  /** Blobs have a connection of their own, so that they never hold up the renewal of a lock. */
+  bulk: Connection;
+  /** The replica's master, if the address led to a replica from the start. */
+  master?: string;
+}
+
+async function connect(address: Address, patienceMs?: number): Promise<Connections> {
+  const redis = await openRedis(address, patienceMs);
+  try {
+    const info = await infoOf(redis);
+    const { host, port } = address.options;
+    if (info.cluster_enabled === "1" && !address.nodes && host && port) {
+      redis.disconnect();
+      return await connect({ ...address, nodes: [{ host, port }] }, patienceMs);
+    }
+    const isReplica = info.role === "slave" && !address.nodes && !address.options.sentinels;
+    const master = isReplica ? `${info.master_host}:${info.master_port}` : undefined;
+    return { address, redis, bulk: await openRedis(address, patienceMs), master };
+  } catch (error) {
+    redis.disconnect();
+    throw explain(error, address);
+  }
+}
+
+/** One tenant's records, queues and blobs, with the steps that clients and workers both take. */
 export class Cluster {
   readonly address: Address;
   readonly keys: Keys;
-  readonly redis: Redis;
+  readonly redis: Connection;
   readonly records: Records;
   readonly queues: Queues;
-  readonly storage: Storage;
   readonly presence: Presence;
-  /** Blobs have a link of their own, so that they never hold up the renewal of a lock. */
-  private readonly bulk: Redis;
+  readonly rounds: Rounds;
+  readonly storage: Storage;
+  private readonly connections: Connections;
 
   /** See `openRedis` for `patienceMs`. */
   static async open(options: ClusterOptions, patienceMs?: number): Promise<Cluster> {
     const address = parseAddress(options.redis, process.env.GREEDI_REDIS_PASSWORD);
     const keys = new Keys(options.prefix);
-    const redis = await openRedis(address, patienceMs);
-    const bulk = await openRedis(address, patienceMs).catch((error: unknown) => {
-      redis.disconnect();
-      throw error;
-    });
-    return new Cluster(
-      address,
-      keys,
-      redis,
-      bulk,
-      options.store ? resolve(options.store) : undefined,
-    );
+    const location = options.store ? resolveLocation(options.store) : undefined;
+    return new Cluster(await connect(address, patienceMs), keys, location);
   }
 
-  private constructor(address: Address, keys: Keys, redis: Redis, bulk: Redis, folder?: string) {
+  private constructor(connections: Connections, keys: Keys, location?: string) {
+    const { address, redis, bulk } = connections;
+    this.connections = connections;
     this.address = address;
     this.keys = keys;
     this.redis = redis;
-    this.bulk = bulk;
     this.records = new Records(redis, keys);
     this.queues = new Queues(redis, keys);
-    this.storage = new Storage(bulk, keys, folder);
     this.presence = new Presence(redis, keys);
+    this.rounds = new Rounds(this.records, this.queues, this.presence);
+    this.storage = new Storage(bulk, keys, location);
   }
 
   async requireFitServer(): Promise<void> {
-    const unfitness = await findUnfitness(this.redis, this.address);
+    const { label } = this.address;
+    const unfitness = await findUnfitness(this.redis, label);
     if (unfitness) throw new ClusterError(unfitness);
+    const { master } = this.connections;
+    if (master)
+      throw new ClusterError(`Redis at ${label} is a replica: connect to its master, ${master}`);
   }
 
   /** One line on what went wrong, with no secret in it. */
@@ -63,26 +88,34 @@ export class Cluster {
     return messageOf(explain(error, this.address));
   }
 
-  /** Enqueues whatever the round still lacks, working that out from the records alone. */
-  async redispatch(ref: RoundRef): Promise<void> {
-    const [spec, history, reported] = await Promise.all([
-      this.records.spec(ref.id),
-      this.records.history(ref),
-      this.records.reported(ref.id),
-    ]);
-    const step = spec && history.length === ref.round - 1 ? nextStep(spec, history) : undefined;
-    if (!step || !("round" in step))
-      throw new TaskError(`the stored plan of job ${ref.id} is incomplete`);
-    await this.queues.dispatch(ref, step.round.tasks, reported);
+  /** An entry holds many tasks, so the records count them. Each active entry is running one. */
+  async backlog(): Promise<Backlog> {
+    const ids = await this.storage.holders();
+    const records = await Promise.all(ids.map((id) => this.records.read(id)));
+    const [mapper, reducer] = await Promise.all(
+      (["mapper", "reducer"] as const).map(async (role) => {
+        let unfinished = 0;
+        for (const record of records) {
+          if (record?.role === role && isActive(record.status.state))
+            unfinished += record.status.tasksTotal - record.status.tasksDone;
+        }
+        const active = Math.min(unfinished, await this.queues.of[role].getActiveCount());
+        return { waiting: unfinished - active, active };
+      }),
+    );
+    return { mapper, reducer };
   }
 
-  /** Starts an active job of an earlier version again, under today's plan. */
+  /** Starts an active job of an earlier version again from its input, under today's plan. */
   async restart(id: string): Promise<void> {
     const spec = await this.records.spec(id);
     const step = spec && nextStep(spec, []);
-    if (!step || !("round" in step) || !(await this.records.restart(id, spec, step.round))) return;
+    if (!step || !("round" in step)) return;
+    const index = await this.storage.manifest(id).indexOfVersion1();
+    if (!(await this.records.restart(id, spec, step.round, index))) return;
+    await this.queues.withdraw(id);
     const record = await this.records.read(id);
-    if (record) await this.redispatch(record);
+    if (record) await this.rounds.enqueue(record, record.role, record.status.tasksTotal);
   }
 
   /** False if the job was not active, or not in the given run. */
@@ -92,19 +125,31 @@ export class Cluster {
     cause?: string,
     run?: number,
   ): Promise<boolean> {
-    const stopped = await this.records.stop(id, ending, cause, run);
-    if (stopped) await this.queues.withdraw(stopped);
-    return stopped !== undefined;
+    const wasActive = await this.records.stop(id, ending, cause, run);
+    if (wasActive) await this.queues.withdraw(id);
+    return wasActive;
   }
 
-  async remove(id: string): Promise<void> {
-    await this.stop(id, "cancelled");
+  /** Returns what `free` does. */
+  async remove(id: string): Promise<string | undefined> {
     await this.records.erase(id);
-    await this.storage.free(id);
+    await this.queues.withdraw(id);
+    return this.free(id);
+  }
+
+  /**
+   * Deletes the blobs of a job that is completed or erased, once no failover can bring the job
+   * back. Returns the location of a store in which it has left them to the workers' sweep.
+   */
+  async free(id: string): Promise<string | undefined> {
+    const isReplicated = await waitForReplicas(this.redis);
+    const state = (await this.records.read(id))?.status.state ?? "completed";
+    if (isReplicated && state === "completed") return this.storage.free(id);
+    return (await this.storage.locationOf(id)) || undefined;
   }
 
   close(): void {
     this.redis.disconnect();
-    this.bulk.disconnect();
+    this.connections.bulk.disconnect();
   }
 }

@@ -6,6 +6,8 @@ import type { RedisOptions } from "ioredis";
 export interface Address {
   /** The URL without its credentials, for messages. */
   label: string;
+  /** The nodes of a Redis Cluster, if the URL lists them. */
+  nodes?: { host: string; port: number }[];
   options: Pick<
     RedisOptions,
     | "host"
@@ -23,9 +25,10 @@ export interface Address {
   >;
 }
 
-// `URL` cannot hold a list of hosts. The credentials run to the last "@", so most passwords need no escaping.
+// `URL` cannot hold a list of hosts. The credentials run to the last "@", so most passwords need
+// no escaping.
 const URL_PARTS =
-  /^(rediss?)(\+sentinel)?:\/\/(?:([^:]*)(?::(.*))?@)?([^/?@]+)([^?@]*)(?:\?([^@]*))?$/i;
+  /^(rediss?)(\+sentinel|\+cluster)?:\/\/(?:([^:]*)(?::(.*))?@)?([^/?@]+)([^?@]*)(?:\?([^@]*))?$/i;
 const HOST_PARTS = /^(?:\[([0-9a-f:.]+)\]|([\w.-]+))(?::(\d{1,5}))?$/i;
 
 /** Never quotes the URL: a malformed one may have its password anywhere. */
@@ -58,9 +61,10 @@ export function parseAddress(url = "redis://127.0.0.1:6379", fallbackPassword?: 
   const parts = URL_PARTS.exec(url.trim());
   if (!parts)
     throw invalid(
-      "expected redis://[USER:PASSWORD@]HOST[:PORT][/DB], or rediss:// or redis+sentinel://",
+      "expected redis://[USER:PASSWORD@]HOST[:PORT][/DB], " +
+        "or rediss://, redis+sentinel:// or redis+cluster://",
     );
-  const [, scheme, sentinel = "", user, password, hosts, pathText, queryText] = parts;
+  const [, scheme, kind = "", user, password, hosts, pathText, queryText] = parts;
   const secure = scheme.toLowerCase() === "rediss";
   const path = pathText.split("/").filter(Boolean);
   const query = Object.fromEntries(new URLSearchParams(queryText));
@@ -68,13 +72,14 @@ export function parseAddress(url = "redis://127.0.0.1:6379", fallbackPassword?: 
     username: decode(user),
     password: decode(password) ?? (fallbackPassword || undefined),
   };
-  const label = `${scheme}${sentinel}://${hosts}${pathText}`;
+  const label = `${scheme}${kind}://${hosts}${pathText}`;
 
-  if (!sentinel) {
+  if (kind.toLowerCase() !== "+sentinel") {
     if (queryText) throw invalid('it takes nothing after a "?"');
-    const { host, port } = parseHost(hosts, 6379);
+    const nodes = kind ? hosts.split(",").map((host) => parseHost(host, 6379)) : undefined;
+    const { host, port } = nodes?.[0] ?? parseHost(hosts, 6379);
     const tls = secure ? { servername: isIP(host) ? undefined : host } : undefined;
-    return { label, options: { host, port, db: parseDatabase(path), tls, ...credentials } };
+    return { label, nodes, options: { host, port, db: parseDatabase(path), tls, ...credentials } };
   }
 
   const { sentinelUsername, sentinelPassword, ...unknown } = query;

@@ -10,8 +10,8 @@ export function isJobId(text: string): boolean {
 }
 
 /**
- * The names of one tenant's keys. All that a script or a flow touches share the hash tag `{prefix}`.
- * Chunks have no tag, so that a Redis Cluster would spread them.
+ * The names of one tenant's keys. All that scripts touch share the hash tag `{prefix}`. Chunks have
+ * no tag, so that a Redis Cluster spreads them.
  */
 export class Keys {
   readonly prefix: string;
@@ -19,7 +19,7 @@ export class Keys {
   readonly tag: string;
   /** A set of all job ids. */
   readonly jobs: string;
-  /** A hash of the jobs that hold data: id → shared folder, or "" for Redis. It outlives a job until that is freed. */
+  /** A hash of where each job's data is, until that is freed: its store, or "" for Redis. */
   readonly holding: string;
   /** A sorted set of workers, by when their heartbeat runs out. */
   readonly workers: string;
@@ -28,9 +28,8 @@ export class Keys {
 
   constructor(prefix = "greedi") {
     if (!/^[\w.:-]{1,64}$/.test(prefix)) {
-      throw new UsageError(
-        `--prefix must be 1 to 64 letters, digits, "_", ".", ":" or "-", not ${JSON.stringify(prefix)}`,
-      );
+      const allowed = '1 to 64 letters, digits, "_", ".", ":" or "-"';
+      throw new UsageError(`--prefix must be ${allowed}, not ${JSON.stringify(prefix)}`);
     }
     this.prefix = prefix;
     this.tag = `{${prefix}}`;
@@ -55,12 +54,27 @@ export class Keys {
     return `${this.record(id)}:history`;
   }
 
-  /** A hash of each blob's size and checksum, by name. */
-  manifest(id: string): string {
+  /** A hash of the tasks that have been running for a while, and on which workers. */
+  holds(id: string): string {
+    return `${this.record(id)}:holds`;
+  }
+
+  /** A hash of why workers cannot run the job, by worker. */
+  declines(id: string): string {
+    return `${this.record(id)}:declines`;
+  }
+
+  /** A hash of each pack's size, by name. In version 1, each blob was a pack of its own. */
+  packs(id: string): string {
     return `${this.record(id)}:blobs`;
   }
 
-  chunk(id: string, blob: string, position: number): string {
-    return `${this.prefix}:blob:${id}:${blob}:${position}`;
+  /** A hash of each blob's place and checksum, by name. It holds small outputs themselves. */
+  index(id: string): string {
+    return `${this.record(id)}:index`;
+  }
+
+  chunk(id: string, pack: string, position: number): string {
+    return `${this.prefix}:blob:${id}:${pack}:${position}`;
   }
 }

@@ -1,35 +1,71 @@
-import { randomUUID } from "node:crypto";
-import type { Redis } from "ioredis";
+import { randomBytes } from "node:crypto";
+import { hostname } from "node:os";
 import type { JobStatus, Role } from "../common/types.ts";
+import type { Connection } from "../redis/connection.ts";
 import type { Keys } from "./keys.ts";
-import { runWorkerScript } from "./scripts.ts";
+import { Scripts } from "./scripts.ts";
 
 /** A worker that has not said so for this long is no longer counted as connected. */
 const PRESENCE_MS = 10_000;
 
+export interface Member {
+  name: string;
+  role: Role;
+  threads: number;
+}
+
+/** The host and the process id. Containers can share both, so a random part follows. */
+export function newWorkerName(): string {
+  const host = hostname().replaceAll(/[^\w.-]/g, "-");
+  return `${host}/${process.pid}/${randomBytes(2).toString("hex")}`;
+}
+
+function textOf({ role, name, threads }: Member): string {
+  return `${role}:${name}:${threads}`;
+}
+
+export function serving(members: Member[], role: Role): Member[] {
+  return members.filter((member) => member.role === role || member.role === "all");
+}
+
 /** Who is connected. It needs no `CLIENT LIST`, which hosted servers and ACLs often forbid. */
 export class Presence {
-  private readonly redis: Redis;
+  private readonly redis: Connection;
   private readonly keys: Keys;
-  private readonly self = randomUUID();
+  private readonly scripts: Scripts;
 
-  constructor(redis: Redis, keys: Keys) {
+  constructor(redis: Connection, keys: Keys) {
     this.redis = redis;
     this.keys = keys;
+    this.scripts = new Scripts(redis, keys);
   }
 
-  async announce(role: Role): Promise<void> {
-    await runWorkerScript(this.redis, this.keys, "heartbeat", `${role}:${this.self}`, PRESENCE_MS);
+  async announce(member: Member): Promise<void> {
+    await this.scripts.onWorkers("heartbeat", [textOf(member), PRESENCE_MS]);
   }
 
-  async leave(role: Role): Promise<void> {
-    await this.redis.zrem(this.keys.workers, `${role}:${this.self}`);
+  async leave(member: Member): Promise<void> {
+    await this.redis.zrem(this.keys.workers, textOf(member));
+  }
+
+  async members(): Promise<Member[]> {
+    return (await this.scripts.onWorkers<string[]>("living")).map((text) => {
+      const [role, name, threads = 1] = text.split(":");
+      return { role: role as Role, name, threads: Number(threads) };
+    });
+  }
+
+  /** Redis' clock, in milliseconds since 1970. */
+  async now(): Promise<number> {
+    return Number(await this.scripts.onWorkers("now"));
   }
 
   async count(): Promise<JobStatus["workers"]> {
-    const members = (await runWorkerScript(this.redis, this.keys, "living")) as string[];
-    const lacking = (role: Role): number =>
-      members.filter((member) => !member.startsWith(`${role}:`)).length;
-    return { total: members.length, mappers: lacking("reducer"), reducers: lacking("mapper") };
+    const members = await this.members();
+    return {
+      total: members.length,
+      mappers: serving(members, "mapper").length,
+      reducers: serving(members, "reducer").length,
+    };
   }
 }

@@ -1,90 +1,89 @@
+// A queue entry is a range of one round's tasks, and the queues are first in, first out. A round
+// starts with about one entry for each thread of the cluster, however many tasks it has. Workers
+// then split their ranges for idle threads, and put them back to let other jobs have a turn
+// (worker/share.ts). So the queues stay short, and a job costs few commands to run or to cancel.
+import { randomBytes } from "node:crypto";
 import type { Task } from "@greedi/mapreduce";
-import { type FlowJob, FlowProducer, type JobsOptions, Queue, type QueueBaseOptions } from "bullmq";
-import type { Redis } from "ioredis";
+import { Queue, type QueueBaseOptions } from "bullmq";
 import { FORMAT_VERSION } from "../common/version.ts";
+import type { Connection } from "../redis/connection.ts";
+import type { TaskRange } from "./holds.ts";
 import type { Keys } from "./keys.ts";
-import type { RoundRef } from "./records.ts";
 
 export const QUEUE_NAMES = { mapper: "mappers", reducer: "reducers" } as const;
 
-/** How often a task that throws is tried. */
-export const ATTEMPTS = 3;
+/** How many of the newest entries a worker looks at, to see who waits. */
+const LOOK_AHEAD = 64;
 
-/** A queue entry: one task of a round or, without `work`, the parent that closes the round. */
-export interface Ticket extends RoundRef {
+/** What a queue entry holds. */
+export interface Ticket extends TaskRange {
   formatVersion: number;
-  work?: { position: number; task: Task };
+  /** How often in a row a task of this range has thrown. */
+  failures?: number;
+  /** Set on a copy of a late task: 1 for the first copy, 2 for a copy of that. */
+  copy?: number;
+  /** How many workers have begun the task at `position` with no other task beside it. */
+  alone?: { position: number; starts: number };
 }
 
-/** Outcomes and failures go to the job's record, so an entry that is over has no further use. */
-const ENTRY_OPTIONS: JobsOptions = {
-  attempts: ATTEMPTS,
-  backoff: { type: "exponential", delay: 500 },
-  removeOnComplete: true,
-  removeOnFail: true,
-};
-
-function parentId({ id, run, round }: RoundRef): string {
-  return `${id}_${run}_${round}`;
+function jobOf(entryId: string): string {
+  return entryId.slice(0, entryId.indexOf("_"));
 }
 
-/** The two BullMQ queues. Each round of a job is one flow on them. */
+/** The two BullMQ queues. */
 export class Queues {
   readonly options: QueueBaseOptions & { prefix: string };
-  readonly mappers: Queue<Ticket>;
-  readonly reducers: Queue<Ticket>;
-  private readonly flows: FlowProducer;
+  readonly of: Record<Task["role"], Queue<Ticket>>;
+  private readonly redis: Connection;
 
-  constructor(redis: Redis, keys: Keys) {
+  constructor(redis: Connection, keys: Keys) {
+    this.redis = redis;
     // BullMQ's own check of the server only prints warnings: `findUnfitness` takes its place.
     this.options = { connection: redis, prefix: keys.tag, skipVersionCheck: true };
     // Nothing reads BullMQ's event streams, so they are kept short.
     const options = { ...this.options, streams: { events: { maxLen: 100 } } };
-    this.mappers = new Queue(QUEUE_NAMES.mapper, options);
-    this.reducers = new Queue(QUEUE_NAMES.reducer, options);
-    this.flows = new FlowProducer(this.options);
-    // These repeat the connection's errors, which commands report when they matter.
-    for (const queue of [this.mappers, this.reducers]) queue.on("error", () => {});
+    // A queue's errors repeat the connection's, which commands report when they matter.
+    const open = (name: string): Queue<Ticket> =>
+      new Queue<Ticket>(name, options).on("error", () => {});
+    this.of = { mapper: open(QUEUE_NAMES.mapper), reducer: open(QUEUE_NAMES.reducer) };
   }
 
-  /** Enqueues a round, less the tasks at the positions in `skip`. Entries that are there already are kept. */
-  async dispatch(ref: RoundRef, tasks: Task[], skip?: Set<number>): Promise<void> {
-    const ticket: Ticket = {
-      formatVersion: FORMAT_VERSION,
-      id: ref.id,
-      run: ref.run,
-      round: ref.round,
-    };
-    const children = tasks
-      .map((task, position) => ({
-        name: task.id,
-        queueName: QUEUE_NAMES[task.role],
-        data: { ...ticket, work: { position, task } },
-        opts: {
-          ...ENTRY_OPTIONS,
-          jobId: `${parentId(ref)}_${position}`,
-          removeDependencyOnFailure: true,
-        },
-      }))
-      .filter((_, position) => !skip?.has(position));
-    const flow: FlowJob = {
-      name: `close round ${ref.round}`,
-      queueName: QUEUE_NAMES.reducer,
-      data: ticket,
-      opts: { ...ENTRY_OPTIONS, jobId: parentId(ref) },
-      children,
-    };
-    await this.flows.add(flow);
+  /**
+   * Entries are added one by one and never delayed. BullMQ's flows and bulk calls do not survive
+   * SCRIPT FLUSH, and its delays go by the clock of whichever worker asks.
+   */
+  async add(role: Task["role"], entry: Omit<Ticket, "formatVersion">): Promise<void> {
+    const { id, run, round, first, end, failures, copy } = entry;
+    await this.of[role].add(
+      `round ${round}, tasks ${first} to ${end - 1}`,
+      { formatVersion: FORMAT_VERSION, id, run, round, first, end, failures, copy },
+      {
+        jobId: `${id}_${run}_${round}_${first}_${randomBytes(4).toString("hex")}`,
+        // Outcomes and failures go to the job's record, so an entry that is over has no use.
+        removeOnComplete: true,
+        removeOnFail: true,
+      },
+    );
   }
 
-  async holds(ref: RoundRef): Promise<boolean> {
-    return (await this.reducers.getJob(parentId(ref))) !== undefined;
+  /** The jobs of the entries that wait. A plain LRANGE costs one command, and a script two. */
+  async waitingJobs(role: Task["role"]): Promise<string[]> {
+    return (await this.redis.lrange(this.of[role].toKey("wait"), 0, LOOK_AHEAD - 1)).map(jobOf);
   }
 
-  /** Takes a round off the queues. Entries in a worker's hands stay until it notices that they are stale. */
-  async withdraw(ref: RoundRef): Promise<void> {
-    const parent = await this.reducers.getJob(parentId(ref));
-    await parent?.removeUnprocessedChildren();
-    await this.reducers.remove(parentId(ref), { removeChildren: false });
+  /** The jobs with an entry that waits or is in a worker's hands, read in one step. */
+  async enqueuedJobs(role: Task["role"]): Promise<Set<string>> {
+    return new Set((await this.of[role].getRanges(["wait", "active"], 0, -1)).map(jobOf));
+  }
+
+  /** Takes a job off the queues. An entry in a worker's hands stays until the worker notices. */
+  async withdraw(id: string): Promise<void> {
+    for (const queue of Object.values(this.of)) {
+      // Only version 1 has entries in the last two states.
+      const entries = await queue.getRanges(["wait", "delayed", "waiting-children"], 0, -1);
+      // One at a time, so that other clients are served in between.
+      for (const entry of entries.filter((entryId) => jobOf(entryId) === id))
+        await queue.remove(entry, { removeChildren: false });
+    }
   }
 }

@@ -5,28 +5,25 @@ import {
   type JobSpec,
   type Result,
   type Round,
+  type Task,
   type TaskOutcome,
   upgradeResult,
   upgradeSpec,
 } from "@greedi/mapreduce";
-import type { Redis } from "ioredis";
 import type { JobState, JobStatus } from "../common/types.ts";
 import { checkVersion, FORMAT_VERSION } from "../common/version.ts";
+import type { Connection } from "../redis/connection.ts";
+import { Holds, type RoundRef } from "./holds.ts";
 import type { Keys } from "./keys.ts";
-import { runJobScript } from "./scripts.ts";
+import { type Argument, Scripts } from "./scripts.ts";
 
 /** How long an upload's keys outlive the last sign of life from its submitter. */
 export const UPLOAD_LEASE_MS = 5 * 60_000;
 
-/** One round of one run of a job. Each `retry` starts a new run, which makes the old one's tasks stale. */
-export interface RoundRef {
-  id: string;
-  run: number;
-  round: number;
-}
-
 export interface JobRecord extends RoundRef {
   formatVersion: number;
+  /** Whose tasks the current round has. */
+  role: Task["role"];
   status: Omit<JobStatus, "workers">;
 }
 
@@ -36,13 +33,14 @@ const STATUS_FIELDS = [
   "run",
   "round",
   "stage",
+  "role",
   "tasks",
   "input",
   "summary",
   "createdAt",
   "finishedAt",
   "error",
-];
+] as const;
 
 export function isActive(state: JobState): boolean {
   return state === "queued" || state === "running";
@@ -56,14 +54,23 @@ function parse<T>(text: string, what: string, id: string): T {
   }
 }
 
+/** What the scripts keep of a round. Its tasks are found by replaying the plan. */
+function outline({ name, tasks }: Round): Argument[] {
+  return [name, tasks[0]?.role ?? "mapper", tasks.length];
+}
+
 /** The truth about each job. The queues only deliver work, and can be rebuilt from this. */
 export class Records {
-  private readonly redis: Redis;
+  readonly holds: Holds;
+  private readonly redis: Connection;
   private readonly keys: Keys;
+  private readonly scripts: Scripts;
 
-  constructor(redis: Redis, keys: Keys) {
+  constructor(redis: Connection, keys: Keys) {
     this.redis = redis;
     this.keys = keys;
+    this.scripts = new Scripts(redis, keys);
+    this.holds = new Holds(redis, keys);
   }
 
   ids(): Promise<string[]> {
@@ -71,27 +78,41 @@ export class Records {
   }
 
   async read(id: string): Promise<JobRecord | undefined> {
-    const [values, reported] = await Promise.all([
+    const [values, reported, { running, declined }] = await Promise.all([
       this.redis.hmget(this.keys.record(id), ...STATUS_FIELDS),
       this.redis.hlen(this.keys.outcomes(id)),
+      this.holds.read(id),
     ]);
-    const [version, state, run, round, stage, tasks, input, summary, createdAt, finishedAt, error] =
-      values;
-    if (!state) return undefined;
+    const stored = Object.fromEntries(STATUS_FIELDS.map((name, place) => [name, values[place]]));
+    if (!stored.state) return undefined;
     const status = {
       id,
-      state: state as JobState,
-      input: input ?? "",
-      ...parse<object>(summary ?? "{}", "summary", id),
-      stage: stage ?? "",
-      round: Number(round),
-      tasksDone: state === "completed" ? Number(tasks) : reported,
-      tasksTotal: Number(tasks),
-      createdAt: Number(createdAt),
-      ...(finishedAt && { finishedAt: Number(finishedAt) }),
-      ...(error && { error }),
+      state: stored.state as JobState,
+      input: stored.input ?? "",
+      ...parse<object>(stored.summary ?? "{}", "summary", id),
+      stage: stored.stage ?? "",
+      round: Number(stored.round),
+      tasksDone: stored.state === "completed" ? Number(stored.tasks) : reported,
+      tasksTotal: Number(stored.tasks),
+      createdAt: Number(stored.createdAt),
+      ...(stored.finishedAt && { finishedAt: Number(stored.finishedAt) }),
+      ...(stored.error && { error: stored.error }),
+      running,
+      declined,
     };
-    return { id, run: Number(run), round: status.round, formatVersion: Number(version), status };
+    return {
+      id,
+      run: Number(stored.run),
+      round: status.round,
+      role: stored.role === "reducer" ? "reducer" : "mapper",
+      formatVersion: Number(stored.formatVersion),
+      status,
+    };
+  }
+
+  async isCurrent({ id, run, round }: RoundRef): Promise<boolean> {
+    const now = await this.read(id);
+    return now?.run === run && now.round === round && isActive(now.status.state);
   }
 
   /** Undefined once the job has completed or is gone. */
@@ -110,139 +131,70 @@ export class Records {
   }
 
   /** The rounds before this one, less the first `skip`. */
-  async history({ id, round }: RoundRef, skip = 0): Promise<FinishedRound[]> {
+  async history({ id, round }: RoundRef, skip: number): Promise<FinishedRound[]> {
     if (skip >= round - 1) return [];
     const texts = await this.redis.lrange(this.keys.history(id), skip, round - 2);
     return texts.map((text) => parse(text, "history", id));
   }
 
-  /** The positions of the current round's tasks that have an outcome. */
-  async reported(id: string): Promise<Set<number>> {
-    return new Set((await this.redis.hkeys(this.keys.outcomes(id))).map(Number));
-  }
-
-  /** The current round, if every one of its tasks has an outcome. */
-  async finishedRound(id: string): Promise<FinishedRound | undefined> {
-    const [[tasks, startedAt, finishedAt], texts] = await Promise.all([
-      this.redis.hmget(this.keys.record(id), "tasks", "roundStartedAt", "reportedAt"),
-      this.redis.hgetall(this.keys.outcomes(id)),
-    ]);
-    const ordered = Array.from({ length: Number(tasks) }, (_, position) => texts[position]);
-    if (ordered.length === 0 || !ordered.every(Boolean)) return undefined;
-    const outcomes = ordered.map((text) => parse<TaskOutcome>(text, "outcome of a task", id));
+  /** The round, if it is current and every one of its tasks has an outcome. */
+  async finishedRound({ id, run, round }: RoundRef): Promise<FinishedRound | undefined> {
+    type Reply = [startedAt: string, finishedAt: string, fields: string[]] | null;
+    const reply = await this.scripts.onJob<Reply>(id, "finished", [run, round]);
+    if (!reply) return undefined;
+    const [startedAt, finishedAt, fields] = reply;
+    const outcomes = new Array<TaskOutcome>(fields.length / 2);
+    for (let i = 0; i < fields.length; i += 2)
+      outcomes[Number(fields[i])] = parse(fields[i + 1], "outcome of a task", id);
     return { outcomes, startedAt: Number(startedAt), finishedAt: Number(finishedAt) };
   }
 
-  async beginUpload(id: string, input: string, folder = ""): Promise<void> {
-    await runJobScript(
-      this.redis,
-      this.keys,
-      id,
-      "begin",
-      id,
-      FORMAT_VERSION,
-      input,
-      folder,
-      UPLOAD_LEASE_MS,
-    );
+  async beginUpload(id: string, input: string, store = ""): Promise<void> {
+    await this.scripts.onJob(id, "begin", [id, FORMAT_VERSION, input, store, UPLOAD_LEASE_MS]);
   }
 
   async renewUpload(id: string): Promise<void> {
-    await runJobScript(this.redis, this.keys, id, "renew", UPLOAD_LEASE_MS);
+    await this.scripts.onJob(id, "renew", [UPLOAD_LEASE_MS]);
   }
 
-  /** False if the upload has expired or was removed. */
-  commitUpload(id: string, spec: JobSpec, first: Round): Promise<boolean> {
+  /** False if the upload has expired or was removed, or the index lacks some of its `blobs`. */
+  commitUpload(id: string, spec: JobSpec, blobs: number, first: Round): Promise<boolean> {
     const { objective, algorithm, n, shards } = spec;
-    const summary = JSON.stringify({ objective, algorithm, n, shards });
-    return this.succeeds(
-      id,
-      "commit",
-      JSON.stringify(spec),
-      summary,
-      first.name,
-      first.tasks.length,
-    );
-  }
-
-  /** Whether the round is current, and still lacks the outcome at `position`. A queued job is then running. */
-  claim({ id, run, round }: RoundRef, position = -1): Promise<boolean> {
-    return this.succeeds(id, "claim", run, round, position);
-  }
-
-  /** The first outcome of a task stands. */
-  async report(
-    { id, run, round }: RoundRef,
-    position: number,
-    outcome: TaskOutcome,
-  ): Promise<void> {
-    await runJobScript(
-      this.redis,
-      this.keys,
-      id,
-      "report",
-      run,
-      round,
-      position,
-      JSON.stringify(outcome),
-    );
+    const texts = [JSON.stringify(spec), JSON.stringify({ objective, algorithm, n, shards })];
+    return this.scripts.succeeds(id, "commit", [...texts, blobs, ...outline(first)]);
   }
 
   advance({ id, run, round }: RoundRef, finished: FinishedRound, next: Round): Promise<boolean> {
-    return this.succeeds(
-      id,
-      "advance",
-      run,
-      round,
-      JSON.stringify(finished),
-      next.name,
-      next.tasks.length,
-    );
+    const args = [run, round, JSON.stringify(finished), ...outline(next)];
+    return this.scripts.succeeds(id, "advance", args);
   }
 
   complete({ id, run, round }: RoundRef, result: Result): Promise<boolean> {
-    return this.succeeds(id, "complete", run, round, JSON.stringify(result));
+    return this.scripts.succeeds(id, "complete", [run, round, JSON.stringify(result)]);
   }
 
-  /** Ends an active job, only in the given run if there is one. Returns the round that it was in. */
-  async stop(
-    id: string,
-    ending: "failed" | "cancelled",
-    cause = "",
-    run?: number,
-  ): Promise<RoundRef | undefined> {
-    const reply = (await runJobScript(
-      this.redis,
-      this.keys,
-      id,
-      "stop",
-      run ?? "",
-      ending,
-      cause,
-    )) as string[] | null;
-    return reply ? { id, run: Number(reply[0]), round: Number(reply[1]) } : undefined;
+  /** Takes on enqueueing a round, unless someone else has done so within the last `graceMs`. */
+  adopt({ id, run, round }: RoundRef, graceMs: number): Promise<boolean> {
+    return this.scripts.succeeds(id, "adopt", [run, round, graceMs]);
+  }
+
+  /** Ends an active job, only in the given run if there is one. */
+  stop(id: string, ending: "failed" | "cancelled", cause = "", run?: number): Promise<boolean> {
+    return this.scripts.succeeds(id, "stop", [run ?? "", ending, cause]);
   }
 
   resume(id: string): Promise<boolean> {
-    return this.succeeds(id, "resume");
+    return this.scripts.succeeds(id, "resume");
   }
 
   /** Puts an active job of an earlier version back to its first round. False if it is not one. */
-  restart(id: string, spec: JobSpec, first: Round): Promise<boolean> {
-    const text = JSON.stringify(spec);
-    return this.succeeds(id, "restart", FORMAT_VERSION, text, first.name, first.tasks.length);
+  restart(id: string, spec: JobSpec, first: Round, index: Argument[]): Promise<boolean> {
+    const args = [FORMAT_VERSION, JSON.stringify(spec), ...outline(first), ...index];
+    return this.scripts.succeeds(id, "restart", args);
   }
 
   /** Leaves the blobs, which `Storage.free` then deletes. */
   async erase(id: string): Promise<void> {
-    await runJobScript(this.redis, this.keys, id, "erase", id);
-  }
-
-  private async succeeds(
-    id: string,
-    script: "commit" | "claim" | "advance" | "complete" | "resume" | "restart",
-    ...args: (string | number)[]
-  ): Promise<boolean> {
-    return (await runJobScript(this.redis, this.keys, id, script, ...args)) === 1;
+    await this.scripts.onJob(id, "erase", [id]);
   }
 }

@@ -5,7 +5,9 @@ const MOST_BYTES = 256 * 2 ** 20;
 /** A worker is not told when another one finishes a job, so blobs just expire. */
 const UNUSED_MS = 60_000;
 
-/** The blobs that this worker has read. A job reads its input in several rounds, and a blob never changes. */
+export type GetBlob = BlobStore["get"];
+
+/** The blobs that this worker has read. A job reads its input in several rounds, unchanged. */
 export class BlobCache {
   private readonly blobs = new LRUCache<string, Uint8Array>({
     maxSize: MOST_BYTES,
@@ -15,18 +17,15 @@ export class BlobCache {
     updateAgeOnGet: true,
   });
 
-  before(store: BlobStore, id: string, { input, represent }: JobSpec): BlobStore {
+  before(get: GetBlob, id: string, { input, represent }: JobSpec): GetBlob {
     // A larger input would push each of its pieces out before its next use.
     const tooLarge = input.bytes + (represent?.bytes ?? 0) > MOST_BYTES ? [input, represent] : [];
-    return {
-      put: (name, bytes) => store.put(name, bytes),
-      get: async (name) => {
-        if (tooLarge.some((dealt) => dealt && isPieceOf(dealt.name, name))) return store.get(name);
-        const key = `${id}/${name}`;
-        const bytes = this.blobs.get(key) ?? (await store.get(name));
-        this.blobs.set(key, bytes);
-        return new Uint8Array(bytes);
-      },
+    return async (name) => {
+      if (tooLarge.some((parts) => parts && isPieceOf(parts.name, name))) return get(name);
+      const key = `${id}/${name}`;
+      const bytes = this.blobs.get(key) ?? (await get(name));
+      this.blobs.set(key, bytes);
+      return new Uint8Array(bytes);
     };
   }
 }

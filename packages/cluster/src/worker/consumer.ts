@@ -1,29 +1,31 @@
 import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
+import type { Task } from "@greedi/mapreduce";
 import { Worker } from "bullmq";
 import { QUEUE_NAMES, type Ticket } from "../state/queues.ts";
-import { Attempt, type AttemptContext } from "./attempt.ts";
+import { Attempt } from "./attempt.ts";
+import type { Context } from "./context.ts";
 
 const PAUSE_AFTER_ERROR_MS = 1000;
 
 /**
- * Takes entries off the queues, never more tasks than it has threads. It drives BullMQ's workers by hand, because
- * each would otherwise fill a concurrency of its own, and hold tasks that another machine could be running.
+ * Takes entries off the queues, never more than it has threads. It drives BullMQ's workers by hand,
+ * because each would otherwise fill a concurrency of its own, and hold tasks that another machine
+ * could be running.
  */
 export class Consumer {
-  private readonly context: AttemptContext;
+  /** Why the last try to take an entry failed, for each queue where it did. */
+  readonly faults = new Map<string, string>();
+  private readonly context: Context;
   private readonly workers: Worker<Ticket>[];
   private readonly loops: Promise<void>[];
   private readonly attempts = new Map<Attempt, Promise<void>>();
-  /** For each queue, what wakes its loop when a thread is free. */
-  private readonly wakers: ((() => void) | undefined)[] = [];
-  private busy = 0;
-  private stopping = false;
+  private isStopping = false;
 
-  constructor(context: AttemptContext) {
+  constructor(context: Context) {
     this.context = context;
     const { cluster, options } = context;
-    // Reducers come first, so that a job near its end does not wait behind the map tasks of later ones.
+    // Reducers come first, so that a job near its end does not wait behind the mappers of others.
     const roles = options.role === "all" ? (["reducer", "mapper"] as const) : [options.role];
     this.workers = roles.map((role) =>
       new Worker<Ticket>(QUEUE_NAMES[role], null, {
@@ -37,72 +39,57 @@ export class Consumer {
         // These repeat the connection's errors, which the heartbeat reports once.
         .on("error", () => {}),
     );
-    this.loops = this.workers.map((worker, rank) => this.consume(worker, rank));
+    this.loops = this.workers.map((worker, rank) => this.consume(worker, roles[rank]));
   }
 
-  get activeTasks(): number {
-    return this.busy;
-  }
-
+  /** Hands the running entries back. */
   async stop(): Promise<void> {
-    this.stopping = true;
-    this.wake();
+    this.isStopping = true;
+    this.context.slots.wake();
     for (const attempt of this.attempts.keys()) attempt.handBack();
-    await Promise.all(this.attempts.values());
-    await Promise.all(this.workers.map((worker) => worker.close(true)));
-    await Promise.all(this.loops);
+    await Promise.all([
+      ...this.attempts.values(),
+      ...this.workers.map((worker) => worker.close(true)),
+      ...this.loops,
+    ]);
   }
 
-  private get isFull(): boolean {
-    return this.busy >= this.context.options.concurrency;
-  }
-
-  private wake(): void {
-    for (const waker of this.wakers.splice(0)) waker?.();
-  }
-
-  private async consume(worker: Worker<Ticket>, rank: number): Promise<void> {
-    const { cluster, options } = this.context;
+  private async consume(worker: Worker<Ticket>, role: Task["role"]): Promise<void> {
+    const { cluster, options, slots } = this.context;
     await worker.startStalledCheckTimer();
-    while (!this.stopping) {
-      if (this.isFull) {
-        await new Promise<void>((resolve) => {
-          this.wakers[rank] = resolve;
-        });
+    let hasWaited = false;
+    while (!this.isStopping) {
+      if (slots.isFull) {
+        await slots.changed();
+        hasWaited = true;
         continue;
       }
       try {
-        await this.takeOne(worker);
+        // Both queues are asked at once for a slot that has come free, so the first one wins.
+        await this.takeOne(worker, role, !hasWaited);
+        hasWaited = false;
+        this.faults.delete(role);
       } catch (error) {
-        if (this.stopping) return;
-        options.log.warn(
-          { queue: worker.name, cause: cluster.describe(error) },
-          "could not take a task",
-        );
+        if (this.isStopping) return;
+        const cause = cluster.describe(error);
+        this.faults.set(role, cause);
+        options.log.warn({ queue: worker.name, cause }, "could not take a task");
         await sleep(PAUSE_AFTER_ERROR_MS);
       }
     }
   }
 
-  private async takeOne(worker: Worker<Ticket>): Promise<void> {
+  private async takeOne(worker: Worker<Ticket>, role: Task["role"], block: boolean): Promise<void> {
     const token = randomUUID();
-    const entry = await worker.getNextJob(token);
+    const entry = await worker.getNextJob(token, { block });
     if (!entry) return;
-    const threads = entry.data.work ? 1 : 0;
     // The other queue may have taken the last thread in the meantime.
-    if (this.stopping || (threads > 0 && this.isFull)) {
+    if (this.isStopping || this.context.slots.isFull) {
       await entry.moveToWait(token);
       return;
     }
-    this.busy += threads;
-    const attempt = new Attempt(this.context, entry, token);
-    const done = attempt.run(() => {
-      this.busy -= threads;
-      this.wake();
-    });
-    this.attempts.set(
-      attempt,
-      done.then(() => void this.attempts.delete(attempt)),
-    );
+    const attempt = new Attempt(this.context, { entry, token, role });
+    const done = attempt.run().then(() => void this.attempts.delete(attempt));
+    this.attempts.set(attempt, done);
   }
 }

@@ -1,15 +1,18 @@
 import { loadPlugins, TaskPool } from "@greedi/mapreduce";
 import { abortable } from "../common/abortable.ts";
 import { Cluster } from "../jobs/cluster.ts";
-import { explain } from "../redis/connection.ts";
+import { explain } from "../redis/faults.ts";
+import { newWorkerName } from "../state/presence.ts";
 import { Consumer } from "./consumer.ts";
-import { Executor } from "./executor.ts";
+import type { Context } from "./context.ts";
+import { OpenJobs } from "./open-jobs.ts";
+import { Slots } from "./slots.ts";
 import { Sweeper } from "./sweeper.ts";
 import type { RunningWorker, WorkerOptions } from "./types.ts";
 
 const TICK_MS = 1000;
 const HEALTHY_MS = 5000;
-/** How long a worker that is stopping waits for Redis. Its locks run out by themselves. */
+/** How long a worker that is stopping waits for Redis, and then for its threads. */
 const STOP_MS = 3000;
 
 /** Runs `action` on every tick, unless its last run is still going. */
@@ -21,6 +24,17 @@ function everyTick(action: () => Promise<void>, onError: (error: unknown) => voi
     await action().catch(onError);
     isRunning = false;
   }, TICK_MS);
+}
+
+async function endsInTime(action: Promise<unknown>): Promise<boolean> {
+  const controller = new AbortController();
+  const timer = setTimeout(() => controller.abort(), STOP_MS);
+  return abortable(action, controller.signal)
+    .then(
+      () => true,
+      () => false,
+    )
+    .finally(() => clearTimeout(timer));
 }
 
 function logOutages(cluster: Cluster, { log }: WorkerOptions): void {
@@ -37,13 +51,15 @@ function logOutages(cluster: Cluster, { log }: WorkerOptions): void {
 }
 
 export async function start(options: WorkerOptions): Promise<RunningWorker> {
-  const { role, concurrency, plugins, log } = options;
-  const pluginNames = [...(await loadPlugins(plugins)).keys()];
+  const { role, concurrency, log } = options;
+  const plugins = new Set((await loadPlugins(options.plugins)).keys());
+  const name = newWorkerName();
+  const member = { name, role, threads: concurrency };
   const cluster = await Cluster.open(options);
   let heardAt = 0;
   async function heartbeat(): Promise<void> {
-    await cluster.presence.announce(role);
-    heardAt = Date.now();
+    await cluster.presence.announce(member);
+    heardAt = performance.now();
   }
   try {
     await cluster.requireFitServer();
@@ -54,35 +70,41 @@ export async function start(options: WorkerOptions): Promise<RunningWorker> {
   }
 
   logOutages(cluster, options);
-  const pool = new TaskPool({ threads: concurrency, plugins });
-  const consumer = new Consumer({ cluster, executor: new Executor(cluster, pool, log), options });
-  const sweeper = new Sweeper(cluster, options);
+  const context: Context = {
+    name,
+    options,
+    cluster,
+    pool: new TaskPool({ threads: concurrency, plugins: options.plugins }),
+    slots: new Slots(concurrency),
+    jobs: new OpenJobs(cluster, options, { name, plugins }),
+    sweeper: new Sweeper(cluster, options),
+    copied: new Set(),
+  };
+  const consumer = new Consumer(context);
   const warn = (error: unknown): void =>
     log.warn({ cause: cluster.describe(error) }, "could not do the upkeep");
-  const timers = [everyTick(heartbeat, warn), everyTick(() => sweeper.sweep(), warn)];
+  const timers = [everyTick(heartbeat, warn), everyTick(() => context.sweeper.sweep(), warn)];
   const place = { redis: cluster.address.label, prefix: cluster.keys.prefix };
-  log.info({ role, concurrency, plugins: pluginNames, ...place }, "worker ready");
+  log.info({ worker: name, role, concurrency, plugins: [...plugins], ...place }, "worker ready");
 
   return {
-    isHealthy: () => cluster.redis.status === "ready" && Date.now() - heardAt < HEALTHY_MS,
-    activeTasks: () => consumer.activeTasks,
+    trouble() {
+      const isHeard = cluster.redis.status === "ready" && performance.now() - heardAt < HEALTHY_MS;
+      const [fault] = consumer.faults.values();
+      return isHeard ? fault && `cannot take tasks: ${fault}` : "not connected to Redis";
+    },
+    activeTasks: () => context.slots.busy,
     async backlog() {
-      const { mappers, reducers } = cluster.queues;
-      const counts = Promise.all([mappers.getWaitingCount(), reducers.getWaitingCount()]);
-      const [mapper, reducer] = await abortable(counts, AbortSignal.timeout(TICK_MS));
-      return { mapper, reducer };
+      const { mapper, reducer } = await abortable(cluster.backlog(), AbortSignal.timeout(TICK_MS));
+      return { mapper: mapper.waiting, reducer: reducer.waiting };
     },
     async stop() {
       for (const timer of timers) clearInterval(timer);
-      const leaving = Promise.all([consumer.stop(), cluster.presence.leave(role)]);
-      await abortable(leaving, AbortSignal.timeout(STOP_MS)).catch(() => {
-        log.warn(
-          {},
-          "Redis did not answer: the tasks go back to their queues when their locks run out",
-        );
-      });
+      const leaving = Promise.all([consumer.stop(), cluster.presence.leave(member)]);
+      if (!(await endsInTime(leaving)))
+        log.warn({}, "Redis did not answer: the tasks go back when their locks run out");
       cluster.close();
-      await pool.close();
+      if (!(await endsInTime(context.pool.close()))) log.warn({}, "a thread did not stop");
     },
   };
 }

@@ -10,6 +10,8 @@ export interface WorkerOptions extends ClusterOptions {
   role: Role;
   /** Computing threads. */
   concurrency: number;
+  /** The bytes that it may use. It declines a job whose largest task needs more. */
+  memory: number;
   /** Paths of the plugin modules that jobs may name. */
   plugins: string[];
   /** How long a silent worker keeps its tasks. */
@@ -19,10 +21,10 @@ export interface WorkerOptions extends ClusterOptions {
 }
 
 export interface RunningWorker {
-  /** Whether Redis has taken a heartbeat lately. */
-  isHealthy(): boolean;
+  /** Why it cannot work at present, if it cannot. */
+  trouble(): string | undefined;
   activeTasks(): number;
-  /** The entries that wait on each queue. */
+  /** The tasks that wait for any worker. */
   backlog(): Promise<{ mapper: number; reducer: number }>;
   /** Hands the running tasks back, and disconnects. */
   stop(): Promise<void>;

@@ -9,8 +9,8 @@ const HEAP_MB = 2048;
 let spare: Worker | undefined;
 
 function boot(): Worker {
-  // Node 20 can abort or hang the whole process when a thread ends while its code is being optimized in the
-  // background. This makes threads started from now on optimize their own code; running ones are not affected.
+  // Node 20 can abort or hang the whole process when a thread ends while its code is being
+  // optimized in the background. This makes threads started from now on optimize their own code.
   setFlagsFromString("--no-concurrent-recompilation");
   return new Worker(builtFile("thread.cjs"), {
     execArgv: [],

@@ -14,6 +14,7 @@ import {
   type ThreadData,
   type ToThread,
 } from "./messages.ts";
+import { isOutOfMemory, OutOfMemoryError } from "./out-of-memory.ts";
 
 export interface Assignment {
   spec: JobSpec;
@@ -69,12 +70,10 @@ export class Thread {
         onRecruit(message.work);
       } else void this.#answer(running, message);
     });
-    this.#worker.on("error", (error: NodeJS.ErrnoException) => {
-      const what =
-        error.code === "ERR_WORKER_OUT_OF_MEMORY"
-          ? "ran out of memory"
-          : `failed: ${firstLine(error)}`;
-      this.#end(new TaskError(`task ${this.#running?.task.id} ${what}`));
+    this.#worker.on("error", (error) => {
+      const id = this.#running?.task.id;
+      if (isOutOfMemory(error)) this.#end(new OutOfMemoryError(id));
+      else this.#end(new TaskError(`task ${id} failed: ${firstLine(error)}`));
     });
     this.exited = new Promise((resolve) => {
       this.#worker.on("exit", () => {
@@ -106,7 +105,10 @@ export class Thread {
     this.#post({ kind: "exit" });
   }
 
-  /** Stops its task. Until that has started, the thread may hold part of another's, whose owner would wait for ever. */
+  /**
+   * Stops its task. Until that has started, the thread may hold part of another's, whose owner
+   * would wait for ever.
+   */
   async interrupt(reason: unknown): Promise<void> {
     this.#end(reason);
     while (Atomics.load(this.#flags, IS_WANTED) === 1 && this.#worker.threadId >= 0)

@@ -16,8 +16,8 @@ export interface PoolOptions {
 }
 
 /**
- * Runs tasks on threads, so that the main thread stays free for locks, signals and the store. Threads without a task
- * help those that have one, which is why this is not a general-purpose pool from a library.
+ * Runs tasks on threads, so that the main thread stays free for locks, signals and the store.
+ * Threads without a task help those that have one, which a library's pool would not let them.
  */
 export class TaskPool {
   readonly #options: PoolOptions;
@@ -40,7 +40,10 @@ export class TaskPool {
       this.#spawn();
   }
 
-  /** Runs a task and stores what it wrote. Aborting stops the computing. A `TaskError` would only happen again. */
+  /**
+   * Runs a task and stores what it wrote. Aborting stops the computing. A `TaskError` would only
+   * happen again.
+   */
   async run(
     spec: JobSpec,
     task: Task,

@@ -14,6 +14,7 @@ import {
   type ThreadData,
   type ToThread,
 } from "./messages.ts";
+import { isOutOfMemory } from "./out-of-memory.ts";
 
 const port = parentPort as MessagePort;
 
@@ -38,6 +39,8 @@ function run({ spec, task }: Extract<ToThread, { kind: "run" }>, host: Host): vo
       output.blobs.map(([, bytes]) => bytes.buffer as ArrayBuffer),
     );
   } catch (error) {
+    // The thread ends, which frees all that it holds.
+    if (isOutOfMemory(error)) throw error;
     const isPermanent = error instanceof GreediError;
     const cause = firstLine(error);
     send({
