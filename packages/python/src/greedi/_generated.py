@@ -42,6 +42,7 @@ SELECT_FLAGS = {
     "exclude_columns": Flag("--exclude-columns", "list"),
     "id_column": Flag("--id-column", "column"),
     "long": Flag("--long", "list"),
+    "sheet": Flag("--sheet", "value"),
     "directed": Flag("--directed", "switch"),
     "header": Flag("--header", "toggle"),
     "delimiter": Flag("--delimiter", "value"),
@@ -96,13 +97,15 @@ def select(
     optimizer: Literal["lazy", "stochastic"] | None = None,
     epsilon: float | None = None,
     format: Literal[
-        "csv", "tsv", "table", "glove", "json", "jsonl", "parquet", "npy", "npz", "fvecs", "ivecs",
-        "bvecs", "sets", "baskets", "edges", "mtx", "svmlight"
+        "csv", "tsv", "table", "glove", "json", "jsonl", "parquet", "arrow", "xlsx", "geojson",
+        "npy", "npz", "fvecs", "ivecs", "bvecs", "sets", "baskets", "edges", "mtx", "svmlight",
+        "tsplib", "gmt"
     ] | None = None,
     columns: str | Iterable[str | int] | None = None,
     exclude_columns: str | Iterable[str | int] | None = None,
     id_column: Column | None = None,
     long: str | Iterable[str | int] | None = None,
+    sheet: str | None = None,
     directed: bool = False,
     header: bool | None = None,
     delimiter: str | None = None,
@@ -157,12 +160,13 @@ def select(
         reducer_sample: the rows that the reducer scores on, besides its candidates
         optimizer: lazy or stochastic (default: lazy)
         epsilon: the slack of stochastic (default: 0.01) and of sample-prune (default: 0.2)
-        format: csv, tsv, table, glove, json, jsonl, parquet, npy, npz, fvecs, ivecs, bvecs, sets,
-            baskets, edges, mtx, svmlight (default: detected)
+        format: csv, tsv, table, glove, json, jsonl, parquet, arrow, xlsx, geojson, npy, npz, fvecs,
+            ivecs, bvecs, sets, baskets, edges, mtx, svmlight, tsplib, gmt (default: detected)
         columns: the features: names, or 1-based positions such as 2-9 without a header
         exclude_columns: columns that are not features
         id_column: the column that names each element
         long: the columns of a table with a line for each pair
+        sheet: xlsx: the sheet, by name or position (default: the first with data)
         directed: edges: a node covers only the nodes that it points to
         header: the first row holds the columns' names (default: detected)
         delimiter: one character, tab or space (default: detected)
@@ -177,7 +181,7 @@ def select(
         strict: refuse the job in place of any warning
         threads: worker threads of an embedded run (default: one for each core)
         quiet: no progress and no notices
-        output: write the chosen rows: .csv, .jsonl, .json or .npy
+        output: write the chosen rows: .csv, .jsonl, .parquet, .geojson or .npy
         assignments: write every row's nearest pick, for the clustering objectives
         report: write a page that shows how good the selection is
         redis: run on the cluster with this Redis, instead of in this process
@@ -208,6 +212,7 @@ EVALUATE_FLAGS = {
     "exclude_columns": Flag("--exclude-columns", "list"),
     "id_column": Flag("--id-column", "column"),
     "long": Flag("--long", "list"),
+    "sheet": Flag("--sheet", "value"),
     "directed": Flag("--directed", "switch"),
     "header": Flag("--header", "toggle"),
     "delimiter": Flag("--delimiter", "value"),
@@ -244,13 +249,15 @@ def evaluate(
     noise: float | None = None,
     saturation: float | None = None,
     format: Literal[
-        "csv", "tsv", "table", "glove", "json", "jsonl", "parquet", "npy", "npz", "fvecs", "ivecs",
-        "bvecs", "sets", "baskets", "edges", "mtx", "svmlight"
+        "csv", "tsv", "table", "glove", "json", "jsonl", "parquet", "arrow", "xlsx", "geojson",
+        "npy", "npz", "fvecs", "ivecs", "bvecs", "sets", "baskets", "edges", "mtx", "svmlight",
+        "tsplib", "gmt"
     ] | None = None,
     columns: str | Iterable[str | int] | None = None,
     exclude_columns: str | Iterable[str | int] | None = None,
     id_column: Column | None = None,
     long: str | Iterable[str | int] | None = None,
+    sheet: str | None = None,
     directed: bool = False,
     header: bool | None = None,
     delimiter: str | None = None,
@@ -287,12 +294,13 @@ def evaluate(
         bandwidth: log-det: the kernel's width (default: the root mean square distance)
         noise: log-det: the noise's standard deviation (default: 1)
         saturation: saturated-coverage: the share at which a row is satisfied (default: 0.1)
-        format: csv, tsv, table, glove, json, jsonl, parquet, npy, npz, fvecs, ivecs, bvecs, sets,
-            baskets, edges, mtx, svmlight (default: detected)
+        format: csv, tsv, table, glove, json, jsonl, parquet, arrow, xlsx, geojson, npy, npz, fvecs,
+            ivecs, bvecs, sets, baskets, edges, mtx, svmlight, tsplib, gmt (default: detected)
         columns: the features: names, or 1-based positions such as 2-9 without a header
         exclude_columns: columns that are not features
         id_column: the column that names each element
         long: the columns of a table with a line for each pair
+        sheet: xlsx: the sheet, by name or position (default: the first with data)
         directed: edges: a node covers only the nodes that it points to
         header: the first row holds the columns' names (default: detected)
         delimiter: one character, tab or space (default: detected)
