@@ -40,6 +40,15 @@ def test_errors_have_the_commands_type_and_message(data, options, error, message
         greedi.select(data, **options)
 
 
+def test_warnings_are_python_warnings_at_the_callers_line(points):
+    frame = pd.DataFrame({"latitude": 48 + points[:, 0], "longitude": 8 + points[:, 1]})
+    with pytest.warns(greedi.GreediWarning, match="haversine") as caught:
+        result = greedi.select(frame, k=2, quiet=True)
+    assert [(each.filename, str(each.message)) for each in caught] == [(__file__, *result.warnings)]
+    with pytest.raises(greedi.UsageError, match="haversine"):
+        greedi.select(frame, k=2, strict=True)
+
+
 def test_progress_and_notices_are_shown_unless_quiet(capsys, monkeypatch, points):
     greedi.select(points, k=2, shards=2)
     shown = capsys.readouterr().err
