@@ -16,7 +16,8 @@ const warning = (pattern: RegExp) => [expect.stringMatching(pattern)];
 describe("a column of numbers beside the features", () => {
   test.each<[string, (row: number) => unknown]>([
     ["CustomerID", (row) => 12000 + few(row)],
-    ["customerid", few],
+    ["userid", (row) => 7 * row],
+    ["when", (row) => 86400000 * few(row)],
     ["country code", few],
     ["InvoiceNo", (row) => 536000 + 7 * row],
     ["n", (row) => 500001 + row],
@@ -35,6 +36,7 @@ describe("a column of numbers beside the features", () => {
   test.each<[string, (row: number) => unknown]>([
     ["n", (row) => 101 + row],
     ["Member_number", few],
+    ["customerid", few],
     ["seen", (row) => 1704067200000 + few(row)],
   ])("%s is left out with a warning, which either flag settles", async (name, cell) => {
     const text = beside(name, cell);
@@ -47,7 +49,7 @@ describe("a column of numbers beside the features", () => {
     expect([kept.rows[0].length, kept.warnings]).toEqual([3, []]);
   });
 
-  test.each(["amount_paid", "AmountPaid", "uric acid", "grid", "time", "number_of_rooms"])(
+  test.each(["amount_paid", "AmountPaid", "uric acid", "grid", "time", "n_labels"])(
     "%s is a feature",
     async (name) => {
       const { rows, ids, warnings } = await read(
@@ -67,6 +69,17 @@ describe("a column of numbers beside the features", () => {
   test("a few classes after fractions, with no header, are kept with a warning", async () => {
     const text = POINTS.map((point, row) => `${point},${row % 2}\n`).join("");
     expect((await read("t.csv", text)).warnings).toEqual(warning(/column 3.*seems to be a label/));
+  });
+
+  test("a column called id names the rows, however long its values", async () => {
+    const { ids } = await read("t.csv", `note,id,x\nhi,${"a".repeat(300)},1\nho,b,2\n`);
+    expect(ids?.[1]).toBe("b");
+  });
+
+  test("a shuffled index with no header is left out with a warning", async () => {
+    const text = Array.from({ length: 11 }, (_, row) => `${(4 * row) % 11},0.${row},1.${row}5\n`);
+    const { rows, ids, warnings } = await read("t.csv", text.join(""));
+    expect([rows[1], ids?.[1], warnings]).toEqual([[0.1, 1.15], "4", warning(/column 1 is left/)]);
   });
 
   test("counts beside a vector that is spread over columns are left out", async () => {

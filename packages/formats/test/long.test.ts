@@ -71,6 +71,11 @@ describe("a table with a line for each pair", () => {
     expect((await read("t.csv", text, distances)).rows).toEqual(matrix("1 3 0 0|0 5 1 0"));
   });
 
+  test("such a matrix with no diagonal gets a warning", async () => {
+    const { warnings } = await read("t.csv", "from,to,km\nA,B,3\nB,A,5\n", distances);
+    expect(warnings).toEqual([expect.stringContaining("no pick serves its own place")]);
+  });
+
   test("a repeated pair counts once, with a warning if its values differ", async () => {
     const same = await read("t.csv", "from,to,km\nA,p,3\nA,p,3\n", distances);
     expect(same).toMatchObject({ rows: [[0, 3]], warnings: [] });

@@ -17,6 +17,7 @@ import {
   isTimeName,
   numberedStem,
 } from "./names.ts";
+import { isMidnights, isPackedDate, isWithinYears } from "./times.ts";
 
 export interface ColumnRule {
   /** What the column is, for messages. */
@@ -50,10 +51,13 @@ const RULES: ColumnRule[] = [
     applies: ({ isPartition }) => isPartition,
   },
   {
-    // Both the name and the size of the numbers say so.
+    // Both the name and the size of the numbers say so, or every one of them is a midnight.
     role: "a time",
     verdict: "leave out",
-    applies: (column) => isTimeName(column.words) && (isUnixTime(column) || isPackedDate(column)),
+    applies: (column) =>
+      isMidnights(column) ||
+      (isTimeName(column.words) &&
+        (isWithinYears(column, 1973, LAST_YEAR) || isPackedDate(column))),
   },
   {
     // The name says so.
@@ -62,9 +66,7 @@ const RULES: ColumnRule[] = [
     idSign: "name",
     applies: (column) =>
       lacksFractions(column) &&
-      (isIdName(column.name ?? "") ||
-        endsInId(column.words) ||
-        (isSerialName(column.words) && column.isKey)),
+      (isIdName(column.name ?? "") || (isLikeIdName(column) && column.isKey)),
   },
   {
     role: "a code",
@@ -119,10 +121,26 @@ const RULES: ColumnRule[] = [
       countsRows(column) && !column.words.some((word) => /^(year|yr|age)$/.test(word)),
   },
   {
-    // The name is like an id's, but the values repeat.
-    role: "a serial number",
+    // The name is like an id's, but the values repeat. 0 and 1 alone are a yes or a no.
+    role: "an id",
     verdict: "leave out and warn",
-    applies: (column) => isSerialName(column.words) && lacksFractions(column),
+    idSign: "hint",
+    applies: (column) =>
+      column.kind === "number" &&
+      isLikeIdName(column) &&
+      lacksFractions(column) &&
+      column.numbers.some((number) => number > 1),
+  },
+  {
+    // With no header, distinct whole numbers before columns of fractions, as in a shuffled index.
+    role: "an id",
+    verdict: "leave out and warn",
+    idSign: "hint",
+    applies: (column, { numbers }) =>
+      column.position === 0 &&
+      column.isKey &&
+      column.cells.length >= LEAST_DISTINCT_IDS &&
+      standsOut(column, numbers),
   },
   {
     // Only the size of the numbers says so. In seconds they could as well be bytes or money.
@@ -150,18 +168,16 @@ const RULES: ColumnRule[] = [
     role: "a label",
     verdict: "keep and warn",
     applies: (column, { numbers }) =>
-      column.name === undefined &&
-      numbers.length > 2 &&
       (column === numbers[0] || column === numbers.at(-1)) &&
-      column.numbers.every(Number.isInteger) &&
       distinctCells(column) <= column.cells.length / LEAST_ROWS_PER_CLASS &&
-      numbers.every((other) => other === column || !lacksFractions(other)),
+      standsOut(column, numbers),
   },
 ];
 
 const LAST_YEAR = 2100;
 const LEAST_VECTOR_COLUMNS = 16;
 const LEAST_ROWS_PER_CLASS = 4;
+const LEAST_DISTINCT_IDS = 10;
 
 /** The rule that applies to each column of numbers or text, where one does. */
 export function columnRules({ columns, names, isArray }: Evidence): Map<Column, ColumnRule> {
@@ -204,29 +220,21 @@ function familyOf(columns: Column[]): Surroundings["family"] {
   return best;
 }
 
-/** Points on a line or a grid count up too. */
-function countsRows(column: Column): boolean {
-  return isCounter(column) && !isCoordinateName(column.name ?? "");
+function isLikeIdName({ words }: Column): boolean {
+  return endsInId(words) || isSerialName(words);
 }
 
-/** Seconds, milliseconds, microseconds and nanoseconds. */
-const TIME_UNITS = [1, 1e3, 1e6, 1e9];
-
-function isWithinYears({ numbers }: Column, first: number, last: number): boolean {
-  const [from, to] = [first, last].map((year) => Date.UTC(year, 0) / 1000);
-  return TIME_UNITS.some((unit) =>
-    numbers.every((number) => number >= from * unit && number <= to * unit),
+/** In a table with no header, the only whole numbers among several columns of fractions. */
+function standsOut(column: Column, numbers: Column[]): boolean {
+  return (
+    column.name === undefined &&
+    numbers.length > 2 &&
+    column.numbers.every(Number.isInteger) &&
+    numbers.every((other) => other === column || !lacksFractions(other))
   );
 }
 
-/** Counted from 1970. Earlier dates are negative, but pandas writes them as whole days. */
-function isUnixTime(column: Column): boolean {
-  const day = 86_400_000;
-  const isDays = column.numbers.every((number) => number % day === 0);
-  return isWithinYears(column, 1973, LAST_YEAR) || (isDays && column.numbers.some(Boolean));
-}
-
-/** Such as 20240301. */
-function isPackedDate({ numbers }: Column): boolean {
-  return numbers.every((number) => /^(19|20)\d\d[01]\d[0-3]\d(\d{6})?$/.test(String(number)));
+/** Points on a line or a grid count up too. */
+function countsRows(column: Column): boolean {
+  return isCounter(column) && !isCoordinateName(column.name ?? "");
 }

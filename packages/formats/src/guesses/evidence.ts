@@ -26,7 +26,7 @@ export interface Column {
   cells: unknown[];
   /** The same cells as numbers, with NaN for the others. */
   numbers: number[];
-  /** Short, seldom blank and never repeated. */
+  /** Seldom blank and never repeated. */
   isKey: boolean;
   /** Text such as `red|blue`, or `red, blue`, which may be prose as well. */
   separators?: "sure" | "commas";

@@ -162,10 +162,17 @@ function defaultId(unused: Column[], rules: Rules): Column | undefined {
     keys.find(({ name }) => name === "custom_id") ??
     keys.find((column) => sign(column) === "name") ??
     keys.find((column) => sign(column) === "digits") ??
-    keys.find(({ kind }) => kind === "text") ??
-    keys.find(sign) ??
+    keys.find((column) => column.kind === "text" && isShort(column)) ??
+    keys.find((column) => sign(column) && isShort(column)) ??
     unused.find((column) => sign(column) === "name")
   );
+}
+
+const LONGEST_UNNAMED_ID = 256;
+
+/** Longer text is prose, and no name for a row. */
+function isShort({ cells }: Column): boolean {
+  return cells.every((cell) => typeof cell !== "string" || cell.length <= LONGEST_UNNAMED_ID);
 }
 
 const NATURES = {

@@ -54,7 +54,7 @@ export function isTimeName(words: string[]): boolean {
 export function isLabelName(words: string[]): boolean {
   return (
     /^(class|target|category|cluster|fold|split)$/.test(words.join(" ")) ||
-    /^labels?$/.test(words.at(-1) ?? "")
+    (/^labels?$/.test(words.at(-1) ?? "") && !/^(n|num|number)$/.test(words[0]))
   );
 }
 

@@ -58,10 +58,19 @@ export function objectsAreColumns(
   const areColumns = isLonger || (isOuterIndex && isInnerIndex);
   const [rows, columns] = areColumns ? [inner, outer] : [outer, inner];
   const isSure = rows.every(isWhole)
-    ? rows.length >= columns.length
+    ? rows.length >= columns.length && !isLikeDimensions(rows, columns)
     : rows.length >= FAR_LONGER * columns.length;
   if (!isSure && outer.length > 1) doubt(name, areColumns, outer.length, inner.length, context);
   return areColumns;
+}
+
+/** The keys taken for rows are as many as an embedding has numbers. */
+function isLikeDimensions(rows: string[], columns: string[]): boolean {
+  return (
+    rows.length % EMBEDDING_STEP === 0 &&
+    columns.length > FEW_COLUMNS &&
+    columns.length % EMBEDDING_STEP !== 0
+  );
 }
 
 function isWhole(key: string): boolean {

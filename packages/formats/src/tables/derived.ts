@@ -12,7 +12,7 @@ interface Derived {
   value(row: Cursor): unknown;
 }
 
-function withColumns(table: Table, added: Derived[]): Table {
+export function withColumns(table: Table, added: Derived[]): Table {
   if (added.length === 0) return table;
   const width = table.names.length;
   const sourceOf = (column: number): number | number[] =>

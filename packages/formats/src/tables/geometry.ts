@@ -1,4 +1,5 @@
 import { folded } from "../text/folded.ts";
+import { withColumns } from "./derived.ts";
 import type { Cursor, Table } from "./table.ts";
 
 /** The names of WGS 84 and of the other common coordinate systems in degrees. */
@@ -60,28 +61,16 @@ export function withCoordinates(table: Table, notice: (message: string) => void)
   const axes = inDegrees ? [1, 0] : [0, 1];
   const isTaken = table.names.some((name) => plain.includes(folded(name)));
   const added = plain.map((name) => (isTaken ? `${table.names[geometry]}.${name}` : name));
-  const width = table.names.length;
-  const coordinate = (cursor: Cursor, column: number): number | undefined => {
-    const shape = cursor.value(geometry) as Geometry;
+  const coordinate = (row: Cursor, axis: number): number | undefined => {
+    const shape = row.value(geometry) as Geometry;
     if (shape?.type && shape.type !== "Point")
       notice(`${table.name}: a line or an area stands at the middle of its bounding box`);
-    return centreOf(shape, inDegrees)[axes[column - width]];
+    return centreOf(shape, inDegrees)[axis];
   };
-  return {
-    ...table,
-    names: [...table.names, ...added],
-    defaults: { ...table.defaults, columns: added },
-    async *cursors(wanted) {
-      for await (const cursor of table.cursors(wanted?.map((c) => (c < width ? c : geometry)))) {
-        yield {
-          marks: cursor.marks,
-          next: () => cursor.next(),
-          value: (column) => (column < width ? cursor.value(column) : coordinate(cursor, column)),
-          number: (column) =>
-            column < width ? cursor.number(column) : (coordinate(cursor, column) ?? NaN),
-          place: () => cursor.place(),
-        };
-      }
-    },
-  };
+  const columns = added.map((name, i) => ({
+    name,
+    source: geometry,
+    value: (row: Cursor) => coordinate(row, axes[i]),
+  }));
+  return { ...withColumns(table, columns), defaults: { ...table.defaults, columns: added } };
 }

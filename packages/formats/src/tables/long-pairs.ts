@@ -28,6 +28,8 @@ export class Pairs {
   readonly varying: number[] = [];
   /** The number of pairs whose distance is missing or infinite. */
   unreachable = 0;
+  /** Whether any line pairs a name with itself. */
+  hasSelfPairs = false;
   marks: Marks = PROBABLY_POINT;
   private readonly columns: LongColumns;
   private readonly needed: number[];
@@ -59,6 +61,7 @@ export class Pairs {
     const itemName = textOf(row.value(columns.item)).trim();
     if (itemName === "") return;
     const item = this.items.ofName(itemName);
+    this.hasSelfPairs ||= itemName === name;
     const value = columns.value === undefined ? 1 : this.valueIn(row, columns.value);
     if (value !== undefined) this.entries.add(element, item, value);
   }

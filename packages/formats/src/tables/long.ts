@@ -31,6 +31,12 @@ export async function longReader(
   const items = alignsItems(pairs, context) ? elements : pairs.items;
   context.notice(summary(table, columns, pairs));
   if (columns.value !== undefined) doubtPairValues(table.name, table.names[columns.value], context);
+  if (items === elements && context.metric === "distances" && !pairs.hasSelfPairs) {
+    context.warn(
+      `${table.name}: no line pairs an element with itself, so no pick serves its own place; ` +
+        "give --long a line with the distance 0 for each",
+    );
+  }
   if (pairs.unreachable > 0) {
     const count = counted(pairs.unreachable, "pair");
     context.notice(`${table.name}: left out ${count} with a missing or infinite distance`);

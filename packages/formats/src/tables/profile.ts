@@ -11,7 +11,6 @@ import { isMissing, listOf, numberOf, textOf } from "./values.ts";
 const SAMPLE_ROWS = 1000;
 const SAMPLE_VALUES = 100_000;
 const LEAST_SAMPLE_ROWS = 10;
-const LONGEST_KEY = 256;
 /** Shorter strings of 0 and 1 are numbers, unless the job wants sets and one starts with 0. */
 const LEAST_BITS = 8;
 
@@ -138,8 +137,7 @@ function listKind(lists: ArrayLike<unknown>[], preferSets: boolean): Shape {
 function isKey(cells: unknown[], { kind }: Shape): boolean {
   if (kind === "number") return new Set(cells).size === cells.length;
   if (kind !== "text") return false;
-  const texts = cells.map(textOf);
-  return new Set(texts).size === texts.length && texts.every(({ length }) => length <= LONGEST_KEY);
+  return new Set(cells.map(textOf)).size === cells.length;
 }
 
 function separatorsOf(cells: unknown[]): Column["separators"] {
