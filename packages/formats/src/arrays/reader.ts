@@ -3,7 +3,7 @@ import type { ReadContext } from "../base/context.ts";
 import { rowsPerBatch } from "../base/limits.ts";
 import { counted, figure, refusal } from "../base/messages.ts";
 import { namesColumns } from "../base/options.ts";
-import { evenRanges, type InputRange } from "../base/ranges.ts";
+import { evenRanges, type InputRange, rangesOfParts } from "../base/ranges.ts";
 import { nameOf } from "../io/file.ts";
 import { tableReader } from "../tables/batches.ts";
 import { concatTables } from "../tables/concat.ts";
@@ -36,8 +36,8 @@ export async function arrayReader(arrays: StoredArray[], context: ReadContext): 
   const { dtype } = first.fields[0];
   const isOneType = arrays.every(({ fields }) => fields[0].dtype.name === dtype.name);
   const matrices = arrays.flatMap(({ matrix }) => matrix ?? []);
-  const ranges = async (bytes = RANGE_BYTES): Promise<InputRange[]> =>
-    matrices.flatMap(({ count, rowBytes }, part) => evenRanges(count, bytes / rowBytes, part));
+  const ranges = (bytes = RANGE_BYTES): Promise<InputRange[] | undefined> =>
+    rangesOfParts(matrices, ({ count, rowBytes }) => evenRanges(count, bytes / rowBytes));
   return {
     ...(matrices.length === arrays.length && { matrices, ranges }),
     valueType: isOneType ? valueTypeOf(dtype) : undefined,

@@ -32,8 +32,8 @@ export interface MatrixFile {
 }
 
 /**
- * Consecutive rows of one of an input's files. `start` and `end` count bytes in text, where a range
- * has the lines that start in it, and rows in other formats.
+ * Consecutive rows of one of an input's files. In text and Arrow, `start` and `end` count bytes,
+ * and a range has the lines or batches that start in it. Elsewhere they count rows.
  */
 export interface InputRange {
   part: number;
@@ -54,20 +54,37 @@ export interface Tally {
 export interface RangeReading extends InputRange {
   /** It starts as the count of what lies above the range, and the reader adds to it. */
   tally: Tally;
-  /** Whether the tally started from zero because the count above is not known yet. */
-  isProvisional: boolean;
+  /**
+   * A task does not know what lies above its range, and starts the tally from zero. It gives this
+   * function, to be called wherever the rest of the input could change how the range is read.
+   */
+  doubt?(): void;
 }
 
 /** There are no more ranges than about this in a file, however large it is. */
 const MOST_RANGES = 1024;
 
 /** Cuts `length` rows or bytes into equal ranges of at most about `size`. */
-export function evenRanges(length: number, size: number, part = 0): InputRange[] {
+export function evenRanges(length: number, size: number): InputRange[] {
   const count = Math.min(MOST_RANGES, length, Math.ceil(length / size));
   const cut = (range: number): number => Math.round((range * length) / count);
   return Array.from({ length: count }, (_, range) => ({
-    part,
+    part: 0,
     start: cut(range),
     end: cut(range + 1),
   }));
+}
+
+/** The ranges of several files, if each of them can be cut. */
+export async function rangesOfParts<Part>(
+  parts: Part[],
+  cut: (part: Part) => Promise<InputRange[] | undefined> | InputRange[] | undefined,
+): Promise<InputRange[] | undefined> {
+  const all: InputRange[] = [];
+  for (const [part, each] of parts.entries()) {
+    const ranges = await cut(each);
+    if (!ranges) return undefined;
+    all.push(...ranges.map((range) => ({ ...range, part })));
+  }
+  return all;
 }

@@ -7,7 +7,7 @@ import type { DictionaryBatch, RecordBatch } from "@uwdata/flechette/dist/types/
 import { decodeBlocks } from "@uwdata/flechette/src/decode/block.js";
 import { decodeMessage } from "@uwdata/flechette/src/decode/message.js";
 import { decodeSchema } from "@uwdata/flechette/src/decode/schema.js";
-import { readInt16, readInt64, readObject } from "@uwdata/flechette/src/util/read.js";
+import { readInt16, readInt64, readObject, readUint8 } from "@uwdata/flechette/src/util/read.js";
 import { type Handle, readRange } from "../io/handle.ts";
 
 const FILE_MARK = "ARROW1";
@@ -15,13 +15,15 @@ const FILE_MARK = "ARROW1";
 const CONTINUATION = -1;
 /** Where the fields of the format's FlatBuffers tables are. */
 const FOOTER = { version: 4, schema: 6, dictionaries: 8, batches: 10 };
+const MESSAGE_TYPE = 6;
 const BODY_LENGTH = 10;
 const MESSAGE_TYPES = { schema: 1, dictionary: 2, batch: 3 };
 
 export interface ArrowLayout {
   schema: Schema;
-  /** Where a file's messages start, the dictionaries first. A stream's follow each other. */
-  offsets?: number[];
+  /** Where a file's messages start. A stream's follow each other. */
+  dictionaries?: number[];
+  batches?: number[];
 }
 
 export interface ArrowBatch {
@@ -48,20 +50,29 @@ async function footerOf(handle: Handle): Promise<ArrowLayout> {
   const length = tail.readUInt32LE();
   const field = readObject(await readRange(handle, end - length, length), 0);
   const version = field(FOOTER.version, readInt16, 0) as Parameters<typeof decodeSchema>[2];
-  const blocks = [FOOTER.dictionaries, FOOTER.batches].flatMap((at) => field(at, decodeBlocks, []));
+  const offsetsAt = (at: number): number[] =>
+    field(at, decodeBlocks, []).map(({ offset }) => offset);
   return {
     schema: field(FOOTER.schema, (bytes, at) => decodeSchema(bytes, at, version)),
-    offsets: blocks.map(({ offset }) => offset),
+    dictionaries: offsetsAt(FOOTER.dictionaries),
+    batches: offsetsAt(FOOTER.batches),
   };
 }
 
+/** The batches that start in a range of the file's bytes. By default, all of them. */
 export async function* arrowBatches(
   handle: Handle,
-  { offsets }: ArrowLayout,
+  layout: ArrowLayout,
+  range: { start: number; end: number } = { start: 0, end: handle.size },
 ): AsyncGenerator<ArrowBatch> {
+  const isToEnd = range.end === handle.size;
+  const own = layout.batches?.filter((at) => at >= range.start && (at < range.end || isToEnd));
+  const offsets = own && [...(layout.dictionaries ?? []), ...own];
   let dictionaries: DictionaryBatch[] = [];
-  for (let i = 0, end = 0; offsets ? i < offsets.length : end < handle.size; i++) {
-    const message = await messageAt(handle, offsets?.[i] ?? end);
+  for (let i = 0, end = 0; offsets ? i < offsets.length : end < range.end; i++) {
+    const position = offsets?.[i] ?? end;
+    const isAbove = position < range.start;
+    const message = await messageAt(handle, position, isAbove);
     if (!message && offsets) throw new Error("a batch that its footer lists is missing");
     if (!message) {
       // Rows after the end mark, as in two streams that were joined, must not vanish.
@@ -70,7 +81,7 @@ export async function* arrowBatches(
       return;
     }
     end = message.end;
-    if (message.type === MESSAGE_TYPES.batch)
+    if (message.type === MESSAGE_TYPES.batch && !isAbove)
       yield { record: message.content as RecordBatch, dictionaries, end };
     if (message.type !== MESSAGE_TYPES.dictionary) continue;
     const added = message.content as DictionaryBatch;
@@ -78,10 +89,11 @@ export async function* arrowBatches(
   }
 }
 
-/** Undefined at the mark that ends a stream. */
+/** Undefined at the mark that ends a stream. With `skipsRows`, a batch comes without content. */
 async function messageAt(
   handle: Handle,
   position: number,
+  skipsRows = false,
 ): Promise<{ type: number; content?: unknown; end: number } | undefined> {
   const take = async (length: number): Promise<Buffer> => {
     if (length < 0 || position + length > handle.size)
@@ -92,6 +104,9 @@ async function messageAt(
   const headLength = (await take(prefix)).readInt32LE(prefix - 4);
   if (headLength === 0) return undefined;
   const head = (await take(prefix + headLength)).subarray(prefix);
-  const length = prefix + headLength + readObject(head, 0)(BODY_LENGTH, readInt64, 0);
+  const field = readObject(head, 0);
+  const length = prefix + headLength + field(BODY_LENGTH, readInt64, 0);
+  const isSkipped = skipsRows && field(MESSAGE_TYPE, readUint8, 0) === MESSAGE_TYPES.batch;
+  if (isSkipped && length > prefix) return { type: MESSAGE_TYPES.batch, end: position + length };
   return { ...decodeMessage(await take(length), 0), end: position + length };
 }

@@ -1,3 +1,4 @@
+import { isS3Url } from "@greedi/s3";
 import type { Batch, Field } from "@uwdata/flechette";
 import { createTable } from "@uwdata/flechette/src/decode/table-from-ipc.js";
 import {
@@ -9,12 +10,14 @@ import {
 import { decompress as decompressZstd } from "fzstd";
 import { LIMITS } from "../base/limits.ts";
 import { explained } from "../base/messages.ts";
+import { evenRanges } from "../base/ranges.ts";
 import type { InputFile } from "../io/file.ts";
 import { blockCursor, rowPlace, type Table } from "../tables/table.ts";
 import { type ArrowLayout, arrowBatches, arrowLayout } from "./arrow-messages.ts";
 import { type Conversion, conversionOf, convert } from "./arrow-types.ts";
 import { decompressLz4Frame } from "./lz4.ts";
 
+const RANGE_BYTES = 16 * 2 ** 20;
 const DAMAGED = "the Arrow file is damaged, cut short or of a kind that cannot be read";
 /** Without these, Flechette rounds to JavaScript's numbers. */
 const EXACT = { useBigInt: true, useBigIntTimestamp: true, useDecimalInt: true };
@@ -39,11 +42,18 @@ export async function arrowTable(file: InputFile): Promise<Table> {
     named: true,
     declared: new Map(leaves.map(({ path, type }) => [path.join("."), { path, type }])),
     metadata: schema.metadata ?? undefined,
-    async *cursors(wanted = [...leaves.keys()]) {
+    async ranges(bytes = RANGE_BYTES) {
+      const { ref } = file;
+      // A stream has no list of its batches, and to walk them in S3 is to download them.
+      const isWhole = !layout.batches && isS3Url(ref?.location ?? "");
+      const isInOrder = layout.batches?.every((offset, i, all) => i === 0 || offset > all[i - 1]);
+      return ref && evenRanges(ref.size, isWhole || isInOrder === false ? ref.size : bytes);
+    },
+    async *cursors(wanted = [...leaves.keys()], range) {
       const handle = await file.open();
       try {
-        let passed = 0;
-        for await (const { record, dictionaries, end } of arrowBatches(handle, layout)) {
+        const tally = range?.tally ?? { rows: 0 };
+        for await (const { record, dictionaries, end } of arrowBatches(handle, layout, range)) {
           const count = record.length ?? 0;
           if (count === 0) continue;
           const data = { schema, dictionaries, records: [record], metadata: null };
@@ -51,8 +61,8 @@ export async function arrowTable(file: InputFile): Promise<Table> {
             wanted.length > 0 ? createTable(data, EXACT).children.map(({ data }) => data[0]) : [];
           const cells: ((row: number) => unknown)[] = [];
           for (const column of wanted) cells[column] = cellsOf(leaves[column], batches, file.name);
-          const start = passed;
-          passed += count;
+          const start = tally.rows;
+          tally.rows += count;
           file.report(end / handle.size);
           yield blockCursor(
             count,

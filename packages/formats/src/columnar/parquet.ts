@@ -11,12 +11,14 @@ import { getTreePath } from "hyparquet/src/schema.js";
 import type { ColumnMetaData, DecodedArray } from "hyparquet/src/types.js";
 import { LIMITS } from "../base/limits.ts";
 import { explained, refusal } from "../base/messages.ts";
+import type { InputRange } from "../base/ranges.ts";
 import type { InputFile } from "../io/file.ts";
 import { type Handle, readRange } from "../io/handle.ts";
 import { blockCursor, rowPlace, type Table } from "../tables/table.ts";
 import { pagesOf } from "./parquet-pages.ts";
 import { parquetType } from "./parquet-types.ts";
 
+const RANGE_BYTES = 8 * 2 ** 20;
 const DAMAGED = "the Parquet file is damaged, cut short or of a kind that cannot be read";
 
 /**
@@ -35,11 +37,16 @@ export async function parquetTable(file: InputFile): Promise<Table> {
       columns.map((node) => [node.path.join("."), { path: node.path, type: parquetType(node) }]),
     ),
     metadata: new Map(metadata.key_value_metadata?.map(({ key, value }) => [key, value ?? ""])),
-    async *cursors(wanted = [...columns.keys()]) {
+    ranges: async (bytes = RANGE_BYTES) => groupRanges(metadata.row_groups, bytes),
+    async *cursors(wanted = [...columns.keys()], range) {
       const handle = await file.open();
       try {
         let passed = 0;
         for (const group of metadata.row_groups) {
+          if (range && (passed < range.start || passed >= range.end)) {
+            passed += Number(group.num_rows);
+            continue;
+          }
           const read = [...new Set(wanted)];
           const sources = read.map((column) =>
             columnSource(handle, schema, group, columns[column]),
@@ -67,6 +74,22 @@ export async function parquetTable(file: InputFile): Promise<Table> {
       }
     },
   };
+}
+
+/** A row group is never cut, since a page of lists does not say how many rows it holds. */
+function groupRanges(groups: RowGroup[], bytes: number): InputRange[] {
+  const ranges: InputRange[] = [];
+  let size = Infinity;
+  for (const group of groups) {
+    const start = ranges.at(-1)?.end ?? 0;
+    if (size >= bytes) {
+      ranges.push({ part: 0, start, end: start });
+      size = 0;
+    }
+    ranges[ranges.length - 1].end += Number(group.num_rows);
+    size += Number(group.total_byte_size);
+  }
+  return ranges;
 }
 
 async function footerOf(file: InputFile): Promise<{ metadata: FileMetaData; schema: SchemaTree }> {

@@ -33,7 +33,7 @@ export function isHashRow(cells: string[], numeric: boolean[]): boolean {
 export class LineJudge {
   comments = 0;
   /** Where the first row of empty cells is. */
-  private firstEmpty?: string;
+  firstEmpty?: string;
   private readonly doubted = new Set<string>();
   private readonly numeric: boolean[];
   private readonly delimiter: number;

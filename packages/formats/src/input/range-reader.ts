@@ -17,40 +17,39 @@ export interface RangeEnd {
 /** Reads ranges of one input. After a doubt or a failure it must not be used again. */
 export class RangeReader {
   readonly #reader: Reader;
-  readonly #messages: Set<string>;
+  readonly #doubts: { count: number };
 
   static async open({ files, ...request }: RangeSource, access: Access): Promise<RangeReader> {
-    const messages = new Set<string>();
-    const say = (message: string): void => void messages.add(message);
+    const doubts = { count: 0 };
+    const doubt = (): void => void doubts.count++;
     const opened = files.map((ref) => {
       const { name, size } = ref;
       return { ...storedFile({ name, size, open: () => reopen(ref, access), report() {} }), ref };
     });
-    return new RangeReader(
-      await openReader(opened, { ...request, notice: say, warn: say }),
-      messages,
-    );
+    const reader = await openReader(opened, { ...request, notice: doubt, warn: doubt });
+    // The submitter has said all that the opening says.
+    doubts.count = 0;
+    return new RangeReader(reader, doubts);
   }
 
-  private constructor(reader: Reader, messages: Set<string>) {
+  private constructor(reader: Reader, doubts: { count: number }) {
     this.#reader = reader;
-    this.#messages = messages;
+    this.#doubts = doubts;
   }
 
-  /** Hands each batch to `keep`. Undefined if there is more to say than the opening said. */
+  /** Hands each batch to `keep`. Undefined if the range is doubtful. */
   async read(
     range: InputRange,
     keep: (batch: Batch) => Promise<void>,
   ): Promise<RangeEnd | undefined> {
-    const said = this.#messages.size;
+    const doubts = this.#doubts;
+    const doubt = (): void => void doubts.count++;
     const tally = { rows: 0, lines: 0, total: 0 };
     this.#reader.items?.clear();
-    for await (const batch of this.#reader.batches({ ...range, tally, isProvisional: true })) {
-      if (this.#messages.size > said) return undefined;
+    for await (const batch of this.#reader.batches({ ...range, tally, doubt })) {
+      if (doubts.count > 0) return undefined;
       await keep(batch);
     }
-    return this.#messages.size > said
-      ? undefined
-      : { tally, items: this.#reader.items?.allNames() };
+    return doubts.count > 0 ? undefined : { tally, items: this.#reader.items?.allNames() };
   }
 }

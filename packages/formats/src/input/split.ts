@@ -85,7 +85,7 @@ export async function splitBatches<Kept extends KeptRows>(
       for (const [part, end] of ends) {
         if (part < first.part) continue;
         const start = part === first.part ? first.start : 0;
-        yield* reader.batches({ part, start, end, tally, isProvisional: false });
+        yield* reader.batches({ part, start, end, tally });
         tally = { rows: 0, lines: 0, total: tally.total };
       }
     },

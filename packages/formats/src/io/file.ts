@@ -13,8 +13,11 @@ export interface InputFile {
   size?: number;
   /** How another process finds it, if it is all of a stored file. */
   ref?: FileRef;
-  /** Chunks of exactly `size` bytes but for the last, each in memory of its own. */
-  chunks(start?: number, size?: number): AsyncGenerator<Buffer>;
+  /**
+   * Chunks of exactly `size` bytes but for the last, each in memory of its own. Only a file with a
+   * `ref` can be given an `end`.
+   */
+  chunks(start?: number, size?: number, end?: number): AsyncGenerator<Buffer>;
   /** For random access, which compressed data gets from a temporary copy. */
   open(): Promise<Handle>;
   /** Tells the progress display how much of the file has been read, from 0 to 1. */
@@ -29,11 +32,11 @@ export function storedFile(
   return {
     ...file,
     ref: undefined,
-    async *chunks(start = 0, size = CHUNK_BYTES) {
+    async *chunks(start = 0, size = CHUNK_BYTES, end = file.size) {
       const handle = await file.open();
       try {
         let position = start;
-        for await (const chunk of readChunks(handle, offset + start, offset + file.size, size)) {
+        for await (const chunk of readChunks(handle, offset + start, offset + end, size)) {
           position += chunk.length;
           file.report(position / file.size);
           yield chunk;

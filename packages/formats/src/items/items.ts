@@ -58,7 +58,7 @@ export class Items {
     const similar = this.named.get(key);
     if (similar !== undefined && name !== this.name(similar))
       this.onRespelled?.(this.name(similar), name);
-    const item = similar ?? this.added(-this.names.push(name.normalize()));
+    const item = similar ?? this.added(-this.names.push(name));
     this.named.set(key, item);
     this.named.set(name, item);
     return item;
@@ -72,7 +72,7 @@ export class Items {
 
   name(item: number): string {
     const key = this.keys[item];
-    return key >= 0 ? String(key) : this.names[-key - 1];
+    return key >= 0 ? String(key) : this.names[-key - 1].normalize();
   }
 
   allNames(): ItemNames {

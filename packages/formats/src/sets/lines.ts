@@ -1,5 +1,6 @@
 import type { ReadContext } from "../base/context.ts";
 import { counted, quoted } from "../base/messages.ts";
+import { rangesOfParts } from "../base/ranges.ts";
 import { firstHashtagLine, headingRows, isHashtag } from "../guesses/item-lines.ts";
 import { JOINED_LINES } from "../guesses/rows.ts";
 import { type InputFile, nameOf } from "../io/file.ts";
@@ -7,6 +8,7 @@ import { SetBuilder } from "../items/builder.ts";
 import { Items } from "../items/items.ts";
 import { textSample } from "../tables/delimited.ts";
 import type { Reader } from "../tables/reader.ts";
+import { lineRanges } from "../text/line-ranges.ts";
 import { body, type Sample } from "../text/sample.ts";
 import { SPACE, type Syntax, TAB, type Tokenizer, tokenize } from "../text/tokenizer.ts";
 import { addWholeRows } from "./whole-rows.ts";
@@ -28,15 +30,20 @@ export function lineSetReader(files: InputFile[], context: ReadContext): Reader 
     context.options.format === "baskets" ? onRespelled : undefined,
   );
   context.notice(`${nameOf(files)}: read as sets, one on each line`);
+  // A task reads many ranges of one file.
+  let last: { file: InputFile; sample: Sample } | undefined;
   return {
+    items,
     itemName: (item) => items.name(item),
-    async *batches() {
+    ranges: (bytes) => rangesOfParts(files, (file) => lineRanges(file, context, bytes)),
+    async *batches(range) {
       const sets = new SetBuilder(items);
 
-      for (const file of files) {
+      for (const file of range ? [files[range.part]] : files) {
         let comments = 0;
         let joined: string | undefined;
-        const sample = await textSample(file, context);
+        if (last?.file !== file) last = { file, sample: await textSample(file, context) };
+        const { sample } = last;
         const syntax = itemSyntax(file.name, sample, headingRows(sample), context);
         const hashtagLine = firstHashtagLine(sample);
         const fill = (row: Tokenizer): boolean => {
@@ -45,12 +52,14 @@ export function lineSetReader(files: InputFile[], context: ReadContext): Reader 
 
             if (!row.next()) return sets.isFull();
             if (row.innerLines > 0) joined ??= row.place();
+            // Whether it is a comment depends on its line's number.
+            if (row.isComment) range?.doubt?.();
             if (row.isComment && !(row.line >= hashtagLine && isHashtag(row.text(0)))) comments++;
             else addRow(row, items, sets);
           }
           return true;
         };
-        for await (const row of tokenize(file, context, syntax)) {
+        for await (const row of tokenize(file, context, syntax, range)) {
           while (fill(row)) yield { rows: sets.take(), columns: [] };
         }
         if (joined && !context.options.quotes) context.warn(`${joined}: ${JOINED_LINES}`);

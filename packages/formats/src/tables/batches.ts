@@ -2,6 +2,7 @@ import type { Rows } from "@greedi/core";
 import type { ReadContext } from "../base/context.ts";
 import { checkDimensions, rowsPerBatch } from "../base/limits.ts";
 import { counted, refusal } from "../base/messages.ts";
+import type { RangeReading, Tally } from "../base/ranges.ts";
 import { SetBuilder } from "../items/builder.ts";
 import { Items } from "../items/items.ts";
 import { isAmbiguous } from "../text/numbers.ts";
@@ -15,6 +16,7 @@ import { isMissing, itemsOf, numberOf, textOf } from "./values.ts";
 
 /** Ids and labels take memory that narrow rows do not account for. */
 const MOST_ROWS = 65_536;
+const LONGEST_LABEL = 40;
 export const MISSING_HINT = "--missing zero or --missing mean fills it";
 
 interface RowCollector {
@@ -45,12 +47,14 @@ export async function tableReader(stored: Table, context: ReadContext): Promise<
         : isScalars
           ? (item) => dimensions[item]
           : undefined,
-    async *batches() {
+    ranges: table.ranges,
+    items: layout.kind === "sets" ? items : undefined,
+    async *batches(range) {
       const extras = new Extras(table, layout.id, context.columns, layout.requested);
       const rows =
         layout.kind === "sets"
           ? setCollector(table, layout, items)
-          : new VectorCollector(table, layout, context);
+          : new VectorCollector(table, layout, context, range);
       const wanted = [
         ...layout.features.map(({ column }) => column),
         ...extras.columns,
@@ -65,7 +69,7 @@ export async function tableReader(stored: Table, context: ReadContext): Promise<
         }
         return false;
       };
-      for await (const cursor of table.cursors(wanted)) {
+      for await (const cursor of table.cursors(wanted, range)) {
         while (fill(cursor)) yield { rows: rows.take(), ...extras.take() };
       }
       if (rows.count > 0) yield { rows: rows.take(), ...extras.take() };
@@ -106,6 +110,10 @@ function setCollector(table: Table, { features }: Layout, items: Items): RowColl
   };
 }
 
+function isTotalLabel(cell: unknown): boolean {
+  return typeof cell === "string" && cell.length <= LONGEST_LABEL && /total|^sum/i.test(cell);
+}
+
 class VectorCollector implements RowCollector {
   count = 0;
   private values: Float64Array;
@@ -113,10 +121,15 @@ class VectorCollector implements RowCollector {
   private readonly table: Table;
   private readonly features: Layout["features"];
   private readonly context: ReadContext;
-  /** The sum of the first feature so far. */
-  private sum = 0;
+  private readonly range?: RangeReading;
+  private readonly tally: Pick<Tally, "total">;
+  /** A row of totals is labelled in its first cell. */
+  private readonly hasLabels: boolean;
 
-  constructor(table: Table, { features }: Layout, context: ReadContext) {
+  constructor(table: Table, { features }: Layout, context: ReadContext, range?: RangeReading) {
+    this.range = range;
+    this.tally = range?.tally ?? { total: 0 };
+    this.hasLabels = features.every(({ column }) => column !== 0);
     this.table = table;
     this.features = features;
     this.context = context;
@@ -144,14 +157,15 @@ class VectorCollector implements RowCollector {
         p += vector.width;
       }
     }
-    const first = values[p - this.width];
-    if (Math.abs(first - this.sum) < 1e-3 * Math.abs(first)) this.doubtTotal(row);
-    this.sum += first;
+    if (this.hasLabels) this.doubtTotal(row, values[p - this.width]);
   }
 
   /** A spreadsheet's row of totals lies far from all others, and so would be among the first picks. */
-  private doubtTotal(row: Cursor): void {
-    if (!/total|^sum/i.test(textOf(row.value(0)))) return;
+  private doubtTotal(row: Cursor, first: number): void {
+    const isSum = Math.abs(first - this.tally.total) < 1e-3 * Math.abs(first);
+    this.tally.total += first;
+    // A task does not know the sum above its range, and its warning is only a doubt.
+    if (!(isSum || this.range?.doubt) || !isTotalLabel(row.value(0))) return;
     this.context.warn(
       `${row.place()}: this looks like the total of the rows above, but counts as a row until it is deleted`,
     );

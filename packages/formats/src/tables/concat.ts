@@ -1,5 +1,6 @@
 import { askedColumns, type ReadContext } from "../base/context.ts";
 import { counted, quoted, refusal } from "../base/messages.ts";
+import { rangesOfParts } from "../base/ranges.ts";
 import { ownColumns } from "../guesses/column-rules.ts";
 import { nameOf } from "../io/file.ts";
 import { folded } from "../text/folded.ts";
@@ -24,12 +25,13 @@ export function concatTables(all: Table[], context: ReadContext): Table {
     name: nameOf(tables),
     declared: sharedDeclarations(tables.map(({ declared }) => declared)),
     names,
-    async *cursors(wanted) {
-      for (const [i, table] of tables.entries()) {
+    ranges: (bytes) => rangesOfParts(tables, (table) => table.ranges?.(bytes)),
+    async *cursors(wanted, range) {
+      for (const i of range ? [range.part] : tables.keys()) {
         const order = orders[i];
         const isSame = names.every((_, column) => order[column] === column);
         const own = wanted?.flatMap((column) => order[column] ?? []);
-        for await (const cursor of table.cursors(own))
+        for await (const cursor of tables[i].cursors(own, range))
           yield isSame ? cursor : reordered(cursor, order);
       }
     },

@@ -3,6 +3,7 @@ import { counted, quoted, refusal } from "../base/messages.ts";
 import { type Heading, headingOf } from "../guesses/header.ts";
 import { LineJudge } from "../guesses/rows.ts";
 import { extensionOf, type InputFile } from "../io/file.ts";
+import { lineRanges } from "../text/line-ranges.ts";
 import { cellNumber, type Marks } from "../text/numbers.ts";
 import { marksOf, type Sample, sampleOf, usualDelimiter } from "../text/sample.ts";
 import { type Tokenizer, tokenize } from "../text/tokenizer.ts";
@@ -43,13 +44,16 @@ export async function delimitedTable(file: InputFile, context: ReadContext): Pro
     names: heading.names?.slice(0, width) ?? positionNames(width),
     named: heading.names !== undefined,
     isText: true,
-    async *cursors() {
+    ranges: (bytes) => lineRanges(file, context, bytes),
+    async *cursors(_, range) {
       const judge = new LineJudge(heading.numeric, syntax.delimiter, context);
       let cursor: LineCursor | undefined;
-      for await (const row of tokenize(file, context, syntax)) {
+      for await (const row of tokenize(file, context, syntax, range)) {
         cursor ??= new LineCursor(row, marks, width, heading, judge);
         yield cursor;
       }
+      // A row in a later range would make that a warning.
+      if (judge.firstEmpty) range?.doubt?.();
       if (judge.comments > 0)
         context.notice(
           `${file.name}: skipped ${counted(judge.comments, "comment")} among the rows`,

@@ -20,8 +20,8 @@ export function withColumns(table: Table, added: Derived[]): Table {
   return {
     ...table,
     names: [...table.names, ...added.map(({ name }) => name)],
-    async *cursors(wanted) {
-      for await (const row of table.cursors(wanted?.flatMap(sourceOf))) {
+    async *cursors(wanted, range) {
+      for await (const row of table.cursors(wanted?.flatMap(sourceOf), range)) {
         const value = (column: number): unknown =>
           column < width ? row.value(column) : added[column - width].value(row);
         yield {

@@ -6,6 +6,7 @@ import { extensionOf, type InputFile } from "../io/file.ts";
 import { folded } from "../text/folded.ts";
 import { type JsonRecord, jsonRecords } from "../text/json.ts";
 import { type Fields, isFields } from "../text/json-keys.ts";
+import { lineRanges } from "../text/line-ranges.ts";
 import { knownMarks } from "../text/numbers.ts";
 import { blockCursor, positionNames, type Table } from "./table.ts";
 
@@ -52,15 +53,18 @@ export async function jsonTable(file: InputFile, context: ReadContext): Promise<
     description: linesOnly ? "JSON Lines" : "JSON",
     names: shape.names,
     named: shape.named,
-    async *cursors() {
-      let passed = 0;
-      for await (const block of wrapped ? [wrapped] : jsonRecords(file, context, linesOnly)) {
-        const before = passed;
+    ranges: linesOnly ? (bytes) => lineRanges(file, context, bytes) : undefined,
+    async *cursors(_, range) {
+      const tally = range?.tally ?? { rows: 0 };
+      for await (const block of wrapped
+        ? [wrapped]
+        : jsonRecords(file, context, linesOnly, range)) {
+        const before = tally.rows;
         // A whole array is often on one line.
         const place = (row: number): string =>
           `${file.name}, line ${block[row].line} (index ${before + row})`;
         const rows = block.map(({ value }, row) => shape.cells(value, () => place(row)));
-        passed += block.length;
+        tally.rows += block.length;
         yield blockCursor(rows.length, (row, i) => rows[row][i], place, marks);
       }
     },

@@ -1,3 +1,4 @@
+import type { InputRange, RangeReading } from "../base/ranges.ts";
 import { type Marks, PROBABLY_POINT } from "../text/numbers.ts";
 import type { DeclaredColumn } from "./column-type.ts";
 import { numberOf } from "./values.ts";
@@ -35,7 +36,9 @@ export interface Table {
   /** The names of the columns that come from the names of folders. */
   partitions?: string[];
   /** From the first row on every call. Only the `wanted` columns need be there. Each cursor must be run to its end. */
-  cursors(wanted?: number[]): AsyncIterable<Cursor>;
+  cursors(wanted?: number[], range?: RangeReading): AsyncIterable<Cursor>;
+  /** Cuts it into ranges of about this many bytes. A table that has this must heed `range`. */
+  ranges?(bytes?: number): Promise<InputRange[] | undefined>;
 }
 
 export function positionNames(width: number): string[] {

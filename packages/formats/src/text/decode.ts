@@ -4,6 +4,7 @@ import type { ReadContext } from "../base/context.ts";
 import { quoted, refusal } from "../base/messages.ts";
 import { firstBytes, type InputFile } from "../io/file.ts";
 
+const HEAD_BYTES = 512;
 const UTF8_MARK = "\xef\xbb\xbf";
 const MARKS = [
   ["\xff\xfe\0\0", "utf-32le"],
@@ -12,11 +13,26 @@ const MARKS = [
   ["\xfe\xff", "utf-16be"],
 ];
 
-/** A text file's content in UTF-8, without its byte-order mark. */
-export async function* decoded(file: InputFile, context: ReadContext): AsyncGenerator<Buffer> {
-  const head = await firstBytes(file, 512);
+function encodingOf(head: Buffer, context: ReadContext): { marked: boolean; encoding?: string } {
   const marked = head.toString("latin1", 0, 3) === UTF8_MARK;
-  const encoding = marked ? undefined : (wideEncoding(head) ?? context.options.encoding);
+  return {
+    marked,
+    encoding: marked ? undefined : (wideEncoding(head) ?? context.options.encoding),
+  };
+}
+
+export async function isReadAsUtf8(file: InputFile, context: ReadContext): Promise<boolean> {
+  return encodingOf(await firstBytes(file, HEAD_BYTES), context).encoding === undefined;
+}
+
+/** A text file's content in UTF-8, without its byte-order mark. Only UTF-8 can be read in part. */
+export async function* decoded(
+  file: InputFile,
+  context: ReadContext,
+  { start = 0, end }: { start?: number; end?: number } = {},
+): AsyncGenerator<Buffer> {
+  const head = await firstBytes(file, HEAD_BYTES);
+  const { marked, encoding } = encodingOf(head, context);
   if (encoding) return yield* transcoded(file, encoding);
   if (head.includes(0))
     throw refusal(
@@ -24,7 +40,11 @@ export async function* decoded(file: InputFile, context: ReadContext): AsyncGene
       "it has NUL bytes, so it is binary data, in no format that greedi reads",
     );
   let carried: Buffer = Buffer.alloc(0);
-  for await (const chunk of file.chunks(marked ? UTF8_MARK.length : 0)) {
+  for await (const chunk of file.chunks(
+    Math.max(start, marked ? UTF8_MARK.length : 0),
+    undefined,
+    end,
+  )) {
     const bytes = carried.length > 0 ? Buffer.concat([carried, chunk]) : chunk;
     const cut = characterBoundary(bytes);
     carried = bytes.subarray(cut);

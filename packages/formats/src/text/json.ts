@@ -1,6 +1,7 @@
 import type { ReadContext } from "../base/context.ts";
 import { LIMITS } from "../base/limits.ts";
 import { causeOf, quoted, refusal } from "../base/messages.ts";
+import type { RangeReading } from "../base/ranges.ts";
 import type { InputFile } from "../io/file.ts";
 import { CR, LF, type Piece, pieces } from "./pieces.ts";
 
@@ -64,12 +65,13 @@ export async function* jsonRecords(
   file: InputFile,
   context: ReadContext,
   linesOnly: boolean,
+  range?: RangeReading,
 ): AsyncGenerator<JsonRecord[]> {
   let inArray = false;
-  let isFirst = true;
+  let isFirst = !range?.start;
   let piece!: Piece;
   const fault = (cause: string): Error => refusal(`${file.name}, line ${piece.line}`, cause);
-  for await (piece of pieces(file, context)) {
+  for await (piece of pieces(file, context, range)) {
     const { bytes } = piece;
     const records: JsonRecord[] = [];
     while (skipGap(piece, context.options.skipLines ?? 0)) {
@@ -118,6 +120,8 @@ export async function* jsonRecords(
     if (records.length > 0) yield records;
   }
   if (inArray) throw fault("the file ends before its JSON array does");
+  // The next range takes for granted that the first record lies above it.
+  if (isFirst) range?.doubt?.();
 }
 
 /** Passes white space, commas and comment lines. Returns whether a value starts there. */

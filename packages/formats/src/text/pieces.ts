@@ -1,11 +1,16 @@
 import type { ReadContext } from "../base/context.ts";
 import { LIMITS } from "../base/limits.ts";
 import { refusal } from "../base/messages.ts";
+import type { RangeReading } from "../base/ranges.ts";
 import type { InputFile } from "../io/file.ts";
 import { decoded } from "./decode.ts";
+import { wholeLines } from "./line-ranges.ts";
 
 export const LF = 10;
 export const CR = 13;
+const BLANK = 32;
+/** A task numbers its lines from here, so that none is taken for a line at the top of the file. */
+const FAR_DOWN = 2 ** 29;
 
 /** A stretch of text. What its parser does not use comes again at the start of the next one. */
 export interface Piece {
@@ -18,11 +23,18 @@ export interface Piece {
 }
 
 /** Each piece is written over the one before, since fresh memory is slow to touch. */
-export async function* pieces(file: InputFile, context: ReadContext): AsyncGenerator<Piece> {
+export async function* pieces(
+  file: InputFile,
+  context: ReadContext,
+  range?: RangeReading,
+): AsyncGenerator<Piece> {
+  const span = range && (await wholeLines(file, range));
+  if (span && span.start === span.end) return;
+  const firstLine = range?.doubt && range.start > 0 ? FAR_DOWN : 1 + (range?.tally.lines ?? 0);
   let held = Buffer.alloc(0);
   let size = 0;
   let unused = 0;
-  let line = 1;
+  let line = firstLine;
   const append = (chunk: Buffer): void => {
     if (size + chunk.length > held.length) {
       const larger = Buffer.allocUnsafeSlow(2 * (size + chunk.length));
@@ -31,7 +43,7 @@ export async function* pieces(file: InputFile, context: ReadContext): AsyncGener
     }
     size += chunk.copy(held, size);
   };
-  for await (const chunk of decoded(file, context)) {
+  for await (const chunk of decoded(file, context, span)) {
     append(chunk);
     // A long record is tried again only when its text has doubled, which keeps the work linear.
     if (size < 2 * unused && size <= LIMITS.lineBytes) continue;
@@ -47,8 +59,14 @@ export async function* pieces(file: InputFile, context: ReadContext): AsyncGener
       );
     }
   }
-  append(Buffer.of(LF));
-  yield { bytes: held.subarray(0, size), last: true, used: 0, line };
+  // Parsers leave the last byte of a piece for the next, so a range's last line gets one after it.
+  const last = !span || span.end === file.size;
+  append(Buffer.of(last ? LF : BLANK));
+  const piece = { bytes: held.subarray(0, size), last, used: 0, line };
+  yield piece;
+  if (range) range.tally.lines += piece.line - firstLine;
+  // A row that goes on into the next range, as one with a quoted line break may.
+  if (!last && piece.used < size - 1) range?.doubt?.();
 }
 
 /** Where the piece's whole lines end. A CR at the very end may be half of a CRLF. */

@@ -2,6 +2,7 @@ import type { ReadContext } from "../base/context.ts";
 import { grown } from "../base/grown.ts";
 import { LIMITS } from "../base/limits.ts";
 import { counted, refusal } from "../base/messages.ts";
+import type { RangeReading } from "../base/ranges.ts";
 import type { InputFile } from "../io/file.ts";
 import { CR, countLines, endOfLines, LF, type Piece, pieces } from "./pieces.ts";
 
@@ -248,7 +249,10 @@ export async function* tokenize(
   file: InputFile,
   context: ReadContext,
   syntax: Syntax,
+  range?: RangeReading,
 ): AsyncGenerator<Tokenizer> {
   const tokenizer = new Tokenizer(file.name, { skipLines: context.options.skipLines, ...syntax });
-  for await (const piece of pieces(file, context)) yield tokenizer.load(piece);
+  for await (const piece of pieces(file, context, range)) yield tokenizer.load(piece);
+  // The lines above the data go on into the next range.
+  if (tokenizer.piece?.line <= (syntax.skipLines ?? 0)) range?.doubt?.();
 }
