@@ -25,7 +25,6 @@ export class Consumer {
   constructor(context: Context) {
     this.context = context;
     const { cluster, options } = context;
-    // Reducers come first, so that a job near its end does not wait behind the mappers of others.
     const roles = options.role === "all" ? (["reducer", "mapper"] as const) : [options.role];
     this.workers = roles.map((role) =>
       new Worker<Ticket>(QUEUE_NAMES[role], null, {
@@ -60,7 +59,8 @@ export class Consumer {
     let hasWaited = false;
     while (!this.isStopping) {
       if (slots.isFull) {
-        await slots.changed();
+        // Reducers come first, so that a job near its end does not wait behind others' mappers.
+        await slots.changed(role === "reducer");
         hasWaited = true;
         continue;
       }

@@ -47,9 +47,9 @@ export class Slots {
     }, ms).unref();
   }
 
-  /** Resolves when a slot may have come free. */
-  changed(): Promise<void> {
-    return new Promise((resolve) => this.waiters.push(resolve));
+  /** Resolves when a slot may have come free, if need be ahead of the others who wait. */
+  changed(isFirst = false): Promise<void> {
+    return new Promise((resolve) => this.waiters[isFirst ? "unshift" : "push"](resolve));
   }
 
   wake(): void {
