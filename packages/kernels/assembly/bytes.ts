@@ -1,4 +1,5 @@
-// Rows as they are stored. Distances between rows of plain bytes are whole numbers, so integers give float64's answer.
+// Rows as they are stored. Distances between rows of plain bytes are whole numbers, so integers
+// give float64's answer.
 // biome-ignore lint/style/useImportType: AssemblyScript has no type imports.
 import { rowAt, Vectors } from "./vectors";
 
@@ -8,7 +9,8 @@ const WIDEST: u32 = 32768;
 export function isPlainBytes(vectors: Vectors): bool {
   return (
     vectors.bytesPerValue === 1 &&
-    !(vectors.columnTerms | vectors.rowTerms) &&
+    !vectors.columnTerms &&
+    !vectors.rowTerms &&
     vectors.width <= WIDEST
   );
 }
@@ -36,8 +38,6 @@ export function byteDistance(a: usize, b: usize, width: u32): f64 {
 }
 
 export function areEqual(vectors: Vectors, a: u32, b: u32): bool {
-  return (
-    memory.compare(rowAt(vectors, a), rowAt(vectors, b), vectors.width * vectors.bytesPerValue) ===
-    0
-  );
+  const bytes = vectors.width * vectors.bytesPerValue;
+  return memory.compare(rowAt(vectors, a), rowAt(vectors, b), bytes) === 0;
 }

@@ -4,7 +4,9 @@
 // biome-ignore lint/style/useImportType: AssemblyScript has no type imports.
 import { decode, rowAt, sumEight, Vectors } from "./vectors";
 
-/** Two values from the one numbered `j` on, less the point's. `size` is the bytes of each at `x`. */
+/**
+ * Two values from the one numbered `j` on, less the point's. `size` is the bytes of each at `x`.
+ */
 function twoOffsets(x: usize, size: u32, point: usize, j: u32): v128 {
   const at = x + j * size;
   const pair = size === 4 ? f64x2.promote_low_f32x4(v128.load64_zero(at)) : v128.load(at);
@@ -20,7 +22,9 @@ function addWeighted(sum: usize, offsets: v128, weights: v128): void {
   v128.store(sum, f64x2.add(v128.load(sum), f64x2.mul(offsets, weights)));
 }
 
-/** Returns the squared length of x − point, and adds `weight` times that offset to `sum`, if any. */
+/**
+ * Returns the squared length of x − point, and adds `weight` times that offset to `sum`, if any.
+ */
 function visitOffsets(x: usize, size: u32, width: u32, point: usize, weight: f64, sum: usize): f64 {
   const weights = f64x2.splat(weight);
   let a = f64x2.splat(0);

@@ -1,36 +1,42 @@
-// Upper bounds on a candidate's gain, Σ weight · clamp(cutoff − distance, 0, capacity), from lower bounds on its distances.
-// A row of distances holds codes, and its `count` is a multiple of 8. A list holds pairs of a row number and a float32
-// distance. `capacity` is 0 where nothing caps a row's gain.
-import { decodeFour, decodeOne } from "./codes";
+// Upper bounds on a candidate's gain, Σ weight · clamp(cutoff − distance, 0, capacity), from lower
+// bounds on its distances. Those come in two shapes:
+//
+// - A row of codes has one for each slot, and its `count` is a multiple of 8.
+// - A list has an entry for some slots, in ascending order: the slot, and its float32 distance.
+//
+// `cutoff`, `weight` and `capacity` are float32 arrays by slot. `capacity` is 0 where there is
+// none.
+import { CODE_BYTES, decodeFour, decodeOne } from "./codes";
 
 export const ENTRY_BYTES: u32 = 8;
-/** Sums stay in float32 for this many bytes only, which keeps their relative error below 3e-6. */
-const RUN: u32 = 1024;
+const DISTANCE_AT: u32 = 4;
+/** Sums stay in float32 for this many slots only, which keeps their relative error below 3e-6. */
+const SLOTS_PER_SUM: u32 = 256;
 
-function term(distances: usize, cutoff: usize, weight: usize, capacity: usize, at: u32): v128 {
-  const four = inline.always(decodeFour(distances + (at >> 1)));
-  let gain = f32x4.pmax(f32x4.sub(v128.load(cutoff + at), four), f32x4.splat(0));
-  if (capacity) gain = f32x4.pmin(gain, v128.load(capacity + at));
-  return f32x4.mul(gain, v128.load(weight + at));
+function fourGains(codes: usize, cutoff: usize, weight: usize, capacity: usize, slot: u32): v128 {
+  const distances = inline.always(decodeFour(codes + slot * CODE_BYTES));
+  let rises = f32x4.pmax(f32x4.sub(v128.load(cutoff + slot * 4), distances), f32x4.splat(0));
+  if (capacity) rises = f32x4.pmin(rises, v128.load(capacity + slot * 4));
+  return f32x4.mul(rises, v128.load(weight + slot * 4));
 }
 
 export function denseGain(
-  distances: usize,
+  codes: usize,
   count: u32,
   cutoff: usize,
   weight: usize,
   capacity: usize,
 ): f64 {
   let total: f64 = 0;
-  for (let start: u32 = 0; start < count * 4; start += RUN) {
-    const end = min(start + RUN, count * 4);
-    let even = f32x4.splat(0);
-    let odd = even;
-    for (let at = start; at < end; at += 32) {
-      even = f32x4.add(even, inline.always(term(distances, cutoff, weight, capacity, at)));
-      odd = f32x4.add(odd, inline.always(term(distances, cutoff, weight, capacity, at + 16)));
+  for (let start: u32 = 0; start < count; start += SLOTS_PER_SUM) {
+    const end = min(start + SLOTS_PER_SUM, count);
+    let low = f32x4.splat(0);
+    let high = low;
+    for (let slot = start; slot < end; slot += 8) {
+      low = f32x4.add(low, inline.always(fourGains(codes, cutoff, weight, capacity, slot)));
+      high = f32x4.add(high, inline.always(fourGains(codes, cutoff, weight, capacity, slot + 4)));
     }
-    const sums = f32x4.add(even, odd);
+    const sums = f32x4.add(low, high);
     total += f32x4.extract_lane(sums, 0) + f32x4.extract_lane(sums, 1);
     total += f32x4.extract_lane(sums, 2) + f32x4.extract_lane(sums, 3);
   }
@@ -38,57 +44,68 @@ export function denseGain(
 }
 
 /** Lowers each code of `least` to the row's. */
-export function lower(distances: usize, count: u32, least: usize): void {
-  for (let at: u32 = 0; at < count * 2; at += 16) {
-    v128.store(least + at, i16x8.min_s(v128.load(least + at), v128.load(distances + at)));
+export function lower(codes: usize, count: u32, least: usize): void {
+  for (let at: u32 = 0; at < count * CODE_BYTES; at += 16) {
+    v128.store(least + at, i16x8.min_s(v128.load(least + at), v128.load(codes + at)));
   }
 }
 
-/** Sets a bit of `marks` for each row whose distance is below its cutoff, given by `codeAbove`. Returns how many. */
-export function markBelow(distances: usize, count: u32, cutoffCodes: usize, marks: usize): u32 {
-  store<u64>(marks + (count >> 6) * 8, 0);
+function eightBelow(codes: usize, cutoffCodes: usize, slot: u32): v128 {
+  const at = slot * CODE_BYTES;
+  return i16x8.lt_s(v128.load(codes + at), v128.load(cutoffCodes + at));
+}
+
+/**
+ * Sets a bit of `marks` for each slot whose distance is below its cutoff, and returns how many.
+ * `cutoffCodes` come from `codeAbove`.
+ */
+export function markBelow(codes: usize, count: u32, cutoffCodes: usize, marks: usize): u32 {
+  // Marks are read 64 at a time, so those past the last slot must be clear.
+  store<u64>(marks + (count / 64) * 8, 0);
   let below: u32 = 0;
-  let row: u32 = 0;
-  for (; row + 16 <= count; row += 16) {
-    const low = i16x8.lt_s(v128.load(distances + row * 2), v128.load(cutoffCodes + row * 2));
-    const high = i16x8.lt_s(
-      v128.load(distances + row * 2, 16),
-      v128.load(cutoffCodes + row * 2, 16),
-    );
+  let slot: u32 = 0;
+  for (; slot + 16 <= count; slot += 16) {
+    const low = inline.always(eightBelow(codes, cutoffCodes, slot));
+    const high = inline.always(eightBelow(codes, cutoffCodes, slot + 8));
     const bits = i8x16.bitmask(i8x16.narrow_i16x8_s(low, high));
-    store<u16>(marks + (row >> 3), bits);
+    store<u16>(marks + slot / 8, bits);
     below += popcnt(bits);
   }
-  if (row === count) return below;
-  const last = i16x8.bitmask(
-    i16x8.lt_s(v128.load(distances + row * 2), v128.load(cutoffCodes + row * 2)),
-  );
-  store<u8>(marks + (row >> 3), last);
+  if (slot === count) return below;
+  const last = i16x8.bitmask(inline.always(eightBelow(codes, cutoffCodes, slot)));
+  store<u8>(marks + slot / 8, last);
   return below + popcnt(last);
 }
 
-/** Lists the marked rows. */
-export function collect(distances: usize, count: u32, marks: usize, list: usize): void {
+/** Lists the marked slots. */
+export function collect(codes: usize, count: u32, marks: usize, list: usize): void {
   let end = list;
   for (let first: u32 = 0; first < count; first += 64) {
-    for (let bits = load<u64>(marks + (first >> 3)); bits; bits &= bits - 1) {
-      const row = first + <u32>ctz(bits);
-      store<u32>(end, row);
-      store<f32>(end, decodeOne(distances + row * 2), 4);
-      end += 8;
+    let bits = load<u64>(marks + first / 8);
+    while (bits) {
+      const slot = first + <u32>ctz(bits);
+      store<u32>(end, slot);
+      store<f32>(end, decodeOne(codes + slot * CODE_BYTES), DISTANCE_AT);
+      end += ENTRY_BYTES;
+      // This clears the lowest bit that is set.
+      bits &= bits - 1;
     }
   }
 }
 
-/** Moves the entries still below their cutoff to `to`, which is not inside the list, and returns how many. */
+/**
+ * Moves the entries still below their cutoff to `to`, and returns how many. That may be the list's
+ * own start, but no later place inside it.
+ */
 export function prune(list: usize, count: u32, cutoff: usize, to: usize): u32 {
   let end = to;
-  for (let at = list; at < list + count * 8; at += 8) {
-    const isBelow = load<f32>(at, 4) < load<f32>(cutoff + load<u32>(at) * 4);
+  for (let at = list; at < list + count * ENTRY_BYTES; at += ENTRY_BYTES) {
+    const isBelow = load<f32>(at, DISTANCE_AT) < load<f32>(cutoff + load<u32>(at) * 4);
+    // Every entry is copied and the next overwrites it if it fails, as a branch would be guesswork.
     store<u64>(end, load<u64>(at));
-    end += (<u32>isBelow) << 3;
+    end += <u32>isBelow * ENTRY_BYTES;
   }
-  return <u32>(end - to) >> 3;
+  return <u32>(end - to) / ENTRY_BYTES;
 }
 
 /** The list must be pruned. */
@@ -100,11 +117,11 @@ export function sparseGain(
   capacity: usize,
 ): f64 {
   let total: f64 = 0;
-  for (let at = list; at < list + count * 8; at += 8) {
-    const row = load<u32>(at) * 4;
-    let gain = load<f32>(cutoff + row) - load<f32>(at, 4);
-    if (capacity) gain = min(gain, load<f32>(capacity + row));
-    total += gain * load<f32>(weight + row);
+  for (let entry = list; entry < list + count * ENTRY_BYTES; entry += ENTRY_BYTES) {
+    const at = load<u32>(entry) * 4;
+    let rise = load<f32>(cutoff + at) - load<f32>(entry, DISTANCE_AT);
+    if (capacity) rise = min(rise, load<f32>(capacity + at));
+    total += rise * load<f32>(weight + at);
   }
   return total;
 }

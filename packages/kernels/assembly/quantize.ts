@@ -16,7 +16,9 @@ export const LARGEST_VALUE: f64 = 32767;
 export const LONGEST_ROW: f64 = 46340;
 /** A rounded value is off by at most half a step. */
 export const MOST_SQUARED_ERROR: f64 = 0.25;
-/** The slack is about the rounding error of a row over its length, which balances the two losses. */
+/**
+ * The slack is about the rounding error of a row over its length, which balances the two losses.
+ */
 export const SLACK_DIVISOR: f64 = 46000;
 export const LEAST_SLACK: f64 = 1.0 / 4096;
 /** More than float32 loses in the screen: relative to the squared lengths, and to underflow. */

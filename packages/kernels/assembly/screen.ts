@@ -15,9 +15,9 @@ function listOfTile(active: usize, groupBytes: u32, candidate: u32): usize {
 }
 
 /**
- * Lists, for each tile's candidates, the pairs of dimensions in which any of them is off the centre.
- * Only those add to their dot products, and in images or counts of words they are few. A list is
- * its end's address, and then offsets in a group.
+ * Lists, for each tile's candidates, the pairs of dimensions in which any of them is off the
+ * centre. Only those add to their dot products, and in images or counts of words they are few. A
+ * list is its end's address, and then offsets in a group.
  */
 export function listActivePairs(
   candidates: usize,

@@ -1,5 +1,6 @@
 // Rows that stay in their stored type, and are normalized in float64 as they are read.
 
+/** The native kernels read this record too. */
 @unmanaged
 export class Vectors {
   values: usize;
@@ -13,6 +14,8 @@ export class Vectors {
   /** Room for one decoded row and a zero after it. */
   scratch: usize;
 }
+
+const SCALE_AT: u32 = sizeof<f64>();
 
 export function initVectors(
   vectors: Vectors,
@@ -51,9 +54,14 @@ export function rowAt(vectors: Vectors, row: u32): usize {
   return vectors.values + row * vectors.width * vectors.bytesPerValue;
 }
 
+/** The address of the row's shift, which its scale follows. */
+function termsOf(vectors: Vectors, row: u32): usize {
+  return vectors.rowTerms + row * 2 * SCALE_AT;
+}
+
 /** Whether the row should have unit length but is zero. */
 export function isZero(vectors: Vectors, row: u32): bool {
-  return vectors.rowTerms !== 0 && load<f64>(vectors.rowTerms + row * 16, 8) === 0;
+  return vectors.rowTerms !== 0 && load<f64>(termsOf(vectors, row), SCALE_AT) === 0;
 }
 
 function upperHalf(lanes: v128): v128 {
@@ -109,8 +117,8 @@ function decodeColumns(vectors: Vectors, row: u32, out: usize): void {
 export function decode(vectors: Vectors, row: u32, out: usize): void {
   decodeColumns(vectors, row, out);
   if (!vectors.rowTerms) return;
-  const shift = load<f64>(vectors.rowTerms + row * 16);
-  const scale = load<f64>(vectors.rowTerms + row * 16, 8);
+  const shift = load<f64>(termsOf(vectors, row));
+  const scale = load<f64>(termsOf(vectors, row), SCALE_AT);
   const shifts = f64x2.splat(shift);
   const scales = f64x2.splat(scale);
   const end = out + vectors.width * 8;
@@ -122,7 +130,10 @@ export function decode(vectors: Vectors, row: u32, out: usize): void {
   for (; at < end; at += 8) store<f64>(at, (load<f64>(at) - shift) * scale);
 }
 
-/** Fills in the terms that give the row unit length, less its own mean if `center`. A zero row gets scale 0. */
+/**
+ * Fills in the terms that give the row unit length, less its own mean if `center`. A zero row gets
+ * scale 0.
+ */
 export function measureRow(vectors: Vectors, row: u32, center: bool): void {
   const x = vectors.scratch;
   const end = x + vectors.width * 8;
@@ -145,8 +156,8 @@ export function measureRow(vectors: Vectors, row: u32, center: bool): void {
   }
   const last = at < end ? load<f64>(at) - shift : 0;
   const length = sqrt<f64>(sumLanes(squares) + last * last);
-  store<f64>(vectors.rowTerms + row * 16, shift);
-  store<f64>(vectors.rowTerms + row * 16, length > 0 ? 1 / length : 0, 8);
+  store<f64>(termsOf(vectors, row), shift);
+  store<f64>(termsOf(vectors, row), length > 0 ? 1 / length : 0, SCALE_AT);
 }
 
 export function measureRows(vectors: Vectors, center: bool): void {

@@ -12,7 +12,7 @@ enum { MOST_ARGUMENTS = 8 };
 /** WebAssembly reserves at least this much for a memory, however little of it is in use. */
 static const size_t MEMORY_BYTES = (size_t)1 << 32;
 
-/** A call from JavaScript. Every argument is a number, and they are trusted as WebAssembly's are. */
+/** A call from JavaScript. Its arguments are numbers, and are trusted as WebAssembly's are. */
 typedef struct {
   Memory memory;
   double numbers[MOST_ARGUMENTS];
@@ -132,7 +132,8 @@ NAPI_MODULE_INIT() {
   __builtin_cpu_init();
   const bool has_avx2 = __builtin_cpu_supports("avx2");
   const bool has_avx512 = has_avx2 && __builtin_cpu_supports("avx512f") &&
-                          __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vl") &&
+                          __builtin_cpu_supports("avx512bw") &&
+                          __builtin_cpu_supports("avx512vl") &&
                           __builtin_cpu_supports("avx512vnni");
   define_flag(env, exports, "avx2", has_avx2);
   define_flag(env, exports, "avx512", has_avx512);

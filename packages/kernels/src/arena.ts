@@ -16,7 +16,10 @@ const GROWTH_PAGES = 256;
 /** No record of the kernels is larger. */
 const RECORD_BYTES = 128;
 
-/** All that WebAssembly can address, less the last page, so that no array ends at an address that wraps to 0. */
+/**
+ * All that WebAssembly can address, less the last page, so that no array ends at an address that
+ * wraps to 0.
+ */
 export const MAX_ARENA_BYTES: number = (MAX_PAGES - 1) * PAGE_BYTES;
 
 export class ArenaFullError extends RangeError {}
@@ -27,8 +30,9 @@ export interface ArrayType<T> {
 }
 
 /**
- * One thread's kernels and their memory, handed out like a stack. The memory is shared, so that idle threads can help,
- * and so that arrays stay valid when it grows. An array's `byteOffset` is its address.
+ * One thread's kernels and their memory, handed out like a stack. The memory is shared, so that
+ * idle threads can help, and so that arrays stay valid when it grows. An array's `byteOffset` is
+ * its address.
  */
 export class Arena {
   readonly memory: SharedMemory = createMemory();

@@ -1,4 +1,6 @@
-/** Buffer's fill is a plain memcpy, where `set` copies to and from shared memory a word at a time. */
+/**
+ * Buffer's fill is a plain memcpy, where `set` copies to and from shared memory a word at a time.
+ */
 export function copyBytes(from: ArrayBufferView, to: ArrayBufferView): void {
   const { buffer, byteOffset, byteLength } = from;
   if (byteLength > 0)

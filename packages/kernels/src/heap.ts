@@ -2,12 +2,20 @@ import type { Arena } from "./arena.ts";
 import { copyBytes } from "./copy.ts";
 import type { Kernels } from "./exports.ts";
 
-/** Candidates by falling key, and among equal keys by position. Fill in `keys`, and then `start`. */
+/**
+ * Candidates by falling key, and among equal keys by position. Fill in `keys`, and then `start`.
+ */
 export class CandidateHeap {
   static readonly BYTES_PER_CANDIDATE = 16;
-  /** By position. Once started, a key may change only while its candidate is on top, or has been popped. */
+  /**
+   * By position. Once started, a key may change only while its candidate is on top, or has been
+   * popped.
+   */
   readonly keys: Float64Array;
-  /** By position, for the caller to note how fresh a key is. Valid for candidates that have been on top. */
+  /**
+   * By position, for the caller to note how fresh a key is. Valid for candidates that have been on
+   * top.
+   */
   readonly stamps: Uint32Array;
   /** Of the `Heap` record of assembly/heap.ts. */
   readonly address: number;

@@ -1,4 +1,4 @@
-// One call of the screen, cut into rectangles of candidates by rows that can be filled in any order.
+// One call of the screen, cut into rectangles that can be filled in any order.
 import type { Kernels } from "./exports.ts";
 import { GROUP_ROWS } from "./quantized-rows.ts";
 

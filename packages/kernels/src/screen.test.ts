@@ -19,7 +19,10 @@ import {
   Vectors,
 } from "./index.ts";
 
-/** The screen's matrix, in the rows' own units. It is written over garbage, and must leave what follows it alone. */
+/**
+ * The screen's matrix, in the rows' own units. It is written over garbage, and must leave what
+ * follows it alone.
+ */
 function screened(
   candidates,
   rows,
@@ -62,14 +65,14 @@ function expectBounds(bounds, candidates, rows, exactly, slack) {
     for (const [r, row] of rows.entries()) {
       const [bound, exact] = [bounds[c][r], exactly(candidate, row)];
       if (bound >= 0 && bound <= exact && bound >= exact - slack(exact, candidate, row)) continue;
-      expect.fail(
-        `${bound} for ${exact}, at (${c}, ${r}) of ${candidates.length} × ${rows.length} × ${row.length}`,
-      );
+      expect.fail(`${bound} for ${exact}, at (${c}, ${r}) of ${rows.length} × ${row.length}`);
     }
   }
 }
 
-/** Sixteen bits lose a little of the distance, and a little of both rows' distances from the centre. */
+/**
+ * Sixteen bits lose a little of the distance, and a little of both rows' distances from the centre.
+ */
 const squaredSlack = (center) => (exact, a, b) =>
   (1.3e-3 + 5e-5 * Math.sqrt(a.length)) * exact +
   (4e-6 + 2e-5 * Math.sqrt(a.length)) * (squaredDistance(a, center) + squaredDistance(b, center));

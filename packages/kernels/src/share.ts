@@ -8,7 +8,7 @@ import { fillRectangle, rectangleCount, type ScreenJob } from "./screen-job.ts";
 export interface SharedWork {
   memory: SharedMemory;
   job: ScreenJob;
-  /** The rectangles taken and done. They lie outside the arena, which a late helper finds reused. */
+  /** The rectangles taken and done. They are not in the arena, since a helper may come late. */
   counters: Int32Array;
 }
 

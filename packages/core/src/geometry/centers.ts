@@ -4,11 +4,15 @@ import type { WeightedRows } from "./demand.ts";
 import type { Space } from "./space.ts";
 
 /**
- * The centres of clusters. Under squared distances, the member nearest to its cluster's centre is the best one to stand
- * for it; under the other metrics it is a good guess. A row's `owner` is its cluster, or negative for none.
+ * The centres of clusters. Under squared distances, the member nearest to its cluster's centre is
+ * the best one to stand for it; under the other metrics it is a good guess. A row's `owner` is its
+ * cluster, or negative for none.
  */
 export class ClusterCenters {
-  /** For each cluster, its members' weighted offsets from the mean of all rows, added up. Those of several shards add up too. */
+  /**
+   * For each cluster, its members' weighted offsets from the mean of all rows, added up. Those of
+   * several shards add up too.
+   */
   readonly sums: Float64Array;
   readonly #space: Space;
   readonly #origin: Float64Array;

@@ -1,6 +1,5 @@
 import {
   type Arena,
-  type DistanceForm,
   type DistanceRule,
   type Quantization,
   SCREEN_EXTENT,
@@ -9,69 +8,16 @@ import {
 } from "@greedi/kernels";
 import { type Rows, toDense } from "../rows.ts";
 import type { Extent, Metric, Normalization, Statistics, VectorMetric } from "../settings.ts";
+import { METRIC_RULES, type MetricRule, toSphere } from "./metrics.ts";
 
-const EARTH_RADIUS_KM = 6371.0088;
-const CENTER_SAMPLE = 9;
-/** Where outliers are too far out for the screen to resolve both them and common rows, the common rows get this length. */
+/** The rows that the centre and the common length are taken from. */
+const SAMPLED_ROWS = 9;
+/** The least scaled length of common rows, where outliers are too far out to resolve both. */
 const COMMON_EXTENT = 2 ** 12;
 /** Keeps the outliers' squares inside float32's range. */
 const MOST_EXTENT = 2 ** 50;
-
-/** Every metric is a function of the squared Euclidean distance between two vectors. */
-interface MetricRule {
-  fromSquared(squared: number): number;
-  maxDistance(radius: number): number;
-  /** Similarity is this times (`maxDistance` − distance). */
-  similarityPerDistance: number;
-  form: DistanceForm;
-  /** What the screen reports for a distance of 1. */
-  screenPerDistance(lengthScale: number): number;
-}
-
-const RULES: Record<VectorMetric, MetricRule> = {
-  sqeuclidean: {
-    fromSquared: (squared) => squared,
-    maxDistance: (radius) => 4 * radius * radius,
-    similarityPerDistance: 1,
-    form: "squared",
-    screenPerDistance: (lengthScale) => lengthScale * lengthScale,
-  },
-  euclidean: {
-    fromSquared: Math.sqrt,
-    maxDistance: (radius) => 2 * radius,
-    similarityPerDistance: 1,
-    form: "root",
-    screenPerDistance: (lengthScale) => lengthScale,
-  },
-  // Between unit vectors, ‖v − a‖² = 2(1 − cos).
-  cosine: {
-    fromSquared: (squared) => squared / 2,
-    maxDistance: () => 2,
-    similarityPerDistance: 1 / 2,
-    form: "squared",
-    screenPerDistance: (lengthScale) => 2 * lengthScale * lengthScale,
-  },
-  // Places become points on the unit sphere.
-  haversine: {
-    fromSquared: (squared) => 2 * EARTH_RADIUS_KM * Math.asin(Math.min(1, Math.sqrt(squared) / 2)),
-    maxDistance: () => Math.PI * EARTH_RADIUS_KM,
-    similarityPerDistance: 1,
-    form: "half-angle",
-    screenPerDistance: (lengthScale) => lengthScale / (2 * EARTH_RADIUS_KM),
-  },
-};
-
-function toSphere(degrees: ArrayLike<number>): Float64Array {
-  const points = new Float64Array(1.5 * degrees.length);
-  for (let row = 0; 2 * row < degrees.length; row++) {
-    const latitude = (degrees[2 * row] * Math.PI) / 180;
-    const longitude = (degrees[2 * row + 1] * Math.PI) / 180;
-    points[3 * row] = Math.cos(latitude) * Math.cos(longitude);
-    points[3 * row + 1] = Math.cos(latitude) * Math.sin(longitude);
-    points[3 * row + 2] = Math.sin(latitude);
-  }
-  return points;
-}
+/** Rows closer together than this are not scaled, since the scale's square would overflow. */
+const LEAST_DIAMETER = 1e-140;
 
 /** Turns stored rows into the vectors of one metric, and measures between them. */
 export class Space {
@@ -81,21 +27,22 @@ export class Space {
   readonly #metric: Metric;
   readonly #statistics: Statistics;
   readonly #transform: Transform;
-  /** A zero vector has cosine 0 with everything, as if it had a unit length in a dimension of its own. */
+  /**
+   * A zero vector has cosine 0 with everything, as if it had a unit length in a dimension of its
+   * own.
+   */
   readonly zeroPenalty: number;
 
   constructor(arena: Arena, metric: Metric, normalize: Normalization, statistics: Statistics) {
     this.arena = arena;
     this.width = metric === "haversine" ? 3 : statistics.width;
-    this.rule = RULES[metric as keyof typeof RULES];
+    this.rule = METRIC_RULES[metric as VectorMetric];
     this.#metric = metric;
     this.#statistics = statistics;
     this.zeroPenalty = metric === "cosine" ? 1 : 0;
-    const isUnit = normalize === "unit" || metric === "cosine";
-    this.#transform = {
-      columnTerms: statistics.columnTerms,
-      rows: normalize === "center-unit" ? normalize : isUnit ? "unit" : undefined,
-    };
+    this.#transform = { columnTerms: statistics.columnTerms };
+    if (normalize === "center-unit") this.#transform.rows = "center-unit";
+    else if (normalize === "unit" || metric === "cosine") this.#transform.rows = "unit";
   }
 
   get extent(): Extent {
@@ -117,7 +64,7 @@ export class Space {
     return this.similarityPerDistance * (weight * this.maxDistance - distance);
   }
 
-  /** Whether distances are proportional to squared distances, so that their sums follow from moments. */
+  /** Whether a distance is a multiple of the squared one, so that sums follow from moments. */
   get isQuadratic(): boolean {
     return this.rule.form === "squared";
   }
@@ -133,7 +80,8 @@ export class Space {
 
   /** Of these rows, once they are loaded. */
   bytesPerValue(rows: Rows): number {
-    return this.#metric === "haversine" ? 8 : (rows.values?.BYTES_PER_ELEMENT ?? 1);
+    if (this.#metric === "haversine") return Float64Array.BYTES_PER_ELEMENT;
+    return rows.values?.BYTES_PER_ELEMENT ?? Uint8Array.BYTES_PER_ELEMENT;
   }
 
   load(rows: Rows): Vectors {
@@ -156,17 +104,19 @@ export class Space {
     return this.zeroPenalty > 0 && vectors.isZero(row) ? this.zeroPenalty : 0;
   }
 
-  /** The distance between a row and the point at an address, whose own zeroPenalty is given. */
+  /** The distance between a row and the point at an address, whose own penalty is given. */
   distance(vectors: Vectors, row: number, point: number, pointPenalty: number): number {
     return this.rule.fromSquared(
       vectors.squaredDistance(row, point) + (this.penaltyOf(vectors, row) + pointPenalty),
     );
   }
 
-  /** Centred on the median of a few rows: one outlier could drag a mean away from all the others. */
+  /**
+   * Centred on the median of a few rows: one outlier could drag a mean away from all the others.
+   */
   quantizationAround(vectors: Vectors): Quantization {
     const center = this.arena.point(this.width);
-    vectors.median(CENTER_SAMPLE, center);
+    vectors.median(SAMPLED_ROWS, center);
     return {
       center,
       lengthScale: this.#lengthScaleFor(vectors, center),
@@ -174,16 +124,18 @@ export class Space {
     };
   }
 
+  /** Fills the range of the screen's codes, unless that would leave the common rows too short. */
   #lengthScaleFor(vectors: Vectors, center: Float64Array): number {
-    const reach = this.#metric === "haversine" ? 2 : 2 * (this.extent.radius + this.zeroPenalty);
-    if (reach < 1e-140) return 1;
-    const sampled = Array.from({ length: Math.min(CENTER_SAMPLE, vectors.count) }, (_, place) =>
-      vectors.squaredDistance(
-        Math.floor((place * vectors.count) / CENTER_SAMPLE),
-        center.byteOffset,
-      ),
-    );
-    const common = Math.sqrt(Math.max(0, ...sampled)) || reach;
-    return Math.max(SCREEN_EXTENT / reach, Math.min(COMMON_EXTENT / common, MOST_EXTENT / reach));
+    const radius = this.#metric === "haversine" ? 1 : this.extent.radius + this.zeroPenalty;
+    const diameter = 2 * radius;
+    if (diameter < LEAST_DIAMETER) return 1;
+    let longestSquare = 0;
+    for (let place = 0; place < Math.min(SAMPLED_ROWS, vectors.count); place++) {
+      const row = Math.floor((place * vectors.count) / SAMPLED_ROWS);
+      longestSquare = Math.max(longestSquare, vectors.squaredDistance(row, center.byteOffset));
+    }
+    const commonLength = Math.sqrt(longestSquare) || diameter;
+    const forCommonRows = Math.min(COMMON_EXTENT / commonLength, MOST_EXTENT / diameter);
+    return Math.max(SCREEN_EXTENT / diameter, forCommonRows);
   }
 }
