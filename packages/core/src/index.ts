@@ -18,6 +18,8 @@ export { firstLine, GreediError, InputError, messageOf, TaskError, UsageError } 
 export { ClusterCenters } from "./geometry/centers.ts";
 export type { Demand, DemandPart, WeightedRows } from "./geometry/demand.ts";
 export { computeStatistics } from "./geometry/statistics.ts";
+export { mostWanted, relaxationOf } from "./lagrangian/relaxation.ts";
+export { optimize } from "./local-search/optimize.ts";
 export { columnWeight, measureValues } from "./objectives/matrix.ts";
 export { createOracle, type WeightedObjective } from "./objectives/mixture.ts";
 export { type Objective, type ObjectiveContext, spaceOf } from "./objectives/objective.ts";
@@ -83,6 +85,11 @@ export {
   type SparseRows,
   toDense,
 } from "./rows.ts";
+export { serviceBy } from "./serving/caps.ts";
+export { joinLists, type Listed, listPairs, sizeOfLists } from "./serving/pair-lists.ts";
+export { gainsBelow, type PairSource } from "./serving/pair-source.ts";
+export { PairTable } from "./serving/pair-table.ts";
+export { areLinear, leastObjective, type Question, questionOf } from "./serving/question.ts";
 export {
   isVectorMetric,
   METRICS,

@@ -67,6 +67,10 @@ export interface Result extends Evaluation {
   certified?: number;
   /** With a `loss`: no feasible selection has a smaller loss. */
   lossLowerBound?: number;
+  /** With a target and `cost`: no feasible selection reaches the target for less. */
+  costLowerBound?: number;
+  /** With a target and no `cost`: no feasible selection reaches it with fewer picks. */
+  picksLowerBound?: number;
   /** The fraction of the optimum that the algorithm reaches on any input, where a proof covers this job. */
   guarantee?: { ratio: number; inExpectation: boolean };
   /** With `exact`: whether the picks were shown to be centralized Greedy's, and after how many map rounds. */

@@ -75,8 +75,11 @@ export interface JobSpec {
   /** How far Sample&Prune lowers its threshold at a time. */
   thresholdStep: number;
   exact?: { maxRounds?: number };
-  refine?: { medoids: boolean; passes: number };
+  /** `swaps` is there if they can be made on near pairs: one cheap pass, or until they stall. */
+  refine?: { medoids: boolean; passes: number; swaps?: "quick" | "thorough" };
   certify: boolean;
+  /** Whether the certificate has a Lagrangian bound. */
+  tightBound?: boolean;
   target?: Target;
   /** What Greedy on one machine is proven to reach here, if anything. */
   greedyBound?: GreedyBound;

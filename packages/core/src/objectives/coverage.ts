@@ -3,6 +3,7 @@ import { ExactSum } from "@greedi/kernels";
 import { type Oracle, sum } from "../oracle.ts";
 import { type SparseRows, toSets } from "../rows.ts";
 import type { Objective } from "./objective.ts";
+import { setPairs } from "./table-pairs.ts";
 
 class CoverageOracle implements Oracle {
   readonly #offsets: Uint32Array;
@@ -69,6 +70,7 @@ export const coverage: Objective = {
   normalizations: ["none"],
   create: ({ rows }, { statistics }) =>
     new CoverageOracle(toSets(rows), statistics.width, statistics.itemWeights),
+  pairs: ({ rows }, { statistics }) => setPairs(toSets(rows), statistics),
   ceiling: ({ statistics }) =>
     statistics.itemWeights ? sum(statistics.itemWeights) : statistics.width,
   wholeValue(input, { statistics }) {

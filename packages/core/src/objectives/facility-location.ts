@@ -1,9 +1,10 @@
 import type { Oracle } from "../oracle.ts";
 import { columnwise } from "./columnwise.ts";
 import { columnWeight, distanceMatrix, negatedMatrix, unservedDistance } from "./matrix.ts";
-import { nearestOracle } from "./nearest.ts";
+import { nearestOracle, nearestPairs } from "./nearest.ts";
 import { NearestTableOracle } from "./nearest-table.ts";
 import { DISTANCES, type Objective, type ObjectiveContext, spaceOf } from "./objective.ts";
+import { similarityPairs, tablePairs } from "./table-pairs.ts";
 
 /** Each row of a matrix holds all that its element's gains depend on, so a mapper's are exact. */
 const ON_A_MATRIX = {
@@ -36,6 +37,7 @@ const precomputed: Objective = {
     const table = negatedMatrix(candidates.rows, statistics);
     return new NearestTableOracle(table, 1 / columnWeight(statistics));
   },
+  pairs: ({ rows }, { statistics }) => similarityPairs(rows, statistics),
   wholeValue: notNegative.wholeValue,
 };
 
@@ -46,6 +48,8 @@ const distances: Objective = {
   range: [0, Number.POSITIVE_INFINITY],
   create: ({ rows }, { statistics }) =>
     new NearestTableOracle(distanceMatrix(rows, statistics), 1 / columnWeight(statistics)),
+  pairs: ({ rows }, { statistics }) =>
+    tablePairs(distanceMatrix(rows, statistics), 1 / columnWeight(statistics)),
   ceiling: ({ statistics }) => unservedDistance(statistics),
   wholeValue(input, { statistics }) {
     // One oracle keeps the nearest distances while the parts of the matrix go by.
@@ -74,6 +78,7 @@ export const facilityLocation: Objective = {
   metrics: DISTANCES,
   variants: { precomputed, distances },
   create: (candidates, context) => nearestOracle(spaceOf(context), candidates, context),
+  pairs: (candidates, context) => nearestPairs(spaceOf(context), candidates, context),
   ceiling: (context) => spaceOf(context).similarity(0),
   wholeValue(input, context) {
     // Every row is its own nearest pick. Only a zero vector is not at distance 0 from itself.

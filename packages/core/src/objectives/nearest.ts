@@ -4,6 +4,8 @@ import { DemandOracle, type RowRule } from "../geometry/demand-oracle.ts";
 import { PairDistances } from "../geometry/pair-distances.ts";
 import type { Space } from "../geometry/space.ts";
 import type { Clustering, Clusters, Oracle } from "../oracle.ts";
+import type { PairSource } from "../serving/pair-source.ts";
+import { VectorPairs } from "../serving/vector-pairs.ts";
 import { sumClusters } from "./clusters.ts";
 import type { ObjectiveContext } from "./objective.ts";
 
@@ -46,4 +48,15 @@ export function nearestOracle(
   const clustering = new NearestPicks(pairs, oracle.state);
   const deficit = (): number => scale * clustering.clusters(0, 0).distance;
   return Object.assign(oracle, { clustering, deficit });
+}
+
+/** The pairs of the objective that `nearestOracle` stands for. */
+export function nearestPairs(
+  space: Space,
+  candidates: Elements,
+  context: ObjectiveContext,
+  cutoffs?: RowRule["cutoffs"],
+): PairSource {
+  const scale = space.similarityPerDistance / context.statistics.represented;
+  return new VectorPairs(space, candidates, context.demand, scale, cutoffs);
 }

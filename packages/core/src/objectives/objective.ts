@@ -3,6 +3,7 @@ import type { Elements } from "../elements.ts";
 import type { Demand, WeightedRows } from "../geometry/demand.ts";
 import { Space } from "../geometry/space.ts";
 import type { Oracle } from "../oracle.ts";
+import type { PairSource } from "../serving/pair-source.ts";
 import type { Metric, Normalization, ObjectiveSettings, Statistics } from "../settings.ts";
 import type { ParameterTable, ParameterValues } from "./parameters.ts";
 
@@ -60,6 +61,8 @@ export interface Objective<Table extends ParameterTable = ParameterTable> {
   /** The bytes that each candidate costs for each pick. */
   bytesPerPick?: number;
   create(candidates: Elements, context: ObjectiveContext<Table>): Oracle;
+  /** Where each row is served by its nearest pick: the pairs that swaps and tight bounds need. */
+  pairs?(candidates: Elements, context: ObjectiveContext<Table>): PairSource;
   /** What every selection but the empty one is worth beyond the oracle's gains. Default: 0. */
   offset?(context: ObjectiveContext<Table>): number;
   /** No set is worth more. */

@@ -21,7 +21,8 @@ export function* findAnswer(spec: JobSpec): Plan<Found> {
   if (spec.target) return yield* reachTarget(spec, spec.target);
   const searched = yield* search(spec, {});
   const first = yield* judge(spec, searched.finalists, spec.refine?.medoids);
-  const answer = yield* refine(spec, {}, first);
-  const found = { answer, search: searched, stop: searched.finalists[first.summary.winner].stop };
+  const { answer, proof } = yield* refine(spec, first);
+  const { stop } = searched.finalists[first.summary.winner];
+  const found = { answer, unrefined: first, proof, search: searched, stop };
   return answer === first ? found : yield* refill(spec, found);
 }

@@ -1,7 +1,9 @@
 // What `--target` and `--target-loss` ask of a selection, in one form.
+import { compare } from "@greedi/core";
 import type { JobSpec, Target } from "../spec.ts";
 import type { Tally } from "../tasks/tally.ts";
 import { type Plan, single } from "./rounds.ts";
+import type { Scored } from "./scoring.ts";
 
 /** Sums that were taken in different orders, or in different tasks, may differ by this share. */
 const SUM_ROUNDING = 1e-12;
@@ -46,4 +48,26 @@ export function* goalOf(spec: JobSpec, target: Target): Plan<Goal> {
   }
   if (wholeDeficit === undefined) return valueGoal(spec, target, fraction * whole, whole);
   return deficitGoal(spec, fraction * whole, wholeDeficit + (1 - fraction) * whole, ceiling);
+}
+
+export function lengthOf(answer: Scored): number {
+  return answer.summary.evaluation.selected.length;
+}
+
+export function reaches(goal: Goal, answer: Scored): boolean {
+  return goal.surplus(answer.summary) >= 0;
+}
+
+/** Whether `a` reaches the goal more cheaply than `b` or, if neither does, comes closer. */
+export function isPreferred(goal: Goal, a: Scored, b: Scored): boolean {
+  if (reaches(goal, a) !== reaches(goal, b)) return reaches(goal, a);
+  const saved = (b.summary.evaluation.cost ?? 0) - (a.summary.evaluation.cost ?? 0);
+  const advantages = reaches(goal, a) ? [saved, lengthOf(b) - lengthOf(a)] : [];
+  const decisive = advantages.find((advantage) => advantage !== 0);
+  return (decisive ?? compare(a.summary.worth, b.summary.worth)) > 0;
+}
+
+/** What a cover is to keep low: its cost, or else the number of its picks. */
+export function priceOf(answer: Scored): number {
+  return answer.summary.evaluation.cost ?? lengthOf(answer);
 }

@@ -24,7 +24,7 @@ export function* withIds(
 
 function* job(spec: JobSpec): Plan<Omit<Result, "rounds" | "bytesShuffled">> {
   const found = yield* findAnswer(spec);
-  const certificate = spec.certify ? yield* certify(spec, found.answer) : {};
+  const certificate = spec.certify ? yield* certify(spec, found) : {};
   const { selected, ...worth } = yield* withIds(spec, found.answer);
   const { objective, algorithm, n, shards, seed, settings, initial } = spec;
   return {

@@ -3,6 +3,7 @@ import type { Result } from "../result.ts";
 import { type JobSpec, represented } from "../spec.ts";
 import type { Finalist } from "../tasks/score.ts";
 import type { Tally } from "../tasks/tally.ts";
+import type { Proof } from "./proof.ts";
 import { type Done, type Plan, round, single } from "./rounds.ts";
 import type { Search } from "./search.ts";
 
@@ -19,6 +20,10 @@ export interface Scored extends Done<Tally> {
 /** A job's answer, and how it came about. */
 export interface Found {
   answer: Scored;
+  /** The answer as the search gave it, unless the job has a target. */
+  unrefined?: Scored;
+  /** What the tight bound showed, if it was raised. */
+  proof?: Proof;
   search: Search;
   /** Why the answer has no more picks. */
   stop: Stop;

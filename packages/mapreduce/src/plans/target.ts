@@ -4,10 +4,9 @@
 // reaches the target is then cut to the prefix that does, and loses the picks that later ones made
 // redundant. Only then are the rankings compared, since the one worth most at k need not be the one
 // that gets there soonest.
-import { compare } from "@greedi/core";
 import type { JobSpec, Target } from "../spec.ts";
 import { search } from "./algorithm.ts";
-import { type Goal, goalOf } from "./goal.ts";
+import { type Goal, goalOf, isPreferred, reaches } from "./goal.ts";
 import { refine } from "./refine.ts";
 import { type Plan, single } from "./rounds.ts";
 import { type Found, judge, type Scored } from "./scoring.ts";
@@ -15,14 +14,6 @@ import { type Found, judge, type Scored } from "./scoring.ts";
 /** The search tries this many picks first, and then this many times more until it has enough. */
 const FIRST_TRY = 64;
 const GROWTH = 4;
-
-function lengthOf(answer: Scored): number {
-  return answer.summary.evaluation.selected.length;
-}
-
-function reaches(goal: Goal, answer: Scored): boolean {
-  return goal.surplus(answer.summary) >= 0;
-}
 
 /** The answer without the picks that it can spare, if it still reaches the goal without them. */
 function* trim(spec: JobSpec, goal: Goal, answer: Scored): Plan<Scored> {
@@ -46,15 +37,6 @@ function* trim(spec: JobSpec, goal: Goal, answer: Scored): Plan<Scored> {
     if (reaches(goal, shorter)) return shorter;
   }
   return answer;
-}
-
-/** Whether `a` reaches the goal more cheaply than `b` or, if neither does, comes closer. */
-function isPreferred(goal: Goal, a: Scored, b: Scored): boolean {
-  if (reaches(goal, a) !== reaches(goal, b)) return reaches(goal, a);
-  const saved = (b.summary.evaluation.cost ?? 0) - (a.summary.evaluation.cost ?? 0);
-  const advantages = reaches(goal, a) ? [saved, lengthOf(b) - lengthOf(a)] : [];
-  const decisive = advantages.find((advantage) => advantage !== 0);
-  return (decisive ?? compare(a.summary.worth, b.summary.worth)) > 0;
 }
 
 function preferred(goal: Goal, all: Found[]): Found {
@@ -87,12 +69,13 @@ export function* reachTarget(spec: JobSpec, target: Target): Plan<Found> {
   const all = yield* searchFarEnough(spec, target, goal);
   for (const each of all) each.answer = yield* trim(spec, goal, each.answer);
   const first = preferred(goal, all);
-  const refined = yield* refine(spec, { k: lengthOf(first.answer) }, first.answer);
+  const { answer: refined, proof } = yield* refine(spec, first.answer, goal);
   const answer = refined === first.answer ? refined : yield* trim(spec, goal, refined);
   const found = preferred(goal, [first, { ...first, answer }]);
   const reached = reaches(goal, found.answer);
   return {
     ...found,
+    proof,
     stop: reached ? "target" : found.stop,
     target: { value: goal.value, loss: target.loss, reached },
   };

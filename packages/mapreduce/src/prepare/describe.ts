@@ -1,14 +1,13 @@
-import { constraintFlags, isVectorMetric, matroidCount, sum } from "@greedi/core";
+import { constraintFlags, matroidCount, sum } from "@greedi/core";
 import { hasTarget } from "../options.ts";
 import { type GreedyBound, JOB_FORMAT_VERSION, type JobSpec } from "../spec.ts";
 import type { LoadedJob } from "./load.ts";
+import { hasPairs, refinement } from "./refinement.ts";
 import type { Sizing } from "./sizing.ts";
 import { traitsOf } from "./terms.ts";
 
 const STOCHASTIC_EPSILON = 0.01;
 const THRESHOLD_STEP = 0.2;
-/** `--refine` stops when a pass no longer helps, which is nearly always long before this. */
-const MOST_REFINE_PASSES = 30;
 
 /** A job's spec, but for where its data is. */
 export type Description = Omit<JobSpec, "input" | "represent" | "sample">;
@@ -39,15 +38,6 @@ function targetOf({ job: { options }, columns }: LoadedJob): JobSpec["target"] {
   const { target: fraction, targetLoss: loss, cost } = options;
   if (!hasTarget(options) && cost === undefined) return undefined;
   return { fraction, loss, cost: cost === undefined ? cost : columns.attributeOf(cost, "cost") };
-}
-
-function refinement({ job, terms }: LoadedJob): JobSpec["refine"] {
-  const { refine, algorithm = "randgreedi", exact, target } = job.options;
-  const medoids = traitsOf(terms).clusters && isVectorMetric(terms[0].metric) && !job.represent;
-  if (refine) return { medoids, passes: MOST_REFINE_PASSES };
-  const isByDefault =
-    refine === undefined && medoids && algorithm === "randgreedi" && !exact && !target;
-  return isByDefault ? { medoids, passes: 1 } : undefined;
 }
 
 export function describe(loaded: LoadedJob, { shards, memory, capacity }: Sizing): Description {
@@ -83,6 +73,7 @@ export function describe(loaded: LoadedJob, { shards, memory, capacity }: Sizing
     exact: options.exact ? { maxRounds: options.maxRounds } : undefined,
     refine: refinement(loaded),
     certify: options.certify ?? isCheapToCertify,
+    tightBound: options.certify === true && hasPairs(loaded),
     target: targetOf(loaded),
     greedyBound: greedyBound(loaded),
     hasIds: input.hasIds,

@@ -5,6 +5,8 @@ import { sizeText } from "../task-memory.ts";
 import { certify, offer } from "./certify.ts";
 import { identify } from "./identify.ts";
 import { move, nominate } from "./medoids.ts";
+import { caps, gains, list } from "./near-pairs.ts";
+import { optimize, relax } from "./optimize.ts";
 import { prune } from "./prune.ts";
 import { score } from "./score.ts";
 import { select, swap } from "./select.ts";
@@ -24,6 +26,11 @@ const TASKS = {
   move,
   offer,
   certify,
+  caps,
+  list,
+  optimize,
+  gains,
+  relax,
   whole,
   trim,
   identify,
