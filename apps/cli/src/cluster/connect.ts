@@ -19,7 +19,7 @@ export function addClusterFlags(command: Command, help: ConnectionHelp = {}): Co
     .addOption(
       new Option("--prefix <name>", "keeps tenants apart (default: greedi)").env("GREEDI_PREFIX"),
     );
-  if (store) command.addOption(new Option("--store <dir>", store).env("GREEDI_STORE"));
+  if (store) command.addOption(new Option("--store <dir|url>", store).env("GREEDI_STORE"));
   return command.optionsGroup("Options:");
 }
 

@@ -1,18 +1,26 @@
 import type { ClusterClient, ClusterOptions } from "@greedi/cluster";
 import { GreediError, UsageError } from "@greedi/core";
 import type { Command } from "commander";
-import { say } from "../terminal/exit.ts";
+import { say, warn } from "../terminal/exit.ts";
 import { examples } from "../terminal/help.ts";
 import { addClusterFlags, MOUNT_HELP, withCluster } from "./connect.ts";
 import { addFilterFlags, type FilterFlags, filterOf } from "./jobs.ts";
+
+function describeLeftOver(id: string, location: string): string {
+  return (
+    `job ${id} is gone, but its data in ${location} could not be deleted from this machine: ` +
+    `a worker that has that store will delete it, as will \`greedi remove ${id}\` where it is mounted`
+  );
+}
 
 /** One job's failure does not spare the others. The last failure gives the exit code. */
 async function removeAll(client: ClusterClient, ids: string[]): Promise<void> {
   let failure: GreediError | undefined;
   for (const id of new Set(ids)) {
     try {
-      await client.remove(id);
-      say(`job ${id} was removed`);
+      const leftIn = await client.remove(id);
+      if (leftIn === undefined) say(`job ${id} was removed`);
+      else warn(describeLeftOver(id, leftIn));
     } catch (error) {
       if (!(error instanceof GreediError)) throw error;
       if (failure) say(failure.message);

@@ -10,6 +10,7 @@ import { counted, formatSeconds, printable } from "../terminal/text.ts";
 import { addClusterFlags, withCluster } from "./connect.ts";
 
 const WATCH_MS = 500;
+const MOST_TASKS_SHOWN = 3;
 
 type Flags = ClusterOptions & PrintFlags & { watch?: boolean };
 
@@ -23,6 +24,15 @@ export function progressOf({ stage, round, tasksDone, tasksTotal }: JobStatus): 
     : `${stage} (round ${round}), ${tasksDone} of ${counted(tasksTotal, "task")} done`;
 }
 
+/** The oldest tasks come first, and so any that hangs. */
+function describeRunning({ running }: JobStatus): string {
+  const shown = running
+    .slice(0, MOST_TASKS_SHOWN)
+    .map(({ task, worker, since }) => `${task} on ${worker} since ${timestamp(since)}`);
+  const others = running.length - shown.length;
+  return shown.join(", ") + (others > 0 ? `, and ${others} more` : "");
+}
+
 function statusFacts(job: JobStatus): Fact[] {
   const { n, shards, createdAt, finishedAt, workers } = job;
   return facts({
@@ -33,6 +43,8 @@ function statusFacts(job: JobStatus): Fact[] {
     Objective: job.objective,
     Algorithm: shards !== undefined && `${job.algorithm}, ${counted(shards, "shard")}`,
     Stage: progressOf(job),
+    Running: describeRunning(job),
+    Declined: job.declined.map(({ worker, cause }) => `${worker}: ${cause}`).join("; "),
     Submitted: timestamp(createdAt),
     Ended:
       finishedAt !== undefined &&

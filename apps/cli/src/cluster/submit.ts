@@ -10,7 +10,7 @@ import { examples } from "../terminal/help.ts";
 import { formatJson } from "../terminal/text.ts";
 import { addClusterFlags, withCluster } from "./connect.ts";
 
-const STORE_HELP = "keep the job's data in this shared folder instead of in Redis";
+const STORE_HELP = "keep the job's data in this shared folder or s3:// prefix, not in Redis";
 /** How long Ctrl-C waits for Redis to take the cancellation. */
 const CANCEL_MS = 3000;
 

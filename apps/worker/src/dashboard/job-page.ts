@@ -15,6 +15,10 @@ import { counted, formatNumber, formatTime } from "./text.ts";
 
 const MOST_PICKS_SHOWN = 200;
 
+function listOf(lines: string[]): Html | undefined {
+  return lines.length > 0 ? html`${lines.map((line) => html`<div>${line}</div>`)}` : undefined;
+}
+
 function jobFacts(job: JobStatus): Html {
   const { n, shards, finishedAt } = job;
   const isCompleted = job.state === "completed";
@@ -27,6 +31,12 @@ function jobFacts(job: JobStatus): Html {
     Stage: !isCompleted && stageOf(job),
     Progress: !isCompleted && progressBar(job),
     Workers: !isCompleted && describeWorkers(job.workers),
+    Running: listOf(
+      job.running.map(
+        ({ task, worker, since }) => `${task} on ${worker} since ${formatTime(since)}`,
+      ),
+    ),
+    Declined: listOf(job.declined.map(({ worker, cause }) => `${worker}: ${cause}`)),
     Submitted: `${formatTime(job.createdAt)} UTC`,
     Ended: finishedAt !== undefined && `${formatTime(finishedAt)} UTC`,
   };
@@ -57,13 +67,14 @@ function pickTable(picks: SelectedElement[]): Html {
 }
 
 function resultSection(id: string, result: Result): Html {
-  const { selected, notices } = result;
+  const { selected, notices, warnings } = result;
   const isCut = selected.length > MOST_PICKS_SHOWN;
   return html`<h2>Result</h2>
     <p>
       ${describeResult(result)}. ${isCut && `The first ${MOST_PICKS_SHOWN} are shown.`}
       <a href="/jobs/${id}/result.json">The whole result as JSON</a>
     </p>
+    ${warnings.map((warning) => html`<p class="alert">Warning: ${warning}</p>`)}
     ${notices.map((notice) => html`<p class="text">${notice}</p>`)}
     ${pickTable(selected.slice(0, MOST_PICKS_SHOWN))}`;
 }

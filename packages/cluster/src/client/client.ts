@@ -107,9 +107,11 @@ async function retry(cluster: Cluster, id: string): Promise<void> {
   else await cluster.rounds.enqueue({ ...record, run: record.run + 1 }, record.role, tasksTotal);
 }
 
-async function remove(cluster: Cluster, id: string): Promise<void> {
-  await read(cluster, id);
-  await cluster.remove(id);
+async function remove(cluster: Cluster, id: string): Promise<string | undefined> {
+  // An earlier removal may have left the data, with no record.
+  const isLeftOver = (await cluster.storage.locationOf(id)) && !(await cluster.records.read(id));
+  if (!isLeftOver) await read(cluster, id);
+  return cluster.remove(id);
 }
 
 export async function connect(options: ClusterOptions): Promise<ClusterClient> {

@@ -9,7 +9,10 @@ export interface ClusterOptions {
   redis?: string;
   /** Clients and workers see only the jobs of their own prefix. Default: `greedi`. */
   prefix?: string;
-  /** A folder that the workers can reach too. New jobs keep their data there instead of in Redis. */
+  /**
+   * A folder or an `s3://` URL that the workers can reach too. New jobs keep their data there
+   * instead of in Redis.
+   */
   store?: string;
 }
 
@@ -84,8 +87,11 @@ export interface ClusterClient {
   cancel(id: string): Promise<boolean>;
   /** Resumes a failed or cancelled job. Its finished tasks are kept. */
   retry(id: string): Promise<void>;
-  /** Stops the job if it runs, and deletes its data and its result. */
-  remove(id: string): Promise<void>;
+  /**
+   * Stops the job if it runs, and deletes its data and its result. If the data is in a store that
+   * this machine cannot reach, it resolves to that store's location: a worker deletes it later.
+   */
+  remove(id: string): Promise<string | undefined>;
   close(): Promise<void>;
 }
 

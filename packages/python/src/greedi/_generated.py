@@ -28,6 +28,8 @@ SELECT_FLAGS = {
     "shards": Flag("--shards", "value"),
     "seed": Flag("--seed", "value"),
     "target": Flag("--target", "value"),
+    "target_loss": Flag("--target-loss", "value"),
+    "cost": Flag("--cost", "column"),
     "fill": Flag("--fill", "switch"),
     "exact": Flag("--exact", "switch"),
     "max_rounds": Flag("--max-rounds", "value"),
@@ -46,6 +48,8 @@ SELECT_FLAGS = {
     "directed": Flag("--directed", "switch"),
     "header": Flag("--header", "toggle"),
     "delimiter": Flag("--delimiter", "value"),
+    "quotes": Flag("--quotes", "toggle"),
+    "orient": Flag("--orient", "value"),
     "decimal": Flag("--decimal", "value"),
     "encoding": Flag("--encoding", "value"),
     "skip_lines": Flag("--skip-lines", "value"),
@@ -74,7 +78,9 @@ def select(
     budget: Pairs | None = None,
     objective: str | None = None,
     mix: Pairs | None = None,
-    metric: Literal["sqeuclidean", "euclidean", "cosine", "haversine", "precomputed"] | None = None,
+    metric: Literal[
+        "sqeuclidean", "euclidean", "cosine", "haversine", "precomputed", "distances"
+    ] | None = None,
     normalize: Literal["none", "unit", "center-unit", "standardize"] | None = None,
     initial: Picks | None = None,
     plugin: Path | Sequence[Path] | None = None,
@@ -87,6 +93,8 @@ def select(
     shards: int | None = None,
     seed: int | None = None,
     target: float | None = None,
+    target_loss: float | None = None,
+    cost: Column | None = None,
     fill: bool = False,
     exact: bool = False,
     max_rounds: int | None = None,
@@ -109,6 +117,8 @@ def select(
     directed: bool = False,
     header: bool | None = None,
     delimiter: str | None = None,
+    quotes: bool | None = None,
+    orient: Literal["columns", "index"] | None = None,
     decimal: Literal[".", ","] | None = None,
     encoding: str | None = None,
     skip_lines: int | None = None,
@@ -137,8 +147,8 @@ def select(
         objective: coverage, exemplar, facility-location, feature-based, graph-cut, log-det,
             probabilistic-coverage, saturated-coverage (default: by what the input holds)
         mix: a weighted sum of objectives
-        metric: sqeuclidean, euclidean, cosine, haversine, precomputed (default: the objective's
-            own)
+        metric: sqeuclidean, euclidean, cosine, haversine, precomputed, distances (default: the
+            objective's own)
         normalize: none, unit, center-unit, standardize (default: none)
         initial: elements chosen already: indices, or an earlier result; repeats
         plugin: load an objective or a constraint of your own; repeats
@@ -151,6 +161,8 @@ def select(
         shards: how many mappers share the input (default: from the data and the options)
         seed: the seed of every random choice (default: 0)
         target: pick the fewest elements that reach this share of the whole input's value
+        target_loss: pick the fewest elements whose loss is at most this
+        cost: with a target: pick the cheapest elements by this column, not the fewest
         fill: go on picking through zero gains
         exact: run more rounds, until the answer is provably centralized Greedy's
         max_rounds: with --exact: stop after n map rounds, proven or not
@@ -170,6 +182,8 @@ def select(
         directed: edges: a node covers only the nodes that it points to
         header: the first row holds the columns' names (default: detected)
         delimiter: one character, tab or space (default: detected)
+        quotes: double quotes enclose cells, even over several lines (default)
+        orient: JSON: the outer keys name the columns or, with index, the rows (default: detected)
         decimal: the decimal mark: . or , (default: detected)
         encoding: the text's encoding, such as windows-1252 (default: detected)
         skip_lines: ignore this many lines at the top of each file
@@ -186,7 +200,7 @@ def select(
         report: write a page that shows how good the selection is
         redis: run on the cluster with this Redis, instead of in this process
         prefix: keeps tenants apart (default: greedi)
-        store: keep the job's data in this shared folder instead of in Redis
+        store: keep the job's data in this shared folder or s3:// prefix, not in Redis
     """
     return run("select", Result, SELECT_FLAGS, locals())
 
@@ -216,6 +230,8 @@ EVALUATE_FLAGS = {
     "directed": Flag("--directed", "switch"),
     "header": Flag("--header", "toggle"),
     "delimiter": Flag("--delimiter", "value"),
+    "quotes": Flag("--quotes", "toggle"),
+    "orient": Flag("--orient", "value"),
     "decimal": Flag("--decimal", "value"),
     "encoding": Flag("--encoding", "value"),
     "skip_lines": Flag("--skip-lines", "value"),
@@ -239,7 +255,9 @@ def evaluate(
     budget: Pairs | None = None,
     objective: str | None = None,
     mix: Pairs | None = None,
-    metric: Literal["sqeuclidean", "euclidean", "cosine", "haversine", "precomputed"] | None = None,
+    metric: Literal[
+        "sqeuclidean", "euclidean", "cosine", "haversine", "precomputed", "distances"
+    ] | None = None,
     normalize: Literal["none", "unit", "center-unit", "standardize"] | None = None,
     initial: Picks | None = None,
     plugin: Path | Sequence[Path] | None = None,
@@ -261,6 +279,8 @@ def evaluate(
     directed: bool = False,
     header: bool | None = None,
     delimiter: str | None = None,
+    quotes: bool | None = None,
+    orient: Literal["columns", "index"] | None = None,
     decimal: Literal[".", ","] | None = None,
     encoding: str | None = None,
     skip_lines: int | None = None,
@@ -284,8 +304,8 @@ def evaluate(
         objective: coverage, exemplar, facility-location, feature-based, graph-cut, log-det,
             probabilistic-coverage, saturated-coverage (default: by what the input holds)
         mix: a weighted sum of objectives
-        metric: sqeuclidean, euclidean, cosine, haversine, precomputed (default: the objective's
-            own)
+        metric: sqeuclidean, euclidean, cosine, haversine, precomputed, distances (default: the
+            objective's own)
         normalize: none, unit, center-unit, standardize (default: none)
         initial: elements chosen already: indices, or an earlier result; repeats
         plugin: load an objective or a constraint of your own; repeats
@@ -304,6 +324,8 @@ def evaluate(
         directed: edges: a node covers only the nodes that it points to
         header: the first row holds the columns' names (default: detected)
         delimiter: one character, tab or space (default: detected)
+        quotes: double quotes enclose cells, even over several lines (default)
+        orient: JSON: the outer keys name the columns or, with index, the rows (default: detected)
         decimal: the decimal mark: . or , (default: detected)
         encoding: the text's encoding, such as windows-1252 (default: detected)
         skip_lines: ignore this many lines at the top of each file
