@@ -74,7 +74,7 @@ describe.runIf(canRunRedis("the tests of passwords, ACL users, TLS and Sentinel"
       await expectJobToRun({ GREEDI_REDIS_URL: `${url}/3`, GREEDI_REDIS_PASSWORD: PASSWORD });
     });
 
-    test("an ACL user confined to its prefix, as the manual describes it", async () => {
+    test("an ACL user confined to its prefix, with a password in its URL", async () => {
       const { port } = await lendPrivateRedis(() => [
         "user default off",
         `user team on ">${PASSWORD}" ~{team}:* ~team:* +@all -@dangerous +info`,

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { chmod, chown, mkdir, open, readdir, rename, rm, stat } from "node:fs/promises";
 import { dirname, join } from "node:path";
-import { ClusterError } from "../common/errors.ts";
+import { ClusterError, DeclineError } from "../common/errors.ts";
 import type { JobObjects } from "./objects.ts";
 
 /** Whoever may enter the job's folder may read its files, whatever their writer's umask. */
@@ -22,8 +22,9 @@ const ifUnsupported = ignoring("EPERM", "EACCES", "ENOTSUP", "ENOSYS", "EINVAL",
 
 function failing(action: string): (error: NodeJS.ErrnoException) => never {
   return ({ code, message }) => {
-    const remedy = code === "EACCES" ? "; every worker's user must be able to write to it" : "";
-    throw new ClusterError(`cannot ${action} the shared folder: ${message}${remedy}`);
+    const cause = `cannot ${action} the shared folder: ${message}`;
+    if (code !== "EACCES" && code !== "EROFS") throw new ClusterError(cause);
+    throw new DeclineError(`${cause}; submitters and workers must all be able to write there`);
   };
 }
 

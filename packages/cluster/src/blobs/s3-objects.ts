@@ -1,5 +1,5 @@
 import { openS3, type S3Client, S3Error } from "@greedi/s3";
-import { ClusterError } from "../common/errors.ts";
+import { ClusterError, DeclineError } from "../common/errors.ts";
 import type { JobObjects } from "./objects.ts";
 
 /** A bucket has no folders, so this empty object stands for the job's place. */
@@ -70,7 +70,9 @@ export class S3Objects implements JobObjects {
     try {
       return await action(await this.client);
     } catch (error) {
-      throw error instanceof S3Error ? new ClusterError(error.message) : error;
+      if (!(error instanceof S3Error)) throw error;
+      // Another worker may have other credentials.
+      throw new (error.failure === "refused" ? DeclineError : ClusterError)(error.message);
     }
   }
 }

@@ -1,6 +1,6 @@
 import { GreediError } from "@greedi/core";
 
-/** Redis or the shared folder cannot be reached, or refuses what greedi needs of it. */
+/** Redis or the store cannot be reached, or refuses what greedi needs of it. */
 export class ClusterError extends GreediError {
   override name = "ClusterError";
 }
@@ -16,7 +16,5 @@ export class JobError extends GreediError {
   }
 }
 
-/** This worker cannot run a job that another worker may be able to. */
-export class DeclineError extends GreediError {
-  override name = "DeclineError";
-}
+/** This worker cannot run a job that another may be able to. Clients see a `ClusterError`. */
+export class DeclineError extends ClusterError {}
