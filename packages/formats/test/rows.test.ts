@@ -22,6 +22,11 @@ describe("a row of empty cells", () => {
     });
   });
 
+  test("that --missing keeps gets a warning if it could be a spreadsheet's padding", async () => {
+    const { rows, warnings } = await read("t.csv", "a,b\n1,2\n,\n,\n", { missing: "zero" });
+    expect([rows.length, warnings]).toEqual([3, warning(/line 4: .*if they are padding/)]);
+  });
+
   test("below the last row, like a blank line anywhere, changes no index", async () => {
     expect(await read("t.csv", "a,b\n1,2\n\n3,4\n,\n,\n")).toMatchObject({
       rows: matrix("1 2|3 4"),
@@ -108,6 +113,13 @@ describe("a first row", () => {
       warnings: [],
     });
   });
+
+  test.each(["Report\n\ntitle,tags\nIntro,a|b\nLive,b|c\nEnd,c\n", "tags\na|b\nb|c\nc\n"])(
+    "above tags is no set (%#)",
+    async (text) => {
+      expect((await read("t.csv", text)).rows).toEqual(matrix("0 1|1 2|2"));
+    },
+  );
 
   test("of words that recur below may be a row", async () => {
     const { warnings } = await read("t.csv", "ann,tea\nann,jam\nbo,tea\n", { long: ["1", "2"] });

@@ -123,7 +123,10 @@ function halves(bits: Uint16Array): Float32Array {
   return values;
 }
 
-/** The dtype does not say whether a long double is x86's 80 bits, padded, or IEEE's 128. Only the bits can. */
+/**
+ * The dtype does not say whether a long double is x86's 80 bits, padded, or IEEE's 128. Only the
+ * bits can.
+ */
 function longDoubles(bytes: Buffer): Float64Array {
   const starts = Array.from({ length: bytes.length / 16 }, (_, i) => 16 * i);
   const isX86 = starts.every(

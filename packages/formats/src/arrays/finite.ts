@@ -3,7 +3,10 @@ import { refusal } from "../base/messages.ts";
 import { MISSING_HINT } from "../tables/batches.ts";
 import { rowPlace } from "../tables/table.ts";
 
-/** A sum is finite only if all its terms are. Four sums at a time, since each addition waits for the one before. */
+/**
+ * A sum is finite only if all its terms are. Four sums at a time, since each addition waits for the
+ * one before.
+ */
 function hasFiniteSum(values: DenseValues): boolean {
   const { length } = values;
   let a = 0;

@@ -1,4 +1,5 @@
-// What is needed to read part of an input in another thread or on another machine. It is plain data.
+// What is needed to read part of an input in another thread or on another machine. It is plain
+// data.
 import type { ReadContext } from "./context.ts";
 
 /** An uncompressed file that another process can open again. */

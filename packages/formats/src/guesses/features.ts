@@ -38,7 +38,9 @@ export function rolesOf(table: Evidence, named: Column[], context: ReadContext):
   return { ...choice, id, unused: new Map(unused.map((one) => [one, natureOf(one, rules)])) };
 }
 
-/** One column of vectors or of tags is the data, and the rest describes it. Else the numbers are. */
+/**
+ * One column of vectors or of tags is the data, and the rest describes it. Else the numbers are.
+ */
 function defaultFeatures(table: Evidence, rules: Rules, context: ReadContext): Column[] {
   const ofKind = (kind: Column["kind"]): Column[] =>
     table.columns.filter((column) => column.kind === kind);

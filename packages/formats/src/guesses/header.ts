@@ -89,7 +89,10 @@ function lacksFirstName(header: SampleRow, rows: SampleRow[], width: number): bo
   );
 }
 
-/** Titles are the rows above the first that fills the table's width. A short row of data is not a title. */
+/**
+ * Titles are the rows above the first that fills the table's width. A short row of data is not a
+ * title.
+ */
 function titleCount(
   lines: SampleRow[],
   width: number,

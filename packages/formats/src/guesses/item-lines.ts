@@ -2,9 +2,12 @@
 import { body, type Sample, type SampleRow } from "../text/sample.ts";
 
 const HEADER_CELL =
-  /^((item|product)\W?(s|\(s\)|_?\d+)|source|target|from|to|src|dst|weight|node\W?_?[12ab])$/i;
+  /^((item|product)\W?(s|\(s\)|_?\d+)|tags|genres|keywords|source|target|from|to|src|dst|weight|node\W?_?[12ab])$/i;
 
-/** Rows of words above rows of numbers, names such as item1 or source, or one cell set apart by a blank line. */
+/**
+ * Rows of words above rows of numbers, names such as item1 or source, or one cell set apart by a
+ * blank line.
+ */
 export function headingRows({ rows }: Sample): number {
   const filled = ({ cells }: SampleRow): string[] => cells.filter(Boolean);
   const isNumbers = (row: SampleRow): boolean =>

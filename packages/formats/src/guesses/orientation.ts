@@ -93,7 +93,9 @@ function areAsked(keys: string[], context: ReadContext): boolean {
 
 const FIELD_NAME = /^([xy]|lat|latitude|lon|lng|longitude|name|label|value|values|weight)$/;
 
-/** At least half of them are such as columns have. Any one of them could be a word of a vocabulary. */
+/**
+ * At least half of them are such as columns have. Any one of them could be a word of a vocabulary.
+ */
 function areFieldNames(keys: string[]): boolean {
   const known = keys.filter(
     (key) =>

@@ -41,7 +41,8 @@ export function doubtPairs(
     doubt(`${ends[0].shortName} and ${ends[1].shortName} seem to be the ends of edges`, hint);
     return;
   }
-  // One number beside two columns of names, neither of which tells the lines apart without the other.
+  // One number beside two columns of names, neither of which tells the lines apart without the
+  // other.
   if (!isOneCell || (id?.isKey && rules.get(id)?.idSign !== "hint")) return;
   const names = table.columns.filter(
     (column) => (column.kind === "text" || rules.get(column)?.idSign === "name") && repeats(column),

@@ -34,6 +34,7 @@ export class LineJudge {
   comments = 0;
   /** Where the first row of empty cells is. */
   firstEmpty?: string;
+  private lastEmptyLine = -1;
   private readonly doubted = new Set<string>();
   private readonly numeric: boolean[];
   private readonly delimiter: number;
@@ -62,7 +63,11 @@ export class LineJudge {
 
   /** Spreadsheets save a blank row this way, and pandas a row whose values are all missing. */
   private isEmptyRow(line: Tokenizer): boolean {
-    if (this.context.options.missing && line.count >= this.numeric.length) return true;
+    if (this.context.options.missing && line.count >= this.numeric.length) {
+      if (line.line === this.lastEmptyLine + 1) this.doubt(line.place(), PADDING);
+      this.lastEmptyLine = line.line;
+      return true;
+    }
     this.firstEmpty ??= line.place();
     return false;
   }
@@ -95,6 +100,9 @@ export class LineJudge {
     this.doubted.add(cause);
   }
 }
+
+const PADDING =
+  "--missing makes elements of several rows of empty cells; delete them if they are padding";
 
 export const JOINED_LINES =
   "a quote joins this line to later ones that look like rows; --no-quotes reads quotes as plain " +

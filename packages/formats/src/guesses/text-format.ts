@@ -63,14 +63,17 @@ function ascends(rows: string[][]): boolean {
   return rows.every((row) => row.every((cell, i) => i === 0 || Number(cell) > Number(row[i - 1])));
 }
 
-/** Rows of words, of several lengths, with no column of numbers. */
+/** Rows of words, of several lengths, with no column of numbers or of tags. */
 function areNames(sample: Sample, rows: string[][], { isEven }: Shape): boolean {
   if (isEven || share(rows.flat().slice(0, 2000), isNumber) > 0.5) return false;
   const later = body(sample.rows).map(({ cells }) => cells);
-  return (
-    !later[0].some((_, i) => share(later, (row) => isValue(row[i] ?? "")) > 0.5) &&
-    !hasFullHeader(sample)
-  );
+  const isTags = (cell: string): boolean => later[0].length > 1 && cell.includes("|");
+  const holdsData = (column: number): boolean =>
+    share(
+      later.map((row) => row[column] ?? ""),
+      (cell) => isValue(cell) || isTags(cell),
+    ) > 0.5;
+  return !later[0].some((_, column) => holdsData(column)) && !hasFullHeader(sample);
 }
 
 /** Rows of whole numbers. A set repeats none, and FIMI's sets ascend or vary in size. */
@@ -87,7 +90,10 @@ function areNumberedItems(
   return !prefer && ascends(rows) && (!shape.isEven || (shape.width > 3 && rows.length > 20));
 }
 
-/** A table of words with gaps has a first row that fills every column, and rows that all have its length. */
+/**
+ * A table of words with gaps has a first row that fills every column, and rows that all have its
+ * length.
+ */
 function hasFullHeader({ rows }: Sample): boolean {
   const [{ cells }, ...later] = rows;
   const isRepeated = later.some((row) => row.cells.some((cell) => cells.includes(cell)));
@@ -104,7 +110,9 @@ function speaksOfEdges({ lines }: Sample): boolean {
   );
 }
 
-/** Two whole numbers on each line are edges or points. In an edge list the first of them repeats. */
+/**
+ * Two whole numbers on each line are edges or points. In an edge list the first of them repeats.
+ */
 function doubtEdges(
   name: string,
   { lines }: Sample,

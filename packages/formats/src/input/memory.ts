@@ -18,8 +18,8 @@ const IDS = "(ids)";
 type Item = string | number;
 
 /**
- * Vectors, as rows of numbers or as one flat array with its `width`. Or sets: `Set`s, rows of strings, or `{ sets }`,
- * which is how rows of numbers are told to be sets.
+ * Vectors, as rows of numbers or as one flat array with its `width`. Or sets: `Set`s, rows of
+ * strings, or `{ sets }`, which is how rows of numbers are told to be sets.
  */
 export type ArrayData =
   | readonly ArrayLike<number>[]
@@ -113,7 +113,10 @@ function readerOf(data: ArrayData, { columns, prefer }: ReadContext): Reader {
   );
 }
 
-/** The batches are copies in the type of `example`, so the caller's arrays are never changed or transferred. */
+/**
+ * The batches are copies in the type of `example`, so the caller's arrays are never changed or
+ * transferred.
+ */
 function vectorReader(
   count: number,
   width: number,

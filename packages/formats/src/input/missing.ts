@@ -3,7 +3,10 @@ import type { ReadContext } from "../base/context.ts";
 import { counted } from "../base/messages.ts";
 import type { Reader } from "../tables/reader.ts";
 
-/** The reader's batches, with missing features filled in as the options say. The mean takes a pass of its own. */
+/**
+ * The reader's batches, with missing features filled in as the options say. The mean takes a pass
+ * of its own.
+ */
 export async function* filledBatches(
   reader: Reader,
   name: string,

@@ -8,7 +8,10 @@ import { type Source, sourceOf } from "./source.ts";
 import { withSource } from "./split.ts";
 import { readWeights } from "./weights.ts";
 
-/** Files, folders of parts or `-` for standard input, as one dataset. Nothing is opened until it is read. */
+/**
+ * Files, folders of parts or `-` for standard input, as one dataset. Nothing is opened until it is
+ * read.
+ */
 export function openDataset(input: string | string[], options: ReadOptions = {}): Source {
   const inputs = [input].flat();
   const { attributes, itemWeights } = options;

@@ -52,7 +52,10 @@ function weightColumns({ name, names }: Table): [item: number, weight: number] {
   );
 }
 
-/** The weight of each item by its number. An item that has none weighs 1, as it would with no weights at all. */
+/**
+ * The weight of each item by its number. An item that has none weighs 1, as it would with no
+ * weights at all.
+ */
 export function weightsByNumber(
   { name, byItem }: Weights,
   count: number,

@@ -25,7 +25,9 @@ interface Sheet {
 /** An input is opened several times, and parsing a workbook is slow. */
 const parsed = new WeakMap<InputFile, Promise<Sheet[]>>();
 
-/** Workbooks become text files, with the options for reading those. Other files stay as they are. */
+/**
+ * Workbooks become text files, with the options for reading those. Other files stay as they are.
+ */
 export async function withSheetsAsText(
   files: InputFile[],
   context: ReadContext,

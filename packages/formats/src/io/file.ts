@@ -6,7 +6,10 @@ import { unzstd } from "./zstd.ts";
 
 const CHUNK_BYTES = 2 ** 20;
 
-/** Bytes that can be read any number of times: a file, standard input, or what a compressed file holds. */
+/**
+ * Bytes that can be read any number of times: a file, standard input, or what a compressed file
+ * holds.
+ */
 export interface InputFile {
   name: string;
   /** Unknown for compressed data. */
@@ -90,7 +93,8 @@ async function* inflate(file: InputFile, method: Method): AsyncGenerator<Buffer>
     for await (const [chunk, read] of decompressed(file, method)) {
       expanded += chunk.length;
       held.push(chunk);
-      // An array declares its size and is read as a stream, and a one-hot array is nearly all zeros.
+      // An array declares its size and is read as a stream, and a one-hot array is nearly all
+      // zeros.
       isArray ??= chunk.toString("latin1", 0, 6) === "\x93NUMPY";
       if (isArray || expanded <= LIMITS.expansion * read) yield* held.splice(0);
       else if (expanded > LIMITS.expandedBytes) {

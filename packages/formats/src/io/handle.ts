@@ -70,7 +70,10 @@ export async function* readChunks(
 
 const spools = new FinalizationRegistry<number>((fd) => close(fd, () => {}));
 
-/** Copies a stream to a temporary file. It is unlinked at once, so it goes with its handle or with the process. */
+/**
+ * Copies a stream to a temporary file. It is unlinked at once, so it goes with its handle or with
+ * the process.
+ */
 export async function spool(name: string, chunks: AsyncIterable<Buffer>): Promise<LocalHandle> {
   let fd: number | undefined;
   try {

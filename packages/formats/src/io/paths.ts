@@ -16,7 +16,10 @@ export function displayName(path: string): string {
   return path === STDIN ? "stdin" : path;
 }
 
-/** The files that paths stand for, decompressed. Empty parts are left out, so at least one file has bytes. */
+/**
+ * The files that paths stand for, decompressed. Empty parts are left out, so at least one file has
+ * bytes.
+ */
 export async function openFiles(
   paths: string[],
   onProgress?: (fraction: number) => void,

@@ -2,7 +2,10 @@ import type { SparseRows } from "@greedi/core";
 import { grown } from "../base/grown.ts";
 import { BATCH_BYTES } from "../base/limits.ts";
 
-/** Packs sets, or sparse vectors, into batches. An item repeated within a row counts once, and its values add up. */
+/**
+ * Packs sets, or sparse vectors, into batches. An item repeated within a row counts once, and its
+ * values add up.
+ */
 export class SetBuilder {
   count = 0;
   size = 0;

@@ -3,7 +3,10 @@ import { LIMITS } from "../base/limits.ts";
 import { figure, refusal } from "../base/messages.ts";
 import type { Tokenizer } from "../text/tokenizer.ts";
 
-/** Whole numbers below this are looked up in an array. Its pages cost no memory until they are touched. */
+/**
+ * Whole numbers below this are looked up in an array. Its pages cost no memory until they are
+ * touched.
+ */
 const DIRECT = 2 ** 26;
 const WHOLE = /^(0|[1-9]\d{0,8})$/;
 
@@ -18,7 +21,10 @@ export interface ItemNames {
   names: string[];
 }
 
-/** Numbers the items of sets, or the nodes of a graph, in order of first appearance. Names are text: 07 is not 7. */
+/**
+ * Numbers the items of sets, or the nodes of a graph, in order of first appearance. Names are text:
+ * 07 is not 7.
+ */
 export class Items {
   count = 0;
   /** Each holds the item's number plus one, so that 0 is "not yet seen". */
@@ -30,7 +36,10 @@ export class Items {
   private readonly input: string;
   private readonly onRespelled?: (first: string, other: string) => void;
 
-  /** With `onRespelled`, names that differ only in case or spacing are one item, and it hears of each. */
+  /**
+   * With `onRespelled`, names that differ only in case or spacing are one item, and it hears of
+   * each.
+   */
   constructor(input: string, onRespelled?: (first: string, other: string) => void) {
     this.input = input;
     this.onRespelled = onRespelled;

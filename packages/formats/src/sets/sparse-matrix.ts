@@ -19,7 +19,10 @@ export function checkShape(place: string, height: number, width: number, entries
   throw refusal(place, `${counted(height, "row")} are too many for ${figure(entries)} entries`);
 }
 
-/** Each row of a matrix is an element: a sparse vector, or the set of its columns if it has no values. */
+/**
+ * Each row of a matrix is an element: a sparse vector, or the set of its columns if it has no
+ * values.
+ */
 export function sparseMatrixReader(
   files: InputFile[],
   context: ReadContext,

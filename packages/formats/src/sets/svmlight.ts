@@ -15,7 +15,10 @@ import { SPACE, type Tokenizer, tokenize } from "../text/tokenizer.ts";
 const COLON = 58;
 const HASH = 35;
 
-/** Lines of `label qid:7 3:0.5 12:1 # comment`. An index is its own dimension, whether they start at 0 or at 1. */
+/**
+ * Lines of `label qid:7 3:0.5 12:1 # comment`. An index is its own dimension, whether they start at
+ * 0 or at 1.
+ */
 export function svmlightReader(files: InputFile[], context: ReadContext): Reader {
   const { columns, excludeColumns, long, idColumn } = context.options;
   const table = {
@@ -64,7 +67,9 @@ export function svmlightReader(files: InputFile[], context: ReadContext): Reader
 
 class LineCursor implements Cursor {
   readonly marks = POINT;
-  /** The cells at which the label, the qid, the features and the comment start, and the row ends. */
+  /**
+   * The cells at which the label, the qid, the features and the comment start, and the row ends.
+   */
   private bounds: number[] = [];
   private readonly row: Tokenizer;
 

@@ -6,9 +6,9 @@ import type { Piece } from "../text/pieces.ts";
 const STRETCH_BYTES = 2 ** 13;
 
 /**
- * The hot path of FIMI files: adds rows while they hold nothing but blanks and small whole numbers with no leading
- * zero. `end` is just after a line end. At any other row it stops, and leaves that row's first items in the builder,
- * where adding them again changes nothing.
+ * The hot path of FIMI files: adds rows while they hold nothing but blanks and small whole numbers
+ * with no leading zero. `end` is just after a line end. At any other row it stops, and leaves that
+ * row's first items in the builder, where adding them again changes nothing.
  */
 export function addWholeRows(piece: Piece, end: number, names: Items, sets: SetBuilder): void {
   for (let stop = piece.used; piece.used >= stop && stop < end; ) {
@@ -20,7 +20,10 @@ export function addWholeRows(piece: Piece, end: number, names: Items, sets: SetB
   }
 }
 
-/** `ofWhole`, `add` and `endRow`, done on their arrays: with a call in it, this loop takes half as long again. */
+/**
+ * `ofWhole`, `add` and `endRow`, done on their arrays: with a call in it, this loop takes half as
+ * long again.
+ */
 function addStretch(piece: Piece, stop: number, names: Items, sets: SetBuilder): void {
   const { bytes } = piece;
   const { direct, keys } = names;

@@ -160,7 +160,9 @@ class VectorCollector implements RowCollector {
     if (this.hasLabels) this.doubtTotal(row, values[p - this.width]);
   }
 
-  /** A spreadsheet's row of totals lies far from all others, and so would be among the first picks. */
+  /**
+   * A spreadsheet's row of totals lies far from all others, and so would be among the first picks.
+   */
   private doubtTotal(row: Cursor, first: number): void {
     const isSum = Math.abs(first - this.tally.total) < 1e-3 * Math.abs(first);
     this.tally.total += first;

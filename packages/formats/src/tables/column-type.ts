@@ -16,7 +16,9 @@ export type ScalarType =
   | TextualType
   /** The cell of `json` is its text. */
   | { kind: "text" | "json" | "boolean" }
-  /** The cell is a GeoJSON geometry, in the coordinate system that `crs` names or else in WGS 84. */
+  /**
+   * The cell is a GeoJSON geometry, in the coordinate system that `crs` names or else in WGS 84.
+   */
   | { kind: "geometry"; crs?: string }
   | { kind: "integer"; bits: number; isSigned: boolean }
   | { kind: "float"; bits: number };

@@ -77,7 +77,10 @@ interface Shape {
   cells(record: unknown, place: () => string): unknown[];
 }
 
-/** An array is one vector or set, unless its positions are columns: they differ in kind, or the options name them. */
+/**
+ * An array is one vector or set, unless its positions are columns: they differ in kind, or the
+ * options name them.
+ */
 function arrayShape(first: unknown[], context: ReadContext): Shape {
   const isMixed =
     first.some((cell) => typeof cell === "string") &&

@@ -113,7 +113,10 @@ function bitCount(cells: unknown[]): number {
   return share(lengths, (length) => length === width) > 0.5 ? width : 0;
 }
 
-/** Lists of whole numbers can be either: they are sets if their lengths vary, or if sets are wanted and they can be. */
+/**
+ * Lists of whole numbers can be either: they are sets if their lengths vary, or if sets are wanted
+ * and they can be.
+ */
 function listKind(lists: ArrayLike<unknown>[], preferSets: boolean): Shape {
   const width = commonest(lists.map(({ length }) => length).filter(Boolean));
   if (width === 0) return { kind: "empty", width: 1 };

@@ -24,7 +24,10 @@ export interface Reader {
   featureColumns?: string[];
   /** The type in which the file stores vectors that have no columns. */
   valueType?: ColumnType;
-  /** What the file calls an item or a dimension of the batches read so far. By default, its 1-based position. */
+  /**
+   * What the file calls an item or a dimension of the batches read so far. By default, its 1-based
+   * position.
+   */
   itemName?(item: number): string;
   /** The features are the numbers of one list in each row, and so share a scale. */
   isOneVector?: boolean;

@@ -35,7 +35,10 @@ export interface Table {
   defaults?: { columns?: string[]; idColumn?: string };
   /** The names of the columns that come from the names of folders. */
   partitions?: string[];
-  /** From the first row on every call. Only the `wanted` columns need be there. Each cursor must be run to its end. */
+  /**
+   * From the first row on every call. Only the `wanted` columns need be there. Each cursor must be
+   * run to its end.
+   */
   cursors(wanted?: number[], range?: RangeReading): AsyncIterable<Cursor>;
   /** Cuts it into ranges of about this many bytes. A table that has this must heed `range`. */
   ranges?(bytes?: number): Promise<InputRange[] | undefined>;

@@ -91,7 +91,9 @@ function characterBoundary(bytes: Buffer): number {
   return lead >= Math.max(0, bytes.length - 4) ? lead : bytes.length;
 }
 
-/** Whatever is not UTF-8 is taken as Windows-1252, word by word, since joined files can hold both. */
+/**
+ * Whatever is not UTF-8 is taken as Windows-1252, word by word, since joined files can hold both.
+ */
 async function mended(bytes: Buffer, file: InputFile, context: ReadContext): Promise<Buffer> {
   if (isUtf8(bytes)) return bytes;
   const { default: iconv } = await import("iconv-lite");

@@ -5,14 +5,20 @@ import type { RangeReading } from "../base/ranges.ts";
 import type { InputFile } from "../io/file.ts";
 import { CR, LF, type Piece, pieces } from "./pieces.ts";
 
-/** Stands before the digits of a 64-bit integer while it passes through the JSON functions as a string. */
+/**
+ * Stands before the digits of a 64-bit integer while it passes through the JSON functions as a
+ * string.
+ */
 const BIG = "\u0000big:";
 const ESCAPED_BIG = JSON.stringify(BIG).slice(0, -1);
 const LONG_INTEGER = /[[:,\s]-?\d{16}/;
 const STRING_OR_SPECIAL =
   /"[^"\\]*(?:\\.[^"\\]*)*"|(?<![\w.+-])(?:-?\d{16,}(?![\w.])|NaN|-?Infinity)/g;
 
-/** Long integers become bigints, so that ids keep their digits. Python's NaN and Infinity are accepted. */
+/**
+ * Long integers become bigints, so that ids keep their digits. Python's NaN and Infinity are
+ * accepted.
+ */
 export function parseJson(text: string): unknown {
   if (!LONG_INTEGER.test(text) && !text.includes("NaN") && !text.includes("Infinity"))
     return JSON.parse(text);
@@ -58,8 +64,9 @@ const [QUOTE, HASH, COMMA, OPEN_LIST, BACKSLASH, CLOSE_LIST, OPEN_OBJECT, CLOSE_
   Buffer.from('"#,[\\]{}');
 
 /**
- * The records of JSON Lines, of a JSON array, or of values that follow each other over several lines. Only their
- * bounds are found here, so that the file is never in memory whole; JSON.parse does the rest.
+ * The records of JSON Lines, of a JSON array, or of values that follow each other over several
+ * lines. Only their bounds are found here, so that the file is never in memory whole; JSON.parse
+ * does the rest.
  */
 export async function* jsonRecords(
   file: InputFile,

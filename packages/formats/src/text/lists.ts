@@ -52,7 +52,10 @@ function unescaped([whole, doubleQuoted, singleQuoted]: RegExpMatchArray): strin
   }
 }
 
-/** Inside a list there are no thousands separators, so a fraction is settled here. Whole numbers may be items. */
+/**
+ * Inside a list there are no thousands separators, so a fraction is settled here. Whole numbers may
+ * be items.
+ */
 function listElement(part: string): unknown {
   const fraction = /[.,]/.test(part) ? Number(part.replace(",", ".")) : NaN;
   return Number.isNaN(fraction) ? part.trim() : fraction;

@@ -1,6 +1,9 @@
 import type { Tokenizer } from "./tokenizer.ts";
 
-/** What the mark means in 1.234 and in 1,234, where the file shows it. Any other number explains itself. */
+/**
+ * What the mark means in 1.234 and in 1,234, where the file shows it. Any other number explains
+ * itself.
+ */
 export interface Marks {
   "."?: "decimal" | "thousands";
   ","?: "decimal" | "thousands";
@@ -28,7 +31,10 @@ const WORDS = new Map([
   ["-infinity", -Infinity],
 ]);
 
-/** Without what spreadsheets put around a number: a currency sign, brackets for a minus, an apostrophe. */
+/**
+ * Without what spreadsheets put around a number: a currency sign, brackets for a minus, an
+ * apostrophe.
+ */
 function bare(text: string): string {
   return text
     .trim()
@@ -86,8 +92,9 @@ export function knownMarks(cells: string[], decimal: "." | "," | undefined): Mar
 const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 
 /**
- * `parseNumber` of a cell, from its bytes where it is a plain decimal. Digits below 2^53 and a power of ten up to 1e22
- * are both exact doubles, so their product or quotient is rounded correctly (Clinger's fast path).
+ * `parseNumber` of a cell, from its bytes where it is a plain decimal. Digits below 2^53 and a
+ * power of ten up to 1e22 are both exact doubles, so their product or quotient is rounded correctly
+ * (Clinger's fast path).
  */
 export function cellNumber(row: Tokenizer, cell: number, marks: Marks): number {
   if (row.wholes[cell] >= 0) return row.wholes[cell];

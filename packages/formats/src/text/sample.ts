@@ -7,7 +7,10 @@ import { headOf, type Piece } from "./pieces.ts";
 import { COMMA_BYTE, SPACE, type Syntax, TAB, Tokenizer } from "./tokenizer.ts";
 
 const SEMICOLON = 59;
-/** In the order that settles a tie: a comma is more often inside a cell than a tab or a semicolon is. */
+/**
+ * In the order that settles a tie: a comma is more often inside a cell than a tab or a semicolon
+ * is.
+ */
 const DELIMITERS = [TAB, SEMICOLON, COMMA_BYTE, 124];
 const SAMPLE_ROWS = 200;
 const SAMPLE_CELLS = 20_000;
@@ -115,7 +118,8 @@ function splitHead(head: Piece, syntax: Syntax): Sample {
       cells += count;
     }
   } catch (error) {
-    // The delimiter may be the wrong one. If it is right, reading the rows meets the same fault and reports it.
+    // The delimiter may be the wrong one. If it is right, reading the rows meets the same fault and
+    // reports it.
     if (!(error instanceof InputError)) throw error;
   }
   const rowsOnly = lines.filter(({ isComment }) => !isComment);
@@ -167,7 +171,8 @@ export function marksOf({ syntax, rows }: Sample, decimal: "." | "," | undefined
   );
   if (known) return known;
   if (syntax.delimiter !== SEMICOLON && syntax.delimiter !== COMMA_BYTE) return PROBABLY_POINT;
-  // Beside 987 in its column, 1.234 could be the larger of the two. Without such a neighbour it is a fraction.
+  // Beside 987 in its column, 1.234 could be the larger of the two. Without such a neighbour it is
+  // a fraction.
   const doubtful = new Set(
     rows.flatMap(({ cells }) => cells.flatMap((cell, i) => (isAmbiguous(cell) ? [i] : []))),
   );

@@ -35,8 +35,8 @@ export interface Syntax {
 }
 
 /**
- * Splits text into rows of cells. A cell is only a range of bytes until it is asked for, so that millions of numbers
- * are read with no string for each. Blank rows are skipped.
+ * Splits text into rows of cells. A cell is only a range of bytes until it is asked for, so that
+ * millions of numbers are read with no string for each. Blank rows are skipped.
  */
 export class Tokenizer {
   bytes: Buffer = Buffer.alloc(0);
@@ -129,7 +129,10 @@ export class Tokenizer {
     return `${this.name}, line ${this.line}`;
   }
 
-  /** Returns the position of the row's line end. Every loop stops at a line end, and the piece ends in one. */
+  /**
+   * Returns the position of the row's line end. Every loop stops at a line end, and the piece ends
+   * in one.
+   */
   private split(from: number): number {
     const { bytes } = this;
     const { delimiter } = this.syntax;
@@ -170,7 +173,10 @@ export class Tokenizer {
     return p;
   }
 
-  /** Takes a cell in quotes or brackets and returns where it ends. Marks that do not enclose a whole cell are text. */
+  /**
+   * Takes a cell in quotes or brackets and returns where it ends. Marks that do not enclose a whole
+   * cell are text.
+   */
   private enclosed(start: number, cell: number): number {
     const { bytes } = this;
     const { delimiter, literal, quotes = true } = this.syntax;
