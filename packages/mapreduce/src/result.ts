@@ -77,6 +77,8 @@ export interface Result extends Evaluation {
   exact?: { proven: boolean; rounds: number };
   /** With a target: the value aimed at, the `targetLoss` if given, and whether it was reached. */
   target?: { value: number; loss?: number; reached: boolean };
+  /** A hash of the picks' features and indices. A result of version 0.1 has none. */
+  fingerprint?: string;
   rounds: RoundReport[];
   /** All the bytes that tasks read from the store. */
   bytesShuffled: number;

@@ -47,6 +47,7 @@ function* job(spec: JobSpec): Plan<Omit<Result, "rounds" | "bytesShuffled">> {
     guarantee: found.answer.summary.offset < 0 ? undefined : guaranteeOf(spec, found.search.proof),
     exact: found.search.exact,
     target: found.target,
+    fingerprint: found.answer.summary.fingerprint,
     notices: noticesOf(spec, found),
     warnings: [...spec.warnings, ...warningsAbout(spec, found.answer.summary)],
     selected,

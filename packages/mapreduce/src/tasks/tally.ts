@@ -1,5 +1,6 @@
 // Adds up the scores of the finalists, and reports on the best of them.
 import { after, best, columnWeight, exactTotal, isFeasible, sum, type Worth } from "@greedi/core";
+import { fingerprintOf } from "../fingerprint.ts";
 import type { Evaluation } from "../result.ts";
 import { addSums, type Finalist, readFinalists, type ScoreSums } from "./score.ts";
 import { type Choice, positionsOf, type Workspace } from "./workspace.ts";
@@ -19,6 +20,7 @@ export interface Tally {
   winner: number;
   evaluation: Evaluation;
   worth: Worth;
+  fingerprint: string;
   /** Whether it meets every constraint, lower quotas included. */
   feasible: boolean;
   /** What the objective's `offset` added to the value. */
@@ -89,6 +91,7 @@ export function tally(workspace: Workspace, { finalists, scores, only }: TallyWo
     winner,
     evaluation: evaluationOf(workspace, answer, offset),
     worth: worths[winner],
+    fingerprint: fingerprintOf(elements),
     feasible: fits && !worths[winner].unmet,
     offset,
   };
