@@ -1,4 +1,5 @@
-// Runs 50 jobs while workers are killed at random, and checks every answer and what is left in Redis.
+// Runs 50 jobs while workers are killed at random, Redis forgets its scripts, and Sentinel fails
+// over to a replica that lags. It checks every answer, and what is left in Redis.
 //   npm run build && npx tsx test/cluster/soak.ts [SEED]
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -7,19 +8,27 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { isDeepStrictEqual } from "node:util";
 import { randomStream } from "@greedi/core";
 import { embeddedAnswer, writePoints } from "../support/jobs.ts";
-import { startRedis } from "../support/redis.ts";
 import { Tenant } from "../support/tenant.ts";
+import { ask, SentinelRedis } from "../support/topologies.ts";
+import { until } from "../support/until.ts";
 
 const JOBS = 50;
 const WORKERS = 3;
-const DEADLINE_MS = 10 * 60_000;
+/** A failover follows when this many jobs have ended. */
+const FAILOVERS_AT = [5, 25];
+const IDLE_MS = 20_000;
+const DEADLINE_MS = 20 * 60_000;
 
 const seed = Number(process.argv[2] ?? 0);
 const folder = mkdtempSync(join(tmpdir(), "greedi-soak-"));
-const job = [writePoints(folder, 6000, 16), "-k", "20", "--shards", "8"];
-const redis = await startRedis();
+// The first job's outputs are stored with their outcomes, and the second's in packs.
+const jobs = [
+  [writePoints(folder, 6000, 16), "-k", "20", "--shards", "8"],
+  [writePoints(folder, 1200, 128), "-k", "50", "--shards", "6"],
+];
+const redis = await SentinelRedis.start();
 const tenant = await Tenant.open(redis.url);
-const kills = { all: 0, midTask: 0 };
+const faults = { kills: 0, killsMidTask: 0, flushes: 0, failovers: 0 };
 let isOver = false;
 
 /** Keeps one worker's place filled, killing each holder after a random while. The last one lives. */
@@ -27,45 +36,72 @@ async function churn(place: number): Promise<void> {
   const random = randomStream(seed, `kills of worker ${place}`);
   for (;;) {
     const worker = await tenant.worker();
-    await sleep(200 + 2000 * random());
+    // Its time runs from its first task's end, so that a slow machine still gets work done.
+    await until("a task", () => isOver || worker.logged("task completed").length, IDLE_MS).catch(
+      () => {},
+    );
+    await sleep(2000 * random());
     if (isOver) return;
     await worker.stop("SIGKILL");
-    kills.all++;
+    faults.kills++;
     const ended = ["completed", "dropped", "failed"].flatMap((ending) =>
       worker.logged(`task ${ending}`),
     );
-    if (worker.logged("task started").length > ended.length) kills.midTask++;
+    if (worker.logged("task started").length > ended.length) faults.killsMidTask++;
+  }
+}
+
+async function flushScripts(): Promise<void> {
+  const random = randomStream(seed, "flushes");
+  while (!isOver) {
+    await sleep(2000 * random());
+    // The master may be down just now.
+    if (await ask(redis.master, "script", "flush").catch(() => false)) faults.flushes++;
+  }
+}
+
+async function failOver(): Promise<void> {
+  async function ended(): Promise<number> {
+    await sleep(200);
+    return (await tenant.client.jobs()).filter((job) => job.finishedAt).length;
+  }
+  for (const count of FAILOVERS_AT) {
+    await until(`${count} jobs to end`, async () => (await ended()) >= count, DEADLINE_MS);
+    await redis.failOver();
+    if ((await ended()) < JOBS) faults.failovers++;
+    await redis.startLaggingReplica();
   }
 }
 
 try {
-  const expected = await embeddedAnswer(job);
+  const expected = await Promise.all(jobs.map(embeddedAnswer));
   const ids: string[] = [];
-  while (ids.length < JOBS)
-    ids.push(...(await Promise.all([tenant.submit(job), tenant.submit(job)])));
+  while (ids.length < JOBS) ids.push(...(await Promise.all(jobs.map((job) => tenant.submit(job)))));
 
   const churning = Array.from({ length: WORKERS }, (_, place) => churn(place));
+  const flushing = flushScripts();
+  await failOver();
   const signal = AbortSignal.timeout(DEADLINE_MS);
   let identical = 0;
-  for (const id of ids) {
+  for (const [place, id] of ids.entries()) {
     const answer = await tenant
       .answer(id, signal)
       .catch((error: Error) => console.error(`${id}: ${error.message}`));
-    if (isDeepStrictEqual(answer, expected)) identical++;
+    if (isDeepStrictEqual(answer, expected[place % jobs.length])) identical++;
   }
   isOver = true;
-  await Promise.all(churning);
+  await Promise.all([...churning, flushing]);
 
-  const strays = await tenant.strayKeys(...ids);
-  console.log(
-    `seed ${seed}: ${kills.all} workers killed, ${kills.midTask} of them in the middle of a task`,
-  );
-  console.log(
-    `${identical} of ${JOBS} results identical to the embedded runner's, ${strays.length} stray keys`,
-    ...strays,
-  );
-  process.exitCode = identical === JOBS && strays.length === 0 && kills.midTask > 0 ? 0 : 1;
+  const strays = await tenant.lastingKeys(...ids);
+  const { kills, killsMidTask, flushes, failovers } = faults;
+  console.log(`seed ${seed}: ${kills} workers killed, ${killsMidTask} in the middle of a task`);
+  console.log(`${flushes} flushes of the scripts, ${failovers} failovers with jobs under way`);
+  console.log(`${identical} of ${JOBS} results identical to the embedded runner's`);
+  console.log(`${strays.length} stray keys`, ...strays);
+  const isSound = identical === JOBS && strays.length === 0;
+  process.exitCode = isSound && Object.values(faults).every((count) => count > 0) ? 0 : 1;
 } finally {
+  isOver = true;
   await tenant.close();
   await redis.stop();
   rmSync(folder, { recursive: true });

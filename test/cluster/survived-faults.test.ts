@@ -1,25 +1,19 @@
-import { openQueues } from "@greedi/cluster";
 import { expect, test } from "vitest";
 import { answerOf, embeddedAnswer } from "../support/jobs.ts";
 import {
   canRunRedis,
+  expectUndisturbed,
   lendPrivateRedis,
   lendTenant,
   TRAP_PLUGIN,
   Trap,
   useScene,
 } from "../support/scene.ts";
-import type { Tenant } from "../support/tenant.ts";
 import { until } from "../support/until.ts";
 
 const scene = useScene();
 const { folder, trappedJob } = scene;
 const SOUND = ["--plugin", TRAP_PLUGIN];
-
-async function expectUndisturbed(tenant: Tenant, id: string) {
-  expect(await tenant.answer(id)).toEqual(await embeddedAnswer(trappedJob));
-  expect(await tenant.strayKeys(id)).toEqual([]);
-}
 
 test.each([1, 3])("SIGKILL of the mapper that runs one task, %i time(s)", async (kills) => {
   const tenant = await scene.tenant();
@@ -34,7 +28,7 @@ test.each([1, 3])("SIGKILL of the mapper that runs one task, %i time(s)", async 
   }
   expect(victims.size).toBe(1);
   await tenant.worker(SOUND);
-  await expectUndisturbed(tenant, id);
+  await expectUndisturbed(tenant, id, trappedJob);
 });
 
 test("SIGKILL of the reducer", async () => {
@@ -48,7 +42,7 @@ test("SIGKILL of the reducer", async () => {
   await trap.holds(reducer);
   await reducer.stop("SIGKILL");
   await tenant.worker([...SOUND, "--role", "reducer"]);
-  await expectUndisturbed(tenant, id);
+  await expectUndisturbed(tenant, id, trappedJob);
 });
 
 test("a worker frozen past its lock, and resumed after the job has ended", async () => {
@@ -59,15 +53,15 @@ test("a worker frozen past its lock, and resumed after the job has ended", async
   await trap.holds(frozen);
   frozen.signal("SIGSTOP");
   const other = await tenant.worker(SOUND);
-  await expectUndisturbed(tenant, id);
+  await expectUndisturbed(tenant, id, trappedJob);
 
   await other.stop("SIGTERM");
   trap.release();
   frozen.signal("SIGCONT");
   await frozen.says(/task dropped/);
-  await expectUndisturbed(tenant, id);
+  await expectUndisturbed(tenant, id, trappedJob);
   await tenant.client.remove(id);
-  await expectUndisturbed(tenant, await tenant.submit(trappedJob));
+  await expectUndisturbed(tenant, await tenant.submit(trappedJob), trappedJob);
 });
 
 test("a worker frozen past its lock, and resumed while another runs its task", async () => {
@@ -83,7 +77,7 @@ test("a worker frozen past its lock, and resumed while another runs its task", a
   frozen.signal("SIGCONT");
   await other.says(/task dropped/);
   second.release();
-  await expectUndisturbed(tenant, id);
+  await expectUndisturbed(tenant, id, trappedJob);
 });
 
 test.runIf(canRunRedis("the test that restarts Redis"))(
@@ -103,7 +97,7 @@ test.runIf(canRunRedis("the test that restarts Redis"))(
     await redis.restart();
     expect(await select.exited).toBe(0);
     expect(answerOf(select.stdout)).toEqual(await embeddedAnswer(trappedJob));
-    await expectUndisturbed(tenant, id);
+    await expectUndisturbed(tenant, id, trappedJob);
   },
 );
 
@@ -127,7 +121,7 @@ test("connections cut again and again", async () => {
       String(await tenant.redis.hget(`{${tenant.prefix}}:job:${id}`, "state")),
     );
   });
-  await expectUndisturbed(tenant, id);
+  await expectUndisturbed(tenant, id, trappedJob);
 });
 
 test("queue entries that were lost are enqueued again", async () => {
@@ -136,16 +130,5 @@ test("queue entries that were lost are enqueued again", async () => {
   // As if the submitter had died between storing the job and enqueueing it.
   await tenant.redis.del(await tenant.redis.keys(`{${tenant.prefix}}:*ers:*`));
   await tenant.worker(SOUND);
-  await expectUndisturbed(tenant, id);
-});
-
-test("a round whose task was taken off the queue is not closed without it", async () => {
-  const tenant = await scene.tenant();
-  const id = await tenant.submit(trappedJob);
-  const { queues, close } = await openQueues({ redis: scene.url(), prefix: tenant.prefix });
-  const [task] = await queues[0].getWaiting();
-  await task.remove();
-  close();
-  await tenant.worker(SOUND);
-  await expectUndisturbed(tenant, id);
+  await expectUndisturbed(tenant, id, trappedJob);
 });

@@ -64,6 +64,10 @@ export class PrivateRedis implements TestRedis {
     });
   }
 
+  signal(signal: NodeJS.Signals): void {
+    this.process?.kill(signal);
+  }
+
   /** SIGKILL: Redis gets no chance to save anything. */
   async kill(): Promise<void> {
     if (this.process?.kill("SIGKILL")) await once(this.process, "exit");
@@ -75,7 +79,7 @@ export class PrivateRedis implements TestRedis {
   }
 }
 
-/** A real, empty Redis of the caller's own: a container where Docker answers, otherwise a private process. */
+/** A real, empty Redis of the caller's own: a container where Docker answers, else a process. */
 export async function startRedis(): Promise<TestRedis> {
   if (!dockerAnswers()) return PrivateRedis.start();
   const { RedisContainer } = await import("@testcontainers/redis");

@@ -2,22 +2,25 @@ import { mkdtempSync, renameSync, rmSync, statSync, writeFileSync } from "node:f
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { afterAll, beforeAll, onTestFinished } from "vitest";
+import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
 import { announce, dockerAnswers } from "./docker.ts";
 import type { Greedi } from "./greedi.ts";
-import { writePoints } from "./jobs.ts";
+import { embeddedAnswer, writePoints } from "./jobs.ts";
 import { PrivateRedis, startRedis, type TestRedis } from "./redis.ts";
 import { findRedisBinary, HOW_TO_INSTALL } from "./redis-binary.ts";
+import { Relay } from "./relay.ts";
 import { Tenant } from "./tenant.ts";
 import { until } from "./until.ts";
 
 export const TRAP_PLUGIN = fileURLToPath(new URL("trap-plugin.js", import.meta.url));
 
+type TrapAction = "hold" | "dawdle" | "throw" | "exhaust" | "overdraw" | "die";
+
 /** Makes the tasks of chosen workers misbehave: see trap-plugin.js. */
 export class Trap {
   readonly file: string;
 
-  constructor(folder: string, action: "hold" | "throw" | "exhaust" | "die", element?: number) {
+  constructor(folder: string, action: TrapAction, element?: number) {
     this.file = join(mkdtempSync(join(folder, "trap-")), "trap");
     writeFileSync(`${this.file}.new`, JSON.stringify({ action, element }));
     renameSync(`${this.file}.new`, this.file);
@@ -55,7 +58,19 @@ export async function lendPrivateRedis(
   return redis;
 }
 
-/** For tests that need the program itself. They are left out, aloud, only where Docker is the sole source of Redis. */
+export async function lendRelay(...args: Parameters<typeof Relay.start>): Promise<Relay> {
+  const relay = await Relay.start(...args);
+  onTestFinished(() => relay.stop());
+  return relay;
+}
+
+/** The job ends as if nothing had happened to it, and leaves no key behind. */
+export async function expectUndisturbed(tenant: Tenant, id: string, job: string[]): Promise<void> {
+  expect(await tenant.answer(id)).toEqual(await embeddedAnswer(job));
+  expect(await tenant.strayKeys(id)).toEqual([]);
+}
+
+/** For tests that need the program itself. They are left out, aloud, if only Docker has Redis. */
 export function canRunRedis(tests: string): boolean {
   return announce(findRedisBinary() !== undefined || !dockerAnswers(), tests, HOW_TO_INSTALL);
 }

@@ -1,6 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { type ClusterClient, connectCluster, type JobStatus } from "@greedi/cluster";
 import { Redis } from "ioredis";
+import { parseAddress } from "../../packages/cluster/src/redis/address.ts";
 import { Greedi, greedi } from "./greedi.ts";
 import { answerOf } from "./jobs.ts";
 import { until } from "./until.ts";
@@ -28,7 +29,10 @@ export class Tenant {
     this.prefix = prefix;
     this.client = client;
     this.env = { GREEDI_REDIS_URL: url, GREEDI_PREFIX: prefix };
-    this.redis = new Redis(url, { maxRetriesPerRequest: null }).on("error", () => {});
+    this.redis = new Redis({ ...parseAddress(url).options, maxRetriesPerRequest: null }).on(
+      "error",
+      () => {},
+    );
   }
 
   run(...args: string[]) {
@@ -77,13 +81,28 @@ export class Tenant {
     return this.redis.keys(`${this.prefix}:blob:*`);
   }
 
-  /** The keys of jobs, other than these jobs' records, that are still there after the workers have had their time. */
-  async strayKeys(...ids: string[]): Promise<string[]> {
+  /** The keys of jobs, other than these jobs' records, that the workers do not clean up. */
+  strayKeys(...ids: string[]): Promise<string[]> {
+    return this.leftOver(ids, async () => false);
+  }
+
+  /** The same, less the chunks that expire, as those do whose worker or report was lost. */
+  lastingKeys(...ids: string[]): Promise<string[]> {
+    return this.leftOver(
+      ids,
+      async (key) => key.includes(":blob:") && (await this.redis.ttl(key)) > 0,
+    );
+  }
+
+  private async leftOver(ids: string[], isExcused: (key: string) => Promise<boolean>) {
     const records = new Set(ids.map((id) => `{${this.prefix}}:job:${id}`));
-    const find = async () =>
-      (await this.redis.keys(`*${this.prefix}*`)).filter(
-        (key) => !records.has(key) && !STANDING_KEY.test(key),
-      );
+    const find = async () => {
+      const strays: string[] = [];
+      for (const key of await this.redis.keys(`*${this.prefix}*`))
+        if (!records.has(key) && !STANDING_KEY.test(key) && !(await isExcused(key)))
+          strays.push(key);
+      return strays;
+    };
     await until("the clean-up", async () => (await find()).length === 0, 30_000).catch(() => {});
     return find();
   }

@@ -1,5 +1,5 @@
-// A constraint that allows everything, and misbehaves while the file named by TRAP exists.
-// The file says how, and may name an element: then only the tasks that hold that element are affected.
+// A constraint that allows everything, and misbehaves while a file named in TRAP exists.
+// The file says how, and may name an element: then only the tasks that hold it are affected.
 import { appendFileSync, existsSync, readFileSync } from "node:fs";
 
 const ACTIONS = {
@@ -8,6 +8,13 @@ const ACTIONS = {
       appendFileSync(`${file}.${process.pid}`, ".");
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 20);
     }
+  },
+  dawdle() {
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 100);
+  },
+  // As when the system refuses the thread more memory.
+  overdraw() {
+    return new ArrayBuffer(2 ** 52);
   },
   throw() {
     throw new Error("the trap was sprung");
@@ -26,8 +33,7 @@ export default {
   kind: "constraint",
   name: "trap",
   create(elements) {
-    const file = process.env.TRAP;
-    if (file && existsSync(file)) {
+    for (const file of process.env.TRAP?.split(",").filter(existsSync) ?? []) {
       const { action, element } = JSON.parse(readFileSync(file, "utf8"));
       const indices = Array.from({ length: elements.count }, (_, i) => elements.index(i));
       if (element === undefined || indices.includes(element)) ACTIONS[action](file);

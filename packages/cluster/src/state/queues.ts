@@ -57,12 +57,7 @@ export class Queues {
     await this.of[role].add(
       `round ${round}, tasks ${first} to ${end - 1}`,
       { formatVersion: FORMAT_VERSION, id, run, round, first, end, failures, copy },
-      {
-        jobId: `${id}_${run}_${round}_${first}_${randomBytes(4).toString("hex")}`,
-        // Outcomes and failures go to the job's record, so an entry that is over has no use.
-        removeOnComplete: true,
-        removeOnFail: true,
-      },
+      { jobId: `${id}_${run}_${round}_${first}_${randomBytes(4).toString("hex")}` },
     );
   }
 

@@ -34,6 +34,8 @@ export class Consumer {
         // An attempt counts the stalls itself, so that the cause reaches the job's record.
         maxStalledCount: Number.MAX_SAFE_INTEGER,
         drainDelay: 1,
+        // Outcomes and failures go to the job's record, so an entry that is over has no use.
+        removeOnComplete: { count: 0 },
       })
         // These repeat the connection's errors, which the heartbeat reports once.
         .on("error", () => {}),
