@@ -12,6 +12,14 @@ export const CACHE: string = fromRoot(".cache/bench");
 export const PYTHON: string = process.env.PYTHON ?? "python3";
 const CLI = [process.execPath, fromRoot("dist/cli.cjs")];
 
+const ENVIRONMENT: NodeJS.ProcessEnv = {
+  ...cleanEnvironment(),
+  GREEDI_KERNEL: process.env.GREEDI_KERNEL,
+  // Some machines pin OpenBLAS to older kernels, which would halve the baselines' speed.
+  OPENBLAS_CORETYPE: undefined,
+  OPENBLAS_L2_SIZE: undefined,
+};
+
 export interface Run<Output> {
   seconds: number;
   /** The process's peak resident memory. */
@@ -32,7 +40,7 @@ export async function timed<Output>(
   const usage = join(CACHE, "usage.txt");
   const began = performance.now();
   const child = spawn("time", ["-f", "%M", "-o", usage, ...command], {
-    env: { ...cleanEnvironment(), ...env },
+    env: { ...ENVIRONMENT, ...env },
   });
   const printed = { stdout: "", stderr: "" };
   for (const name of ["stdout", "stderr"] as const)
@@ -44,8 +52,12 @@ export async function timed<Output>(
   return { seconds, megabytes, output: JSON.parse(printed.stdout || "null") };
 }
 
-export function select(input: string, flags: string): Promise<Run<Result>> {
-  return timed([...CLI, "select", input, ...flags.split(" "), "--json"]);
+export function select(
+  input: string,
+  flags: string,
+  env?: NodeJS.ProcessEnv,
+): Promise<Run<Result>> {
+  return timed([...CLI, "select", input, ...flags.split(" "), "--json"], env);
 }
 
 /** Scores any tool's picks on the whole input. */

@@ -1,7 +1,9 @@
-// Prints the tables of docs/performance.md. Usage: npm run bench -- [SECTION...] [--vectors FILE.npy] [--sets FILE.dat]
+// Prints the tables of docs/performance.md.
+// Usage: npm run bench -- [SECTION...] [--vectors FILE.npy] [--sets FILE.dat]
 import { availableParallelism, cpus } from "node:os";
 import { parseArgs } from "node:util";
 import { largeK, overhead, paper } from "./sections/cluster.ts";
+import { kMeans } from "./sections/k-means.ts";
 import { kernels } from "./sections/kernels.ts";
 import { peers } from "./sections/peers.ts";
 import { growth, limits, optimizersOnFeatures, optimizersOnPairs } from "./sections/scale.ts";
@@ -13,6 +15,7 @@ const { values: files, positionals } = parseArgs({
 const sections: Record<string, () => Promise<void>> = {
   kernels,
   peers: () => peers(files),
+  "k-means": () => kMeans(files),
   growth,
   limits,
   "stochastic-pairs": optimizersOnPairs,

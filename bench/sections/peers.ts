@@ -17,7 +17,7 @@ async function compare(input: string, measure: "loss" | "value", quick: Contende
     printRow(
       name,
       ...cost(run),
-      (picks ? await bench.evaluate(input, picks) : run.output)[measure],
+      (picks ? await bench.evaluate(input, [...new Set(picks)]) : run.output)[measure],
     );
   };
   bench.printHeader(basename(input), "Time", "Memory", measure);
@@ -38,6 +38,7 @@ export async function peers(files: { vectors?: string; sets?: string }): Promise
     greedi: () => select(vectors, `-k ${K}`),
     "greedi `--algorithm greedy`": () => select(vectors, `-k ${K} --algorithm greedy`),
     NumPy: () => timed([PYTHON, baseline("facility_location.py"), vectors, K]),
+    "k-means": () => timed([PYTHON, baseline("kmeans.py"), vectors, K]),
   });
 
   const sets = files.sets ?? (await bench.generated("sets --rows 990002"));
