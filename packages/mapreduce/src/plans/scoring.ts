@@ -7,9 +7,13 @@ import type { Proof } from "./proof.ts";
 import { type Done, type Plan, round, single } from "./rounds.ts";
 import type { Search } from "./search.ts";
 
-/** Scoring a shard is quick, so a task takes several: enough for this many rows, and for no more tasks than this. */
+/** Scoring a shard is quick, so a task takes several: enough for at least this many rows. */
 const FEWEST_ROWS = 4096;
-const MOST_TASKS = 32;
+/**
+ * One reducer adds up the tasks' sums. So that neither it nor a task outgrows the other, a task
+ * takes this many times the square root of all the rows.
+ */
+const ROWS_PER_ROOT = 16;
 
 /** The best finalist, with exact gains. */
 export interface Scored extends Done<Tally> {
@@ -33,10 +37,9 @@ export interface Found {
 export function partGroups(spec: JobSpec): number[][] {
   if (!spec.traits.sumsOverRows) return [[]];
   const parts = represented(spec).sizes.flatMap((size, part) => (size > 0 ? [part] : []));
-  const tasks = Math.min(
-    MOST_TASKS,
-    Math.max(1, Math.floor(sum(represented(spec).sizes) / FEWEST_ROWS)),
-  );
+  const rows = sum(represented(spec).sizes);
+  const rowsPerTask = Math.max(FEWEST_ROWS, ROWS_PER_ROOT * Math.sqrt(rows));
+  const tasks = Math.max(1, Math.floor(rows / rowsPerTask));
   const each = Math.ceil(parts.length / tasks);
   return Array.from({ length: Math.ceil(parts.length / each) }, (_, group) =>
     parts.slice(group * each, (group + 1) * each),
