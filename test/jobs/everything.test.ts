@@ -39,7 +39,7 @@ afterAll(async () => {
   await cluster.redis?.stop();
 });
 
-const untimed = ({ rounds, ...result }) => ({
+const untimed = ({ rounds, kernel: _, ...result }) => ({
   ...result,
   rounds: rounds.map(({ name, tasks }) => [name, tasks]),
 });

@@ -1,9 +1,11 @@
 // Installs the package the two ways that users do, outside the checkout. It needs the npm registry, or a warm cache.
 import { execFileSync } from "node:child_process";
-import { cpSync, existsSync, mkdirSync, readdirSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, readdirSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
+import { kernelPath } from "@greedi/kernels";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { NATIVE_FILE } from "../../packages/kernels/src/native.ts";
 import { indicesOf, ROOT, Workspace } from "../cli/workspace.ts";
 import { startRedis, type TestRedis } from "../support/redis.ts";
 
@@ -66,17 +68,27 @@ await select("a.csv", { metric: "manhattan" });
 result.selected[0].gain.trim();
 `;
 
+/** A PATH with all that installing needs, and no C compiler. */
+async function withoutCompiler(app: Workspace): Promise<NodeJS.ProcessEnv> {
+  mkdirSync(app.path("tools"));
+  for (const tool of ["node", "npm", "git", "git-upload-pack", "sh", "bash"]) {
+    symlinkSync((await app.run(`command -v ${tool}`)).trim(), app.path(`tools/${tool}`));
+  }
+  return { PATH: app.path("tools"), CC: undefined };
+}
+
+// A tarball brings the native kernels that were built with it. A git URL is built as it installs.
 describe.for([
-  ["npm pack", () => tarball],
-  ["a git URL", () => `git+${pathToFileURL(checkout)}`],
-])("installed from %s", ([, specifier]) => {
+  ["npm pack", () => tarball, kernelPath()],
+  ["a git URL", () => `git+${pathToFileURL(checkout)}`, "wasm"],
+])("installed from %s with no C compiler", ([, specifier, kernel]) => {
   const app = new Workspace();
   const bin = "node_modules/.bin/greedi";
 
   beforeAll(async () => {
     app.write("package.json", JSON.stringify({ private: true, type: "module" }));
     app.write("points.csv", "x,y\n0,0\n1,0\n2,0\n100,0\n101,0\n102,0\n");
-    await app.run(`${NPM_INSTALL} "${specifier()}"`);
+    await app.run(`${NPM_INSTALL} "${specifier()}"`, await withoutCompiler(app));
   }, INSTALL_MS);
 
   test("the command runs, and draws a report", async () => {
@@ -85,6 +97,19 @@ describe.for([
     ).toEqual([1, 4]);
     expect(app.read("report.html")).toContain("<svg");
     expect(existsSync(app.path("node_modules/@greedi"))).toBe(false);
+  });
+
+  test("native kernels are used if they are there, and are not needed", async () => {
+    const job = `${bin} select points.csv -k 2`;
+    const before = await app.json(job);
+    expect(before.kernel).toBe(kernel);
+    const native = `node_modules/greedi/dist/${NATIVE_FILE}`;
+    rmSync(app.path(native), { force: true });
+    app.write(native, "damaged");
+    expect(await app.json(job)).toMatchObject({ kernel: "wasm", selected: before.selected });
+    const forced = await app.sh(job, { GREEDI_KERNEL: "avx2" });
+    expect(forced.code).toBe(2);
+    expect(forced.stderr).toMatch(/^greedi: GREEDI_KERNEL is avx2, but the native kernels .*\n$/);
   });
 
   test("the worker serves a job", async () => {

@@ -15,9 +15,9 @@ export function writePoints(folder: string, count: number, width: number): strin
   return file;
 }
 
-/** All of a result that must not depend on the runner or on faults. */
+/** All of a result that must not depend on the runner, the machine or faults. */
 export function answerOf(json: string) {
-  const { rounds, ...answer } = JSON.parse(json) as Result;
+  const { rounds, kernel: _, ...answer } = JSON.parse(json) as Result;
   return { ...answer, rounds: rounds.map(({ name, tasks }) => ({ name, tasks })) };
 }
 

@@ -82,6 +82,8 @@ export interface Result extends Evaluation {
   rounds: RoundReport[];
   /** All the bytes that tasks read from the store. */
   bytesShuffled: number;
+  /** The kernels of the process that finished the job. No other number depends on them. */
+  kernel?: "avx512" | "avx2" | "wasm";
   /** Things to know about this answer, such as why it has fewer than k picks. */
   notices: string[];
   /** Reasons to think that this answers another question than was meant. Each names a flag. */

@@ -1,3 +1,4 @@
+import { kernelPath } from "@greedi/kernels";
 import type { Evaluation, Result } from "../result.ts";
 import type { JobSpec } from "../spec.ts";
 import { metricOf } from "../spec.ts";
@@ -22,7 +23,7 @@ export function* withIds(
   return { ...evaluation, selected };
 }
 
-function* job(spec: JobSpec): Plan<Omit<Result, "rounds" | "bytesShuffled">> {
+function* job(spec: JobSpec): Plan<Omit<Result, "rounds" | "bytesShuffled" | "kernel">> {
   const found = yield* findAnswer(spec);
   const certificate = spec.certify ? yield* certify(spec, found) : {};
   const { selected, ...worth } = yield* withIds(spec, found.answer);
@@ -64,5 +65,7 @@ export function nextStep(
   const { value, rounds } = step;
   const bytesShuffled = rounds.reduce((total, { bytesRead }) => total + bytesRead, 0);
   // Through JSON, so that fields that do not apply are absent on every runner.
-  return { result: JSON.parse(JSON.stringify({ ...value, rounds, bytesShuffled })) };
+  return {
+    result: JSON.parse(JSON.stringify({ ...value, rounds, bytesShuffled, kernel: kernelPath() })),
+  };
 }
