@@ -150,6 +150,16 @@ describe("a file that is one JSON object", () => {
       ["7", "2", "5"],
     ],
     ["records by name", '{"a":{"x":0.5,"y":1.5},"b":{"x":9.5,"y":0.5},"c":{"x":2.5,"y":3.5}}', abc],
+    [
+      "records of which one has a list",
+      '{"a":{"x":0.5,"y":1.5,"notes":[{"k":1}]},"b":{"x":9.5,"y":0.5},"c":{"x":2.5,"y":3.5}}',
+      abc,
+    ],
+    [
+      "wrapped records",
+      '{"vectors":{"a":{"values":[0.5,1.5]},"b":{"values":[9.5,0.5]},"c":{"values":[2.5,3.5]}},"namespace":"n"}',
+      abc,
+    ],
     ["vectors by number", '{"7":[0.5,1.5],"2":[9.5,0.5],"5":[2.5,3.5]}', ["7", "2", "5"]],
     [
       "split",

@@ -38,5 +38,6 @@ export function counted(count: number, noun: string): string {
 
 export function listed(names: string[], most = 12): string {
   if (names.length <= most) return names.join(", ");
-  return `${names.slice(0, most - 2).join(", ")}, …, ${names.at(-1)} (${figure(names.length)} in all)`;
+  const first = names.slice(0, most - 2).join(", ");
+  return `${first}, …, ${names.at(-1)} (${figure(names.length)} in all)`;
 }

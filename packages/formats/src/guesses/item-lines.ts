@@ -1,8 +1,12 @@
 // Which lines of a file of sets or edges are no data.
 import { body, type Sample, type SampleRow } from "../text/sample.ts";
 
-const HEADER_CELL =
-  /^((item|product)\W?(s|\(s\)|_?\d+)|tags|genres|keywords|source|target|from|to|src|dst|weight|node\W?_?[12ab])$/i;
+const ITEMS_NAME = /^((item|product)\W?(s|\(s\)|_?\d+)|tags|genres|keywords)$/i;
+const EDGE_NAME = /^(source|target|from|to|src|dst|weight|node\W?_?[12ab])$/i;
+
+function isHeaderCell(cell: string): boolean {
+  return ITEMS_NAME.test(cell) || EDGE_NAME.test(cell);
+}
 
 /**
  * Rows of words above rows of numbers, names such as item1 or source, or one cell set apart by a
@@ -25,8 +29,7 @@ export function headingRows({ rows }: Sample): number {
   const hasGaps = body(rows).some((row, i, all) => i > 0 && row.line > all[i - 1].line + 1);
   const title =
     isSetApart && !hasGaps && filled(rows[0]).length === 1 && !occursLater(rows, 0) ? 1 : 0;
-  const isHeader =
-    rows.length > title + 1 && filled(rows[title]).every((cell) => HEADER_CELL.test(cell));
+  const isHeader = rows.length > title + 1 && filled(rows[title]).every(isHeaderCell);
   return isHeader && !occursLater(rows, title) ? title + 1 : title;
 }
 
@@ -35,7 +38,7 @@ function occursLater(rows: SampleRow[], row: number): boolean {
   const own = new Set(rows[row].cells.filter(Boolean));
   return rows
     .slice(row + 2)
-    .some(({ cells }) => cells.some((cell) => own.has(cell) || HEADER_CELL.test(cell)));
+    .some(({ cells }) => cells.some((cell) => own.has(cell) || isHeaderCell(cell)));
 }
 
 /**

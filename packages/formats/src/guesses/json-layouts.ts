@@ -17,6 +17,8 @@ export function documentRows(
   const declared = splitRows(document) ?? seriesRows(document);
   if (declared) return declared;
   const keys = keysInOrder(text, document);
+  const keyed = keyedRows(document, keys);
+  if (keyed) return keyed;
   const entries = [...keys.keys()].map((key): Named<unknown> => [key, document[key]]);
   const values = Object.values(document);
   const lists = listsWithin(document, "");
@@ -77,10 +79,22 @@ function listsWithin(fields: Fields, prefix: string): Named<unknown[]>[] {
   });
 }
 
-/** Such as `{"result": {"points": [...]}}`. Records or columns would each hold such a list. */
-function isWrapper(objects: Fields[], collections: Named<unknown[]>[]): boolean {
-  const isColumn = Object.keys(objects[0]).every((key) => /^\d+$/.test(key));
-  return collections.length === 1 || (collections.length > 1 && objects.length === 1 && !isColumn);
+/** Such as `{"result": {"points": [...]}}`. Records or columns would all have the same keys. */
+function isWrapper([first, ...others]: Fields[], collections: Named<unknown[]>[]): boolean {
+  const keys = Object.keys(first);
+  if (collections.length === 0 || (keys.length > 0 && keys.every((key) => /^\d+$/.test(key))))
+    return false;
+  return !others.some((other) => keys.some((key) => Object.hasOwn(other, key)));
+}
+
+/** Such as `{"vectors": {"a": {...}, "b": {...}}, "namespace": ...}`. */
+function keyedRows(document: Fields, keys: WrittenKeys): Fields[] | undefined {
+  const [name, ids] =
+    [...keys].find(([key, inner]) => MAIN_LIST.test(key) && inner.length > 1) ?? [];
+  if (name === undefined || Object.values(document).every(isFields)) return undefined;
+  const records = document[name] as Fields;
+  if (!Object.values(records).every(isFields)) return undefined;
+  return ids?.map((key) => ({ key, ...(records[key] as Fields) }));
 }
 
 /** An object of objects: a column under each key, as pandas writes by default, or a row. */
@@ -124,7 +138,7 @@ function collectionRows(
   }
   const nodes = collections.find(([key]) => key === "nodes")?.[1];
   if (nodes && /^(links|edges)$/.test(mainName)) {
-    doubtLoneNodes(name, nodes.length, main as Fields[], context);
+    doubtLoneNodes(name, nodes.length, main.filter(isFields), context);
     return main;
   }
   // A schema lists the fields, and `included` what a reply holds. Either may be as long by chance.

@@ -26,13 +26,15 @@ export function isIdName(name: string): boolean {
   );
 }
 
-const ENGLISH_ID_ENDING =
-  /(paid|valid|fluid|liquid|acid|lipid|hybrid|centroid|steroid|thyroid|opioid|covid)$|^(aid|medicaid|arid|bid|grid|humid|kid|mid|rapid|solid|void)$/;
+/** English words that end in "id": those that may end a longer name, and those that stand alone. */
+const ENGLISH_ENDING =
+  /(paid|valid|fluid|liquid|acid|lipid|hybrid|centroid|steroid|thyroid|covid)$/;
+const ENGLISH_WORD = /^(aid|medicaid|arid|bid|grid|humid|kid|mid|opioid|rapid|solid|void)$/;
 
 /** `userid` or `OBJECTID`, but not `amount_paid`. */
 export function endsInId(words: string[]): boolean {
   const last = words.at(-1) ?? "";
-  return last.endsWith("id") && !ENGLISH_ID_ENDING.test(last);
+  return last.endsWith("id") && !ENGLISH_ENDING.test(last) && !ENGLISH_WORD.test(last);
 }
 
 /** `country code`, `order_key` or `subject#`. */
@@ -65,6 +67,12 @@ export function isEmbeddingName(words: string[]): boolean {
 /** `x`, `y`, `z` or `x2`. */
 export function isCoordinateName(name: string): boolean {
   return /^[xyz]\d*$/i.test(name);
+}
+
+/** What long tables call the two things that a line pairs. */
+export function isPartyName(words: string[]): boolean {
+  const party = /^(user|item|customer|product|order|member|movie|site|origin|destination|[uvij])$/;
+  return party.test(words.join(" ").replace(/ id$/, ""));
 }
 
 export function isDistanceName(words: string[]): boolean {

@@ -10,10 +10,12 @@ import {
   type Evidence,
   lacksFractions,
 } from "./evidence.ts";
-import { isDistanceName, isSimilarityName, wordsOf } from "./names.ts";
+import { isDistanceName, isPartyName, isSimilarityName, wordsOf } from "./names.ts";
 
 /** Of the lines of a long table, at least this share is pairs that come only once. */
 const DISTINCT_PAIRS = 0.8;
+/** The two things and a value, or a quantity and a price. */
+const FEW_FEATURES = 3;
 
 export function doubtPairs(
   table: Evidence,
@@ -37,13 +39,20 @@ export function doubtPairs(
 
   const hint = ", for a graph --format edges, and otherwise --columns";
   const ends = endsOf(table.columns.map(({ name }) => name ?? ""))?.map((at) => table.columns[at]);
-  if (ends?.every(lacksFractions) && features.length <= 3) {
+  if (ends?.every(lacksFractions) && features.length <= FEW_FEATURES) {
     doubt(`${ends[0].shortName} and ${ends[1].shortName} seem to be the ends of edges`, hint);
     return;
   }
-  // One number beside two columns of names, neither of which tells the lines apart without the
-  // other.
-  if (!isOneCell || (id?.isKey && rules.get(id)?.idSign !== "hint")) return;
+  if (id?.isKey && rules.get(id)?.idSign !== "hint") return;
+  const parties = table.columns.filter(
+    (column) => isPartyName(column.words) && lacksFractions(column),
+  );
+  if (parties.length > 1 && parties.some(repeats) && features.length <= FEW_FEATURES) {
+    doubt(`${parties[0].shortName} and ${parties[1].shortName} seem to name pairs`, hint);
+    return;
+  }
+  // One number beside two columns of names, neither of which tells the lines apart alone.
+  if (!isOneCell) return;
   const names = table.columns.filter(
     (column) => (column.kind === "text" || rules.get(column)?.idSign === "name") && repeats(column),
   );

@@ -101,7 +101,9 @@ function readerOf(data: ArrayData, { columns, prefer }: ReadContext): Reader {
     return setReader(data as readonly Iterable<Item>[]);
   }
   if (ragged >= 0) {
-    const cause = `it has ${counted(rows[ragged].length, "number")}, but the first row has ${figure(rows[0].length)}`;
+    const cause =
+      `it has ${counted(rows[ragged].length, "number")}, ` +
+      `but the first row has ${figure(rows[0].length)}`;
     throw refusal(rowPlace(NAME, ragged), `${cause} (pass { sets } if the rows are sets)`);
   }
   const isUniform = rows.every((row) => row.constructor === rows[0].constructor);

@@ -48,7 +48,8 @@ function weightColumns({ name, names }: Table): [item: number, weight: number] {
   if (names.length === 2) return weight === 0 || item === 1 ? [1, 0] : [0, 1];
   throw refusal(
     name,
-    `expected two columns, or columns named item and weight, but it has ${counted(names.length, "column")}`,
+    "expected two columns, or columns named item and weight, " +
+      `but it has ${counted(names.length, "column")}`,
   );
 }
 

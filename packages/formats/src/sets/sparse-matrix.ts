@@ -33,7 +33,8 @@ export function sparseMatrixReader(
       let first: string | undefined;
       for (const file of files) {
         const { description, height, width, entries } = await load(file, context);
-        const kind = `${entries.hasValues ? "sparse vectors" : "sets"} over ${counted(width, "column")}`;
+        const elements = entries.hasValues ? "sparse vectors" : "sets";
+        const kind = `${elements} over ${counted(width, "column")}`;
         first ??= kind;
         if (kind !== first)
           throw refusal(

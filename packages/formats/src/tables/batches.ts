@@ -81,7 +81,9 @@ export async function tableReader(stored: Table, context: ReadContext): Promise<
 function checkStillEmpty(table: Table, { empty }: Layout, row: Cursor): void {
   for (const [column, place] of empty) {
     if (Number.isNaN(row.number(column))) continue;
-    const hint = `--exclude-columns ${flagValue(table, column)} leaves it out; to keep it, use --columns with --missing`;
+    const hint =
+      `--exclude-columns ${flagValue(table, column)} leaves it out; ` +
+      "to keep it, use --columns with --missing";
     throw refusal(
       `${place}, ${columnLabel(table, column)}`,
       `the value is missing, but later rows have one (${hint})`,
@@ -169,7 +171,8 @@ class VectorCollector implements RowCollector {
     // A task does not know the sum above its range, and its warning is only a doubt.
     if (!(isSum || this.range?.doubt) || !isTotalLabel(row.value(0))) return;
     this.context.warn(
-      `${row.place()}: this looks like the total of the rows above, but counts as a row until it is deleted`,
+      `${row.place()}: this looks like the total of the rows above, ` +
+        "but counts as a row until it is deleted",
     );
   }
 
