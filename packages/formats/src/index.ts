@@ -3,8 +3,6 @@ export { FORMATS, type Format, LAYOUT_OPTIONS, type ReadOptions } from "./base/o
 export { type ArrayData, type ArrayOptions, arrayDataset } from "./input/memory.ts";
 export { openDataset } from "./input/open.ts";
 export type { Source } from "./input/source.ts";
-export { checkAssignmentsPath, writeAssignments } from "./output/assignments.ts";
 export { checkOutputPath, writeAtomically } from "./output/atomic.ts";
-export { chosenRows } from "./output/chosen.ts";
-export { checkSelectionPath, writeSelection } from "./output/selection.ts";
+export * from "./output/lazy.ts";
 export { readSelection } from "./read-selection.ts";

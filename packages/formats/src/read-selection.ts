@@ -4,7 +4,7 @@ import { declaredFormat } from "./input/detect.ts";
 import { openTable } from "./input/registry.ts";
 import type { InputFile } from "./io/file.ts";
 import { openFiles } from "./io/paths.ts";
-import { OWN_PREFIX } from "./output/selection.ts";
+import { OWN_PREFIX } from "./output/records.ts";
 import { eachRow, type Table } from "./tables/table.ts";
 import { listOf, textOf } from "./tables/values.ts";
 import { decoded } from "./text/decode.ts";

@@ -101,6 +101,7 @@ describe("GeoJSON", () => {
     ["t.json", collection(features)],
     ["t.json", JSON.stringify({ features, type: "FeatureCollection" })],
     ["t.json", JSON.stringify(features)],
+    ["t.geojson", collection(features).replace(/-?\d+\.\d\d/g, '"$&"')],
     ["t.jsonl", features.map((each) => JSON.stringify(each)).join("\r\n")],
     ["t", features.map((each) => `\x1e${JSON.stringify(each)}\n`).join("")],
   ])("%s has the latitude second (%#)", async (name, text) => {

@@ -270,6 +270,11 @@ test.each<[string, string | Uint8Array]>([
   ["a.fvecs", Buffer.of(1, 0, 0, 0, 0, 0, 128, 63)],
   ["a.npy", readFileSync(fixture("structured.npy"))],
   ["a.npz", readFileSync(fixture("labelled.npz"))],
+  ["a.feather", readFileSync(fixture("lz4.feather"))],
+  ["b.feather", readFileSync(fixture("zstd.feather"))],
+  ["p.geojson", '{"type":"Feature","properties":{"a":1},"geometry":{"coordinates":[[1,2],[3,4]]}}'],
+  ["p.tsp", "DIMENSION: 2\nNODE_COORD_SECTION\n1 0 0\n2 1.5 1\nEOF\n"],
+  ["s.gmt", "A\tna\tg1\tg2\nB\t\tg2\n"],
   ["b.npz", readFileSync(fixture("csc.npz"))],
   [
     "e.parquet",

@@ -4,8 +4,6 @@ import type { Format } from "../base/options.ts";
 import { textFormat } from "../guesses/text-format.ts";
 import { extensionOf, firstBytes, type InputFile } from "../io/file.ts";
 import { textSample } from "../tables/delimited.ts";
-import { startsGeojson } from "../tables/geojson.ts";
-import { startsTsplib } from "../tables/tsplib.ts";
 import { decoded } from "../text/decode.ts";
 
 const BY_MAGIC: [string, Format][] = [
@@ -84,6 +82,18 @@ export async function declaredFormat(
 
 /** The formats that `--directed` shows to hold an edge list. */
 const EDGE_TABLES: Format[] = ["json", "jsonl", "parquet", "arrow"];
+
+/** Whether a text starts a collection of features, or a feature that is not inside another row. */
+function startsGeojson(text: string): boolean {
+  const outermost = /^\W*\{([^{[]*(\[\s*\{[^{[]*)?)/.exec(text)?.[1] ?? "";
+  const [own, inList = ""] = outermost.split("[");
+  if (/"type"\s*:\s*"Feature(Collection)?"/.test(own)) return true;
+  return /"features"\s*:\s*$/.test(own) && /"Feature"|"geometry"|"properties"/.test(inList);
+}
+
+function startsTsplib(text: string): boolean {
+  return /^DIMENSION\s*:/m.test(text) && /^(NODE_COORD|EDGE_WEIGHT)_SECTION/m.test(text);
+}
 
 export async function detectFormat(file: InputFile, context: ReadContext): Promise<Format> {
   const declared = await declaredFormat(file, context);

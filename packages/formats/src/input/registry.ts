@@ -7,7 +7,7 @@ import { vecsArray } from "../arrays/vecs.ts";
 import type { ReadContext } from "../base/context.ts";
 import { quoted, refusal } from "../base/messages.ts";
 import { type Format, namesColumns } from "../base/options.ts";
-import { type InputFile, nameOf } from "../io/file.ts";
+import { firstBytes, type InputFile, nameOf } from "../io/file.ts";
 import { edgeReader, looksLikeEdges, tableEdgeReader } from "../sets/edges.ts";
 import { lineSetReader } from "../sets/lines.ts";
 import { matrixMarket } from "../sets/matrix-market.ts";
@@ -17,16 +17,11 @@ import { tableReader } from "../tables/batches.ts";
 import { concatTables } from "../tables/concat.ts";
 import { delimitedTable } from "../tables/delimited.ts";
 import { withPartitions } from "../tables/derived.ts";
-import { geojsonTable } from "../tables/geojson.ts";
-import { withCoordinates } from "../tables/geometry.ts";
-import { gmtTable } from "../tables/gmt.ts";
 import { jsonTable } from "../tables/json.ts";
 import { UnknownColumnError } from "../tables/names.ts";
 import type { Reader } from "../tables/reader.ts";
 import type { Table } from "../tables/table.ts";
-import { tsplibTable } from "../tables/tsplib.ts";
 import { declaredFormat, detectFormat } from "./detect.ts";
-import { withSheetsAsText } from "./workbook.ts";
 
 type Open<T> = (file: InputFile, context: ReadContext) => Promise<T>;
 type OpenReader = (files: InputFile[], context: ReadContext) => Promise<Reader> | Reader;
@@ -36,9 +31,9 @@ const TABLES: Partial<Record<Format, Open<Table>>> = {
   jsonl: jsonTable,
   parquet: async (file) => (await import("../columnar/parquet.ts")).parquetTable(file),
   arrow: async (file) => (await import("../columnar/arrow.ts")).arrowTable(file),
-  geojson: geojsonTable,
-  tsplib: tsplibTable,
-  gmt: gmtTable,
+  geojson: async (...all) => (await import("../tables/geojson.ts")).geojsonTable(...all),
+  tsplib: async (...all) => (await import("../tables/tsplib.ts")).tsplibTable(...all),
+  gmt: async (...all) => (await import("../tables/gmt.ts")).gmtTable(...all),
   npy: async (file) => arrayTable(await npyArray(file)),
   npz: npzTable,
 };
@@ -59,9 +54,9 @@ const READERS: Record<Exclude<Format, "xlsx">, OpenReader> = {
   jsonl: tables(jsonTable),
   parquet: tables(located(TABLES.parquet as Open<Table>)),
   arrow: tables(located(TABLES.arrow as Open<Table>)),
-  geojson: tables(geojsonTable),
-  tsplib: tables(tsplibTable),
-  gmt: (files, context) => tables(gmtTable)(files, { ...context, prefer: "sets" }),
+  geojson: tables(TABLES.geojson as Open<Table>),
+  tsplib: tables(TABLES.tsplib as Open<Table>),
+  gmt: (files, context) => tables(TABLES.gmt as Open<Table>)(files, { ...context, prefer: "sets" }),
   npz: async (files, context) =>
     ((await isScipyMatrix(files[0])) ? scipyReader : tables(npzTable))(files, context),
   npy: async (files, context) => arrayReader(await each(files, context, npyArray), context),
@@ -105,6 +100,19 @@ export async function openTable(given: InputFile[], asked: ReadContext): Promise
   );
 }
 
+/** Workbooks become text files, with the options for reading those. Other files stay as they are. */
+async function withSheetsAsText(
+  files: InputFile[],
+  context: ReadContext,
+): Promise<{ files: InputFile[]; context: ReadContext }> {
+  const isZip = (await firstBytes(files[0], 2)).toString() === "PK";
+  const sheets = isZip && (await (await import("./workbook.ts")).sheetsAsText(files, context));
+  if (sheets) return sheets;
+  if (context.options.sheet !== undefined)
+    context.notice(`${files[0].name} is not an Excel workbook, so --sheet has no effect on it`);
+  return { files, context };
+}
+
 /** One after another, so that a folder of thousands of parts is never open at once. */
 async function each<T>(files: InputFile[], context: ReadContext, open: Open<T>): Promise<T[]> {
   const opened: T[] = [];
@@ -129,8 +137,8 @@ function tables(open: Open<Table>): OpenReader {
 function located(open: Open<Table>): Open<Table> {
   return async (file, context) => {
     const table = await open(file, context);
-    const needsPlaces = context.metric === "haversine" && !context.options.columns?.length;
-    return needsPlaces ? withCoordinates(table, context.notice) : table;
+    if (context.metric !== "haversine" || context.options.columns?.length) return table;
+    return (await import("../tables/geometry.ts")).withCoordinates(table, context.notice);
   };
 }
 

@@ -25,18 +25,13 @@ interface Sheet {
 /** An input is opened several times, and parsing a workbook is slow. */
 const parsed = new WeakMap<InputFile, Promise<Sheet[]>>();
 
-/**
- * Workbooks become text files, with the options for reading those. Other files stay as they are.
- */
-export async function withSheetsAsText(
+/** Workbooks as text files, with the options for reading those. Undefined for other files. */
+export async function sheetsAsText(
   files: InputFile[],
   context: ReadContext,
-): Promise<{ files: InputFile[]; context: ReadContext }> {
-  const { format, sheet } = context.options;
-  if (!(await isWorkbook(files[0]))) {
-    if (sheet === undefined) return { files, context };
-    throw new UsageError(`--sheet is for Excel workbooks, but ${files[0].name} is not one`);
-  }
+): Promise<{ files: InputFile[]; context: ReadContext } | undefined> {
+  if (!(await isWorkbook(files[0]))) return undefined;
+  const { format } = context.options;
   const sheets: InputFile[] = [];
   for (const file of files) {
     if (!(await isWorkbook(file)))

@@ -1,5 +1,8 @@
 import type { ColumnType } from "../tables/column-type.ts";
 
+/** Goes before the name of one of our columns when the input has a column of that name. */
+export const OWN_PREFIX = "greedi_";
+
 export interface Column {
   name: string;
   /** Missing where only the values tell. */

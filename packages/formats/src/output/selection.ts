@@ -11,7 +11,7 @@ import { chosenRecords } from "./chosen.ts";
 import { outputFormat, WRITERS } from "./formats.ts";
 import { checkPlaces, geojsonText } from "./geojson.ts";
 import { checkVectors, npyBytes } from "./npy.ts";
-import { type Column, type Records, sideBySide } from "./records.ts";
+import { type Column, OWN_PREFIX, type Records, sideBySide } from "./records.ts";
 
 export interface WrittenPick {
   index: number;
@@ -21,8 +21,6 @@ export interface WrittenPick {
   clusterWeight?: number;
 }
 
-/** Goes before the name of one of our columns when the input has a column of that name. */
-export const OWN_PREFIX = "greedi_";
 const ROWS_PER_BLOCK = 256;
 
 /** For use before the job runs. */

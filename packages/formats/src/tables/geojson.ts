@@ -1,11 +1,12 @@
 import { constants } from "node:buffer";
 import type { ReadContext } from "../base/context.ts";
-import { causeOf, refusal } from "../base/messages.ts";
+import { causeOf, quoted, refusal } from "../base/messages.ts";
 import type { InputFile } from "../io/file.ts";
 import { decoded } from "../text/decode.ts";
 import { parseJson } from "../text/json.ts";
 import { withCoordinates } from "./geometry.ts";
 import { blockCursor, rowPlace, type Table } from "./table.ts";
+import { textOf } from "./values.ts";
 
 /** RFC 8142 starts each feature of a sequence with this character. */
 const RECORD_SEPARATOR = "\x1e";
@@ -19,20 +20,15 @@ interface GeoJson {
   crs?: { properties?: { name?: string } };
 }
 
-/** Whether a text starts a collection of features, or a feature that is not inside another row. */
-export function startsGeojson(text: string): boolean {
-  const outermost = /^\W*\{([^{[]*(\[\s*\{[^{[]*)?)/.exec(text)?.[1] ?? "";
-  const [own, inList = ""] = outermost.split("[");
-  if (/"type"\s*:\s*"Feature(Collection)?"/.test(own)) return true;
-  return /"features"\s*:\s*$/.test(own) && /"Feature"|"geometry"|"properties"/.test(inList);
-}
-
 /** A row for each feature: its id, its properties, its geometry and that geometry's place. */
 export async function geojsonTable(file: InputFile, context: ReadContext): Promise<Table> {
   const documents = await documentsIn(file, context);
   const features = documents.flatMap((document) => document?.features ?? document);
   const stray = features.findIndex((feature) => feature?.type !== "Feature");
-  if (stray >= 0) throw refusal(rowPlace(file.name, stray), "this is not a GeoJSON Feature");
+  if (stray >= 0) {
+    const type = quoted(textOf(features[stray]?.type));
+    throw refusal(rowPlace(file.name, stray), `this is not a GeoJSON Feature: its type is ${type}`);
+  }
   const properties = [...new Set(features.flatMap((f) => Object.keys(f.properties ?? {})))];
   // A property keeps its name, and a member of the feature gives way.
   const memberName = (name: string): string =>
@@ -44,7 +40,7 @@ export async function geojsonTable(file: InputFile, context: ReadContext): Promi
   const geometry = memberName("geometry");
   columns.set(geometry, (feature) => feature.geometry);
   const cells = [...columns.values()];
-  const crs = documents[0]?.crs?.properties?.name;
+  const crs = textOf(documents[0]?.crs?.properties?.name) || undefined;
   const table: Table = {
     name: file.name,
     description: "GeoJSON",

@@ -1,6 +1,8 @@
 import { folded } from "../text/folded.ts";
+import { PROBABLY_POINT } from "../text/numbers.ts";
 import { withColumns } from "./derived.ts";
 import type { Cursor, Table } from "./table.ts";
+import { numberOf } from "./values.ts";
 
 /** The names of WGS 84 and of the other common coordinate systems in degrees. */
 const IN_DEGREES = /^(?!.*Projected).*(CRS:?84|\b(4326|4269|4258|4283|4979|7844)\b)/is;
@@ -14,7 +16,9 @@ export interface Geometry {
 /** A position is a list of numbers, and every other geometry is lists of positions. */
 function positionsIn(part: unknown): number[][] {
   if (!Array.isArray(part)) return [];
-  return typeof part[0] === "number" ? [part] : part.flatMap(positionsIn);
+  if (Array.isArray(part[0])) return part.flatMap(positionsIn);
+  // Some exports put the numbers in quotes.
+  return part.length > 0 ? [part.map((value) => numberOf(value, PROBABLY_POINT))] : [];
 }
 
 function positionsOf(geometry: Geometry | null | undefined): number[][] {

@@ -37,10 +37,6 @@ const LAYOUTS: Record<string, (row: number, column: number) => boolean> = {
   LOWER_DIAG_COL: (row, column) => column >= row,
 };
 
-export function startsTsplib(text: string): boolean {
-  return /^DIMENSION\s*:/m.test(text) && /^(NODE_COORD|EDGE_WEIGHT)_SECTION/m.test(text);
-}
-
 export async function tsplibTable(file: InputFile, context: ReadContext): Promise<Table> {
   const instance = await instanceIn(file, context);
   const hasMatrix = instance.sections.has("EDGE_WEIGHT_SECTION");
