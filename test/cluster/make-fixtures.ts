@@ -1,6 +1,7 @@
 // Dumps a finished and a half-done job of the current format version into fixtures/.
 //   npm run build && npx tsx test/cluster/make-fixtures.ts
-// Run it when a format version is introduced. It overwrites nothing: released fixtures stand for users' stored jobs.
+// Run it when a format version is released. It overwrites nothing: released fixtures stand for
+// users' stored jobs.
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
@@ -19,21 +20,13 @@ async function finish(tenant: Tenant, id: string): Promise<void> {
   await worker.stop("SIGTERM");
 }
 
-/** Stops in the mappers' second round, one task short of its end. */
+/** Stops at the mappers' second round: each role's worker goes as far as it can alone. */
 async function halfFinish(tenant: Tenant, id: string): Promise<void> {
-  const waiting = `{${tenant.prefix}}:mappers:wait`;
-  const mapper = await tenant.worker(["--role", "mapper"]);
-  await tenant.reaches(id, ({ tasksDone, tasksTotal }) => tasksDone === tasksTotal);
-  await mapper.stop("SIGTERM");
-  const reducer = await tenant.worker(["--role", "reducer"]);
-  await tenant.reaches(id, ({ round, tasksTotal }) => round > 2 && tasksTotal > 1);
-  await reducer.stop("SIGTERM");
-
-  const withheld = String(await tenant.redis.lpop(waiting));
-  const again = await tenant.worker(["--role", "mapper"]);
-  await tenant.reaches(id, ({ tasksDone, tasksTotal }) => tasksDone === tasksTotal - 1);
-  await again.stop("SIGTERM");
-  await tenant.redis.lpush(waiting, withheld);
+  for (const [place, role] of ["mapper", "reducer"].entries()) {
+    const worker = await tenant.worker(["--role", role]);
+    await tenant.reaches(id, ({ round }) => round > place + 1);
+    await worker.stop("SIGTERM");
+  }
 }
 
 mkdirSync(FIXTURES, { recursive: true });

@@ -31,7 +31,7 @@ const tenant = await Tenant.open(redis.url);
 const faults = { kills: 0, killsMidTask: 0, flushes: 0, failovers: 0 };
 let isOver = false;
 
-/** Keeps one worker's place filled, killing each holder after a random while. The last one lives. */
+/** Keeps one worker's place filled, killing each holder after a while. The last one lives. */
 async function churn(place: number): Promise<void> {
   const random = randomStream(seed, `kills of worker ${place}`);
   for (;;) {

@@ -19,7 +19,7 @@ test("the fixtures of version 1 are there", () => {
   );
 });
 
-// These are users' stored jobs. If one fails, mend the code: a released fixture is never made again.
+// These are users' stored jobs. If one fails, mend the code: a released fixture is never remade.
 async function restored(name: string) {
   const fixture = JSON.parse(readFileSync(new URL(`${name}.json`, FIXTURES), "utf8"));
   const tenant = await scene.tenant(fixture.prefix);

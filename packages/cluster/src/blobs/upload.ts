@@ -18,6 +18,8 @@ export class Upload implements BlobStore {
   private gathered: NewBlob[] = [];
   private gatheredBytes = 0;
   private writing: Promise<void> = Promise.resolve();
+  /** The write before the last. Every `put` waits for it, which bounds the packs in memory. */
+  private earlier: Promise<void> = Promise.resolve();
 
   constructor(blobs: JobBlobs) {
     this.blobs = blobs;
@@ -36,11 +38,12 @@ export class Upload implements BlobStore {
     this.names.add(name);
     this.gathered.push({ name, bytes: new Uint8Array(bytes) });
     this.gatheredBytes += bytes.length;
-    if (this.gatheredBytes < PACK_BYTES && this.gathered.length < PACK_BLOBS) return;
-    const earlier = this.writing;
-    // If this write fails, the next `put` or `flush` that waits for it says so.
-    this.flush().catch(() => {});
-    await earlier;
+    if (this.gatheredBytes >= PACK_BYTES || this.gathered.length >= PACK_BLOBS) {
+      this.earlier = this.writing;
+      // If this write fails, the next `put` or `flush` that waits for it says so.
+      this.flush().catch(() => {});
+    }
+    await this.earlier;
   }
 
   /** Done once all that was put is stored. */

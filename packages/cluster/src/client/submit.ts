@@ -83,6 +83,7 @@ class Submission {
         (await this.isWhole()) &&
         (await records.commitUpload(id, spec, this.upload.count, step.round));
       if (!isCommitted) throw lostUpload(id);
+      hooks.signal?.throwIfAborted();
       // The job is safe now. If it cannot be enqueued, the workers' sweep does that.
       await rounds.enqueue({ id, run: 1, round: 1 }, tasks[0].role, tasks.length).catch(() => {});
     } while (await this.wasUndone(hooks));

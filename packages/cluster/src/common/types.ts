@@ -76,7 +76,7 @@ export interface ResultOptions extends JobHooks {
 
 /** A connection to a cluster. An unknown job id is a `UsageError`. */
 export interface ClusterClient {
-  /** Uploads and enqueues a job, and returns its id. If it fails or is aborted, nothing is left behind. */
+  /** Uploads and enqueues a job, and returns its id. A failure or an abort leaves nothing. */
   submit(input: JobInput, hooks?: JobHooks): Promise<string>;
   status(id: string): Promise<JobStatus>;
   /** All jobs, oldest first, unless the filter says otherwise. */

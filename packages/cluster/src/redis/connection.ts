@@ -53,6 +53,7 @@ function toCluster(address: Address, retry: RetryStrategy, patienceMs?: number):
     maxRedirections: (patienceMs ?? Infinity) / RESEND_MS,
     retryDelayOnFailover: RESEND_MS,
     retryDelayOnClusterDown: RESEND_MS,
+    commandTimeoutIncludesOfflineQueue: true,
     slotsRefreshTimeout: CONNECT_MS,
     // Certificates are for names, so the names are not replaced with addresses.
     dnsLookup: (name, done) => done(null, name, isIP(name) || undefined),

@@ -23,7 +23,10 @@ local function isFinished() return redis.call('HLEN', outcomes) == tonumber(task
 local function evenIfFull() redis.call('HDEL', record, '') end
 -- Sets the fields and values that a list has from some place on. Lua unpacks only so many at once.
 local function setAll(key, list, from)
-  for i = from, #list, 4000 do redis.call('HSET', key, unpack(list, i, math.min(i + 3999, #list))) end
+  local most = 4000
+  for i = from, #list, most do
+    redis.call('HSET', key, unpack(list, i, math.min(i + most - 1, #list)))
+  end
 end
 local function openRound(number, stage, role, count)
   local time = now()
@@ -105,7 +108,8 @@ const TASK_SCRIPTS = {
 const ROUND_SCRIPTS = {
   finished: `
     if not current() or not isFinished() then return false end
-    return { redis.call('HGET', record, 'roundStartedAt'), now(), redis.call('HGETALL', outcomes) }`,
+    local startedAt = redis.call('HGET', record, 'roundStartedAt')
+    return { startedAt, now(), redis.call('HGETALL', outcomes) }`,
   advance: `
     if not current() or not isFinished() then return 0 end
     redis.call('RPUSH', history, ARGV[3])

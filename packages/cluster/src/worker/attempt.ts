@@ -92,7 +92,7 @@ export class Attempt {
     const { cluster, jobs, copied } = this.context;
     const ticket = this.entry.data;
     checkVersion(`job ${ticket.id}`, ticket.formatVersion);
-    // The sweep starts the jobs of earlier versions again, and replaces an entry that lost its data.
+    // The sweep restarts the jobs of earlier versions, and replaces an entry that lost its data.
     if (ticket.formatVersion !== FORMAT_VERSION) return undefined;
     const ref = { id: ticket.id, run: ticket.run, round: ticket.round };
     const isOwnCopy = ticket.copy !== undefined && copied.has(copyKey(ref, ticket.first));

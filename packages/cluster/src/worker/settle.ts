@@ -41,7 +41,7 @@ async function discard({ entry, token }: HeldEntry): Promise<void> {
   await entry.moveToCompleted(null, token, false);
 }
 
-/** This worker has outlived the attempt, so a start on its own no longer counts against the task. */
+/** This worker has outlived the task, so earlier starts on its own no longer count against it. */
 async function putAtHead({ entry, token }: HeldEntry): Promise<void> {
   if (entry.data.alone) await entry.updateData({ ...entry.data, alone: undefined });
   await entry.moveToWait(token);
@@ -62,7 +62,7 @@ async function retryOrFail(context: Context, held: HeldEntry, ending: Ending): P
   if (!isNewer && !(await cluster.records.isCurrent(ticket))) return discard(held);
 
   const cause = cluster.describe(error);
-  const task = outbox?.held[0]?.id;
+  const task = outbox?.held.at(-1)?.id;
   const fields = { job: ticket.id, round: ticket.round, task, cause };
   const failures = (outbox?.hasReported ? 0 : (ticket.failures ?? 0)) + 1;
   if (!(error instanceof TaskError) && failures < ATTEMPTS) {
