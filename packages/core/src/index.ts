@@ -17,7 +17,8 @@ export { type Elements, positionOf, positions, take, union } from "./elements.ts
 export { firstLine, GreediError, InputError, messageOf, TaskError, UsageError } from "./errors.ts";
 export { ClusterCenters } from "./geometry/centers.ts";
 export type { Demand, DemandPart, WeightedRows } from "./geometry/demand.ts";
-export { computeStatistics } from "./geometry/statistics.ts";
+export { mergedSums, type Pass, type PassSums, sumOver } from "./geometry/passes.ts";
+export { computeStatistics, type PassOver } from "./geometry/statistics.ts";
 export { mostWanted, relaxationOf } from "./lagrangian/relaxation.ts";
 export { optimize } from "./local-search/optimize.ts";
 export { columnWeight, measureValues } from "./objectives/matrix.ts";
@@ -83,6 +84,7 @@ export {
   rowEnd,
   rowsBytes,
   type SparseRows,
+  sliceRows,
   toDense,
 } from "./rows.ts";
 export { serviceBy } from "./serving/caps.ts";
@@ -100,4 +102,5 @@ export {
   type Statistics,
   similarityPerDistance,
   type Term,
+  type ValueRange,
 } from "./settings.ts";

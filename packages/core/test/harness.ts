@@ -12,12 +12,14 @@ import {
   type Objective,
   type ObjectiveContext,
   type ObjectiveSettings,
+  type Pass,
   POSITIVE,
   type Problem,
   parametersOf,
   positions,
   type Rows,
   rankings,
+  sumOver,
   type WeightedObjective,
   withDefaults,
   without,
@@ -105,13 +107,10 @@ export async function open(data: Data, options: JobOptions, layout: Layout = {})
     parameters: {},
   };
   const itemWeights = data.itemWeights && Float64Array.from(data.itemWeights);
-  const passOver = (table: number[][]) =>
-    async function* () {
-      yield rowsOf(table, layout.sparse);
-    };
+  const passOver = (table: number[][]) => (pass: Pass) =>
+    sumOver(new Arena(), pass, [rowsOf(table, layout.sparse)]);
   const known = { represented: represented.length, width: rows.width, itemWeights };
   const statistics = await computeStatistics(
-    new Arena(),
     settings,
     known,
     passOver(data.rows),

@@ -2,6 +2,7 @@
 #include <node_api.h>
 #include <sys/mman.h>
 
+#include "file-map.h"
 #include "kernels.h"
 
 #ifdef GREEDI_SANITIZE
@@ -138,5 +139,8 @@ NAPI_MODULE_INIT() {
   define_flag(env, exports, "avx2", has_avx2);
   define_flag(env, exports, "avx512", has_avx512);
   define(env, exports, "bind", bind, NULL);
+  define(env, exports, "mapFile", map_file, NULL);
+  define(env, exports, "unmapFile", unmap_file, NULL);
+  define(env, exports, "gatherRows", gather_rows, NULL);
   return exports;
 }

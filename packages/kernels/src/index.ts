@@ -10,6 +10,7 @@ export {
   Measurement,
 } from "./exact-distances.ts";
 export { ExactSum } from "./exact-sum.ts";
+export { canMapFiles, type FileMap, mapFile } from "./file-map.ts";
 export { CandidateHeap } from "./heap.ts";
 export {
   KERNEL_PATHS,

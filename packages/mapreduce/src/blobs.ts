@@ -12,6 +12,8 @@ const unpackr = new Unpackr({ useRecords: false });
 
 const ARRAY_TYPES = { Uint8Array, Int32Array, Uint32Array, Float32Array, Float64Array };
 const ALIGNMENT = 8;
+/** Such as an id. */
+const SMALL_VALUE_BYTES = 64;
 /** An array of three, an 8-bit number, and the mark of bytes with a 32-bit length. With that length, it is aligned. */
 const PREFIX = [0x93, 0xcc, JOB_FORMAT_VERSION, 0xc6];
 
@@ -21,7 +23,7 @@ interface Reference {
   length: number;
 }
 
-/** Zeroed bytes, at the start of their buffer. */
+/** Zeroed bytes, at an aligned place in their buffer. */
 type Allocate = (length: number) => Uint8Array;
 
 export const STATISTICS_BLOB = "statistics";
@@ -69,9 +71,17 @@ function layOut(
   );
   const blob = allocate(ALIGNMENT + size + packed.length);
   blob.set(PREFIX);
-  new DataView(blob.buffer).setUint32(PREFIX.length, size);
+  new DataView(blob.buffer, blob.byteOffset).setUint32(PREFIX.length, size);
   blob.set(packed, ALIGNMENT + size);
   return { blob, arrays };
+}
+
+/** About how much memory a value takes. */
+export function sizeOf(value: unknown): number {
+  if (ArrayBuffer.isView(value)) return value.byteLength;
+  if (typeof value !== "object" || value === null) return SMALL_VALUE_BYTES;
+  const parts: unknown[] = Array.isArray(value) ? value : Object.values(value);
+  return parts.reduce((total: number, part) => total + sizeOf(part), 0);
 }
 
 export function encode(

@@ -1,13 +1,16 @@
 import type { Dataset } from "@greedi/core";
+import type { Splittable } from "@greedi/formats/ranges";
 import type { JobOptions } from "./options.ts";
 import type { Progress } from "./result.ts";
 
 /** Options are trusted to have the right types and ranges. Whether they suit each other and the data is checked here. */
 export interface JobInput {
-  dataset: Dataset;
+  dataset: Dataset & Partial<Splittable>;
   /** The rows to represent, when they are not the input's own. */
-  represent?: Dataset;
+  represent?: Dataset & Partial<Splittable>;
   options: JobOptions;
+  /** About how much of a file one task reads. Tests lower it, and the picks do not depend on it. */
+  rangeBytes?: number;
 }
 
 export interface JobHooks {

@@ -1,4 +1,5 @@
 import type { JobSize, Limits, Metric, ObjectiveSettings } from "@greedi/core";
+import type { MatrixFile } from "@greedi/formats/ranges";
 import type { Algorithm } from "./options.ts";
 
 /**
@@ -15,6 +16,14 @@ export interface StoredParts {
   sizes: number[];
   /** Of all the blobs. */
   bytes: number;
+  /** If the rows were left in their files, the blobs hold only indices and attributes. */
+  matrices?: PlacedMatrix[];
+}
+
+/** A matrix file as a part of the input. */
+export interface PlacedMatrix extends MatrixFile {
+  /** The index of its first row. */
+  start: number;
 }
 
 /** What plans need to know of the objective, without loading it. */

@@ -36,17 +36,8 @@ export class SpillFile {
     return spilled;
   }
 
-  /** In the background, for reading ahead while another core is free. */
-  async read(spilled: Spilled, bytes: Uint8Array): Promise<Uint8Array> {
-    await this.#move(
-      spilled,
-      async (file, ...range) => (await file.read(bytes, ...range)).bytesRead,
-    );
-    return bytes;
-  }
-
   /** On this thread, which costs less when every core is busy. */
-  async readHere(spilled: Spilled): Promise<Uint8Array> {
+  async read(spilled: Spilled): Promise<Uint8Array> {
     const bytes = Buffer.allocUnsafeSlow(spilled.length);
     await this.#move(spilled, (file, ...range) => readSync(file.fd, bytes, ...range));
     return bytes;

@@ -5,7 +5,7 @@ import type { Vectors } from "@greedi/kernels";
 import type { Moments } from "../settings.ts";
 import type { Space } from "./space.ts";
 
-/** Gathers moments in one pass. */
+/** Gathers moments in one pass. Between calls it holds nothing in the arena. */
 export class MomentSums {
   readonly #space: Space;
   readonly #origin: Float64Array;
@@ -21,22 +21,23 @@ export class MomentSums {
    */
   constructor(space: Space, origin?: Float64Array) {
     this.#space = space;
-    this.#origin = space.arena.point(space.width, origin);
-    this.#offsets = space.arena.point(space.width);
+    this.#origin = origin?.slice() ?? new Float64Array(space.width);
+    this.#offsets = new Float64Array(space.width);
     this.#hasOrigin = origin !== undefined;
   }
 
   add(vectors: Vectors, weights?: Float64Array): void {
     if (vectors.count === 0) return;
-    if (!this.#hasOrigin) vectors.decode(0, this.#origin);
+    const { arena, width, zeroPenalty } = this.#space;
+    arena.scoped(() => {
+      const origin = arena.point(width, this.#origin);
+      const offsets = arena.point(width, this.#offsets);
+      if (!this.#hasOrigin) vectors.decode(0, origin);
+      this.#squares = vectors.addToMoments(weights, origin, zeroPenalty, offsets, this.#squares);
+      this.#origin.set(origin);
+      this.#offsets.set(offsets);
+    });
     this.#hasOrigin = true;
-    this.#squares = vectors.addToMoments(
-      weights,
-      this.#origin,
-      this.#space.zeroPenalty,
-      this.#offsets,
-      this.#squares,
-    );
     if (weights) for (const weight of weights) this.#weight += weight;
     else this.#weight += vectors.count;
   }
@@ -47,7 +48,8 @@ export class MomentSums {
     const shifted = weight > 0 ? this.#space.squaredLength(this.#offsets) / weight : 0;
     const mean = arena.scoped(() => {
       const sum = arena.point(width, this.#offsets);
-      arena.kernels.toMean(sum.byteOffset, width, weight || 1, this.#origin.byteOffset);
+      const origin = arena.point(width, this.#origin);
+      arena.kernels.toMean(sum.byteOffset, width, weight || 1, origin.byteOffset);
       return sum.slice();
     });
     return { weight, mean, spread: Math.max(0, this.#squares - shifted) };

@@ -14,6 +14,7 @@ import { addAll } from "../oracle.ts";
 import { ClusterCenters } from "./centers.ts";
 import { DemandOracle } from "./demand-oracle.ts";
 import { PairDistances } from "./pair-distances.ts";
+import { sumOver } from "./passes.ts";
 import { totalSimilarities } from "./similarities.ts";
 import { Space } from "./space.ts";
 import { computeStatistics } from "./statistics.ts";
@@ -31,9 +32,9 @@ async function open(table, metric, { weights, order = range(table.length), ...pa
   const { size = table.length, weight = 1 } = parts;
   const settings = { terms: [{ metric }], normalize: "none" };
   const known = { represented: 1, width: table[0].length };
-  const statistics = await computeStatistics(new Arena(), settings, known, async function* () {
-    yield rowsOf(table, weights);
-  });
+  const statistics = await computeStatistics(settings, known, (pass) =>
+    sumOver(new Arena(), pass, [rowsOf(table, weights)]),
+  );
   const demand = range(Math.ceil(order.length / size)).map((part) => {
     const own = order.slice(part * size, (part + 1) * size);
     const rows = rowsOf(

@@ -41,7 +41,7 @@ export interface SplitReader<Kept extends KeptRows> {
   /** About how much of a file makes one range. By default, that depends on the format. */
   rangeBytes?: number;
   /** Undefined if it would rather have the input read in one piece. */
-  read(split: Split): AsyncIterable<Batch<Rows | Kept>> | undefined;
+  read(split: Split): Promise<AsyncIterable<Batch<Rows | Kept>> | undefined>;
   /** Some of the rows that have been read, by their indices in rising order. */
   fetch: (indices: number[]) => Promise<Rows>;
 }

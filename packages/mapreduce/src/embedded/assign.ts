@@ -4,7 +4,6 @@ import type { JobHooks, JobInput } from "../job.ts";
 import { parameterValues } from "../objectives.ts";
 import { loadPlugins } from "../plugins.ts";
 import { anyOf } from "../prepare/conflicts.ts";
-import { Gatherer } from "../prepare/gather.ts";
 import { checkIndices, loadJob, measure } from "../prepare/load.ts";
 import { forScoring, traitsOf } from "../prepare/terms.ts";
 import { positionsOf } from "../tasks/workspace.ts";
@@ -44,9 +43,7 @@ export async function* assignRows(
     checkIndices(picks, "the selection", input);
     const chosen = [...loaded.initial, ...picks];
     const statistics = await measure(loaded);
-    const gatherer = new Gatherer(chosen);
-    for await (const { elements } of input.stream("assign")) gatherer.add(elements);
-    const candidates = gatherer.finish();
+    const candidates = await input.take(chosen);
     const arena = new Arena();
     arena.limit = ARENA_BYTES_FOR_DISTANCES + 16 * statistics.width * chosen.length;
 
@@ -71,6 +68,6 @@ export async function* assignRows(
       });
     }
   } finally {
-    loaded.close();
+    await loaded.close();
   }
 }

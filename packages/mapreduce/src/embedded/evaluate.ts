@@ -7,7 +7,6 @@ import { type Plan, replay, round } from "../plans/rounds.ts";
 import { scoreAll } from "../plans/scoring.ts";
 import { loadPlugins } from "../plugins.ts";
 import { describe } from "../prepare/describe.ts";
-import { Gatherer } from "../prepare/gather.ts";
 import { checkIndices, type LoadedJob, loadJob } from "../prepare/load.ts";
 import { size } from "../prepare/sizing.ts";
 import { forScoring } from "../prepare/terms.ts";
@@ -56,34 +55,39 @@ export function evaluateEmbedded(
   selections: number[][] | ((n: number) => number[][]),
   hooks: EmbeddedHooks = {},
 ): Promise<Evaluations> {
-  return withRunner(job, hooks, async ({ store, finish }) => {
+  return withRunner(job, hooks, async ({ store, pool, finish }) => {
     const plugins = await loadPlugins(job.options.plugins ?? []);
     const listed = Array.isArray(selections) ? selections[0]?.length : undefined;
-    const loaded = await loadJob(forScoring(job), plugins, hooks, listed);
+    const loaded = await loadJob(forScoring(job), plugins, hooks, {
+      store,
+      pool,
+      guessedPicks: listed,
+    });
     try {
       const { count } = loaded.input;
       const all = (Array.isArray(selections) ? selections : selections(count)).map((each) =>
         checked(each, loaded),
       );
-      const gatherers = all.map((picks) => new Gatherer(picks));
       const sizing = size(loaded, "score");
-      const stored = await upload(loaded, sizing, store, (batch) => {
-        for (const gatherer of gatherers) gatherer.add(batch);
-      });
+      const stored = await upload(loaded, sizing, store);
       const spec = { ...describe(loaded, sizing), ...stored };
       const finalists = all.map((_, place) => ({ blob: `selection-${place}` }));
       for (const [place, { blob }] of finalists.entries()) {
         await store.put(
           blob,
-          encode({ elements: gatherers[place].finish(), picks: all[place] } satisfies Choice),
+          encode({
+            elements: await loaded.input.take(all[place]),
+            picks: all[place],
+          } satisfies Choice),
         );
       }
+      await loaded.close();
       const { value } = await finish<{ value: Evaluations["evaluations"] }>(spec, (history) =>
         replay(evaluate(spec, finalists), history),
       );
       return { objective: spec.objective, metric: metricOf(spec), n: count, evaluations: value };
     } finally {
-      loaded.close();
+      await loaded.close();
     }
   });
 }

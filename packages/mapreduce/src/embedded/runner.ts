@@ -1,13 +1,13 @@
 import { setMaxListeners } from "node:events";
 import { availableParallelism } from "node:os";
 import type { JobHooks, JobInput } from "../job.ts";
+import { LocalStore } from "../local-store.ts";
 import { nextStep } from "../plans/job.ts";
 import type { FinishedRound, Round } from "../plans/rounds.ts";
 import { TaskPool } from "../pool/pool.ts";
 import { storeJob } from "../prepare/prepare.ts";
 import type { Result } from "../result.ts";
 import type { JobSpec } from "../spec.ts";
-import { LocalStore } from "./local-store.ts";
 
 /** These start while the input is read. Small jobs would never use more. */
 const EARLY_THREADS = 2;
@@ -19,6 +19,7 @@ export interface EmbeddedHooks extends JobHooks {
 
 export interface Runner {
   store: LocalStore;
+  pool: TaskPool;
   /** Runs rounds until `next` has no more. */
   finish<T extends object>(
     spec: JobSpec,
@@ -35,6 +36,7 @@ export async function withRunner<T>(
   const { onProgress, threads = availableParallelism() } = hooks;
   const pool = new TaskPool({
     threads,
+    access: "anywhere",
     plugins: options.plugins,
     independent: options.independent,
   });
@@ -58,6 +60,7 @@ export async function withRunner<T>(
     pool.warm(EARLY_THREADS);
     return await use({
       store,
+      pool,
       async finish(spec, next) {
         const history: FinishedRound[] = [];
         for (;;) {
@@ -75,8 +78,8 @@ export async function withRunner<T>(
 
 /** Runs a job in this process. */
 export function runEmbedded(job: JobInput, hooks: EmbeddedHooks = {}): Promise<Result> {
-  return withRunner(job, hooks, async ({ store, finish }) => {
-    const spec = await storeJob(job, store, hooks);
+  return withRunner(job, hooks, async ({ store, pool, finish }) => {
+    const spec = await storeJob(job, { store, pool }, hooks);
     return (await finish<{ result: Result }>(spec, (history) => nextStep(spec, history))).result;
   });
 }

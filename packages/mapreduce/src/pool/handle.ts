@@ -1,30 +1,31 @@
 import { setTimeout } from "node:timers/promises";
 import { MessageChannel, type MessagePort, type Worker } from "node:worker_threads";
 import { firstLine, GreediError, TaskError } from "@greedi/core";
+import { UnreachableError } from "@greedi/formats/ranges";
 import { kernelModule, type SharedWork } from "@greedi/kernels";
-import type { JobSpec } from "../spec.ts";
-import type { BlobStore } from "../store.ts";
-import type { Task, TaskOutput } from "../tasks/run.ts";
+import { type BlobStore, putAll } from "../store.ts";
 import { takeThread } from "./boot.ts";
 import {
   type FromThread,
   HAS_REPLY,
   IS_WANTED,
+  type Order,
   type Question,
   type ThreadData,
   type ToThread,
 } from "./messages.ts";
 import { isOutOfMemory, OutOfMemoryError } from "./out-of-memory.ts";
 
+const FAILURES = { permanent: TaskError, passing: GreediError, unreachable: UnreachableError };
+
 export interface Assignment {
-  spec: JobSpec;
-  task: Task;
+  order: Order;
   store: BlobStore;
   independent?: (indices: number[]) => boolean;
 }
 
 interface Running extends Assignment {
-  resolve(output: TaskOutput): void;
+  resolve(output: unknown): void;
   reject(error: unknown): void;
   /** Why a question went unanswered. It matters more than how the task then fails. */
   cause?: unknown;
@@ -47,12 +48,15 @@ export class Thread {
   readonly #replies: MessagePort;
   #running?: Running;
 
-  constructor(plugins: string[], onRecruit: (work: SharedWork) => void) {
+  constructor(
+    setup: Pick<ThreadData, "plugins" | "access">,
+    onRecruit: (work: SharedWork) => void,
+  ) {
     const { port1, port2 } = new MessageChannel();
     this.#replies = port1;
     const data: ThreadData = {
       module: kernelModule(),
-      plugins,
+      ...setup,
       flags: this.#flags,
       replies: port2,
     };
@@ -62,33 +66,31 @@ export class Thread {
       if (!running) return;
       if (message.kind === "done") running.resolve(message.output);
       else if (message.kind === "failed") {
-        running.reject(
-          running.cause ?? new (message.isPermanent ? TaskError : GreediError)(message.message),
-        );
+        running.reject(running.cause ?? new FAILURES[message.failure](message.message));
       } else if (message.kind === "recruit") {
         this.sharedWork = message.work;
         onRecruit(message.work);
       } else void this.#answer(running, message);
     });
     this.#worker.on("error", (error) => {
-      const id = this.#running?.task.id;
+      const id = this.#running?.order.task.id;
       if (isOutOfMemory(error)) this.#end(new OutOfMemoryError(id));
       else this.#end(new TaskError(`task ${id} failed: ${firstLine(error)}`));
     });
     this.exited = new Promise((resolve) => {
       this.#worker.on("exit", () => {
-        this.#end(new GreediError(`task ${this.#running?.task.id} failed: its thread ended`));
+        this.#end(new GreediError(`task ${this.#running?.order.task.id} failed: its thread ended`));
         port1.close();
         resolve();
       });
     });
   }
 
-  run(assignment: Assignment): Promise<TaskOutput> {
-    return new Promise<TaskOutput>((resolve, reject) => {
+  run(assignment: Assignment): Promise<unknown> {
+    return new Promise((resolve, reject) => {
       this.#running = { ...assignment, resolve, reject };
       Atomics.store(this.#flags, IS_WANTED, 1);
-      this.#post({ kind: "run", spec: assignment.spec, task: assignment.task });
+      this.#post(assignment.order);
     }).finally(() => {
       this.#running = undefined;
       this.sharedWork = undefined;
@@ -140,6 +142,9 @@ export class Thread {
           { answer },
           answer.map(({ buffer }) => buffer).filter((buffer) => buffer instanceof ArrayBuffer),
         );
+      } else if (question.kind === "put") {
+        await putAll(running.store, question.blobs);
+        this.#replies.postMessage({ answer: question.buffers }, question.buffers);
       } else
         this.#replies.postMessage({ answer: Boolean(running.independent?.(question.indices)) });
     } catch (error) {

@@ -1,5 +1,7 @@
 import { GreediError } from "@greedi/core";
+import type { Access } from "@greedi/formats/ranges";
 import type { SharedWork } from "@greedi/kernels";
+import type { ReadingTask } from "../reading/run.ts";
 import type { JobSpec } from "../spec.ts";
 import type { BlobStore } from "../store.ts";
 import type { Task, TaskOutcome, TaskOutput } from "../tasks/run.ts";
@@ -12,6 +14,8 @@ export interface PoolOptions {
   threads: number;
   /** Paths of the modules that the threads load. */
   plugins?: string[];
+  /** Where tasks may open input files. Default: nowhere. */
+  access?: Access;
   independent?: Assignment["independent"];
 }
 
@@ -50,19 +54,16 @@ export class TaskPool {
     store: BlobStore,
     signal?: AbortSignal,
   ): Promise<TaskOutcome> {
-    if (this.#turns < this.#options.threads) this.#turns++;
-    else await new Promise<void>((resume) => this.#waiting.push(resume));
-    let output: TaskOutput;
-    try {
-      output = await this.#compute(
-        { spec, task, store, independent: this.#options.independent },
-        signal,
-      );
-    } finally {
-      this.#passTurn();
-    }
+    const { independent } = this.#options;
+    const order = { kind: "run", spec, task } as const;
+    const output = (await this.#inTurn({ order, store, independent }, signal)) as TaskOutput;
     for (const [name, bytes] of output.blobs) await store.put(name, bytes);
     return output.outcome;
+  }
+
+  /** Runs a reading task, which stores its blobs as it goes, and returns its summary. */
+  read(task: ReadingTask, store: BlobStore, signal?: AbortSignal): Promise<unknown> {
+    return this.#inTurn({ order: { kind: "read", task }, store }, signal);
   }
 
   async close(): Promise<void> {
@@ -73,7 +74,17 @@ export class TaskPool {
     );
   }
 
-  async #compute(assignment: Assignment, signal?: AbortSignal): Promise<TaskOutput> {
+  async #inTurn(assignment: Assignment, signal?: AbortSignal): Promise<unknown> {
+    if (this.#turns < this.#options.threads) this.#turns++;
+    else await new Promise<void>((resume) => this.#waiting.push(resume));
+    try {
+      return await this.#compute(assignment, signal);
+    } finally {
+      this.#passTurn();
+    }
+  }
+
+  async #compute(assignment: Assignment, signal?: AbortSignal): Promise<unknown> {
     signal?.throwIfAborted();
     if (this.#isClosed) throw new GreediError("the pool was closed");
     clearTimeout(this.#idleTimer);
@@ -116,7 +127,8 @@ export class TaskPool {
   }
 
   #spawn(): Thread {
-    const thread = new Thread(this.#options.plugins ?? [], (work) => this.#recruit(work));
+    const { plugins = [], access = [] } = this.#options;
+    const thread = new Thread({ plugins, access }, (work) => this.#recruit(work));
     this.#threads.add(thread);
     void thread.exited.then(() => this.#threads.delete(thread));
     return thread;

@@ -1,8 +1,15 @@
 // The entry of a compute thread.
 import { type MessagePort, parentPort, receiveMessageOnPort } from "node:worker_threads";
 import { firstLine, GreediError } from "@greedi/core";
-import { Arena, assist } from "@greedi/kernels";
+import { UnreachableError } from "@greedi/formats/ranges";
+import { Arena, assist, MAX_ARENA_BYTES } from "@greedi/kernels";
+import { decode, encode } from "../blobs.ts";
 import { loadPlugins } from "../plugins.ts";
+import type { ReadingHost } from "../reading/host.ts";
+import { RowGatherer } from "../reading/in-place.ts";
+import { type ReadingTask, runReadingTask } from "../reading/run.ts";
+import { Slab } from "../reading/slab.ts";
+import type { NamedBlob } from "../store.ts";
 import { runTask } from "../tasks/run.ts";
 import type { Host } from "../tasks/workspace.ts";
 import {
@@ -24,31 +31,65 @@ function send(message: FromThread, transfer?: ArrayBuffer[]): void {
 
 function ask<T>({ flags, replies }: ThreadData, question: Question): T {
   Atomics.store(flags, HAS_REPLY, 0);
-  send(question);
+  send(question, question.kind === "put" ? question.buffers : []);
   while (Atomics.load(flags, HAS_REPLY) === 0) Atomics.wait(flags, HAS_REPLY, 0);
   const { answer }: Reply = receiveMessageOnPort(replies)?.message ?? {};
   if (answer === undefined) throw new Error("the task was given up");
   return answer as T;
 }
 
+function fail(error: unknown, id: string): void {
+  // The thread ends, which frees all that it holds.
+  if (isOutOfMemory(error)) throw error;
+  const cause = firstLine(error);
+  if (error instanceof GreediError) {
+    const failure = error instanceof UnreachableError ? "unreachable" : "permanent";
+    send({ kind: "failed", message: cause, failure });
+  } else send({ kind: "failed", message: `task ${id} failed: ${cause}`, failure: "passing" });
+}
+
 function run({ spec, task }: Extract<ToThread, { kind: "run" }>, host: Host): void {
   try {
+    host.gatherer.nextTask();
     const output = runTask(spec, task, host);
     send(
       { kind: "done", output },
       output.blobs.map(([, bytes]) => bytes.buffer as ArrayBuffer),
     );
   } catch (error) {
-    // The thread ends, which frees all that it holds.
-    if (isOutOfMemory(error)) throw error;
-    const isPermanent = error instanceof GreediError;
-    const cause = firstLine(error);
-    send({
-      kind: "failed",
-      message: isPermanent ? cause : `task ${task.id} failed: ${cause}`,
-      isPermanent,
-    });
+    fail(error, task.id);
   }
+}
+
+async function read(task: ReadingTask, host: ReadingHost): Promise<void> {
+  try {
+    host.arena.limit = MAX_ARENA_BYTES;
+    send({ kind: "done", output: await runReadingTask(host, task) });
+  } catch (error) {
+    fail(error, task.id);
+  }
+}
+
+/** Its blobs are built in the slab, whose memory goes to the main thread and back with no copy. */
+function readingHost(data: ThreadData, { arena, get }: Host): ReadingHost {
+  const slab = new Slab();
+  const allocate = (length: number): Uint8Array => slab.take(length).fill(0);
+  async function put(blobs: NamedBlob[]): Promise<void> {
+    const { buffers } = slab;
+    // If the answer is to give up, the buffers do not come back.
+    slab.buffers = [];
+    slab.reset();
+    slab.buffers = ask(data, { kind: "put", blobs, buffers });
+  }
+  return {
+    arena,
+    access: data.access,
+    slab,
+    allocate,
+    put,
+    read: async (name) => decode(get([name])[0]),
+    write: (name, value) => put([[name, encode(value, allocate)]]),
+  };
 }
 
 async function serve(data: ThreadData): Promise<void> {
@@ -56,16 +97,21 @@ async function serve(data: ThreadData): Promise<void> {
   const host: Host = {
     arena: new Arena(module),
     plugins: await loadPlugins(data.plugins),
+    gatherer: new RowGatherer(data.access),
     get: (names) => ask(data, { kind: "get", names }),
     isIndependent: (indices) => ask(data, { kind: "independent", indices }),
   };
   host.arena.recruit = (work) => send({ kind: "recruit", work });
+  let reading: ReadingHost | undefined;
   port.on("message", (message: ToThread) => {
     if (message.kind === "exit") return port.close();
     if (message.kind === "assist")
       return assist(module, message.work, () => Atomics.load(flags, IS_WANTED) === 1);
     Atomics.store(flags, IS_WANTED, 0);
-    run(message, host);
+    // What was kept for reading is let go once other tasks come.
+    reading = message.kind === "read" ? (reading ?? readingHost(data, host)) : undefined;
+    if (message.kind === "run") run(message, host);
+    else void read(message.task, reading as ReadingHost);
   });
 }
 

@@ -2,7 +2,6 @@ import {
   computeStatistics,
   type JobSize,
   type Limits,
-  measureValues,
   mostPicks,
   type ObjectiveSettings,
   type Plugin,
@@ -11,26 +10,34 @@ import {
   UsageError,
   type WeightedObjective,
 } from "@greedi/core";
-import { Arena } from "@greedi/kernels";
 import type { JobHooks, JobInput } from "../job.ts";
 import type { Plugins } from "../plugins.ts";
+import type { FindWorkers } from "../reading/runner.ts";
 import { Warnings } from "../warnings.ts";
 import { Columns, inputColumns } from "./columns.ts";
 import { checkOptions, checkTerms } from "./conflicts.ts";
 import { idleObjectiveOptions } from "./idle-options.ts";
-import { ingest } from "./ingest.ts";
-import { Spool } from "./spool.ts";
+import { type Intake, ingest } from "./ingest.ts";
+import { InputBlocks } from "./input-blocks.ts";
+import { LocalReading, type LocalSetup } from "./local-reading.ts";
+import { passOver, valueRangeOf } from "./passes.ts";
 import { defaultTerms, namedTerms, preference, settingsOf, traitsOf } from "./terms.ts";
-import { checkShape, checkValues } from "./values.ts";
+import { checkKind, checkShape, checkValues } from "./values.ts";
 
 /** What plans assume when only a plugin, an oracle or a target limits the picks. */
 const GUESSED_PICKS = 256;
 
-/** A job's input, read and checked. Close it to free its spools. */
+export interface LoadSetup extends Omit<LocalSetup, "signal"> {
+  findWorkers?: FindWorkers;
+  /** It stands in for k where no constraint tells. */
+  guessedPicks?: number;
+}
+
+/** A job's input, read and checked. Close it to free its blocks. */
 export interface LoadedJob {
   job: JobInput;
-  input: Spool;
-  represent?: Spool;
+  input: InputBlocks;
+  represent?: InputBlocks;
   terms: WeightedObjective[];
   settings: ObjectiveSettings;
   /** Those that the job uses. */
@@ -43,10 +50,10 @@ export interface LoadedJob {
   size: JobSize;
   itemWeights?: Float64Array;
   warnings: string[];
-  close(): void;
+  close(): Promise<void>;
 }
 
-export function checkIndices(indices: number[], what: string, { name, count }: Spool): void {
+export function checkIndices(indices: number[], what: string, { name, count }: InputBlocks): void {
   const unknown = indices.find((index) => !Number.isInteger(index) || index < 0 || index >= count);
   if (unknown === undefined) return;
   throw new UsageError(
@@ -54,12 +61,11 @@ export function checkIndices(indices: number[], what: string, { name, count }: S
   );
 }
 
-/** `guessedPicks` stands in for k where no constraint tells. */
 export async function loadJob(
   job: JobInput,
   available: Plugins,
   hooks: JobHooks,
-  guessedPicks: number = GUESSED_PICKS,
+  { findWorkers, guessedPicks = GUESSED_PICKS, ...setup }: LoadSetup = {},
 ): Promise<LoadedJob> {
   const { dataset, options } = job;
   checkOptions(job);
@@ -70,36 +76,33 @@ export async function loadJob(
   const plugins = [...available.values()].filter(isUsed);
   const columns = new Columns(inputColumns(options, plugins));
   const warnings = new Warnings(options.strict, hooks.onWarning);
-  const input = new Spool(dataset.name, hooks);
-  const represent = job.represent && new Spool(job.represent.name, hooks);
-  const close = (): void => {
-    input.close();
-    represent?.close();
-  };
+  const local = new LocalReading({ ...setup, signal: hooks.signal });
+  const input = new InputBlocks(dataset.name, "input", local, hooks);
+  const represent = job.represent && new InputBlocks(job.represent.name, "represent", local, hooks);
+  const close = (): Promise<void> => local.close();
 
-  const read = (source: typeof dataset, spool: Spool): Promise<void> =>
-    ingest(
-      source,
-      spool,
-      {
-        columns: spool === input ? columns : undefined,
-        wishes: {
-          prefer: represent ? "vectors" : preference(terms),
-          metric: options.metric,
-          normalize: options.normalize,
-        },
-        onWarning: warnings.add,
-        check(rows, start) {
-          warnings.check();
-          if (terms.length === 0) {
-            terms = defaultTerms(rows, options, available);
-            checkTerms(job, terms);
-          }
-          checkValues(source.name, terms, rows, start);
-        },
+  async function read(source: typeof dataset, blocks: InputBlocks): Promise<void> {
+    const intake: Intake = {
+      columns: blocks === input ? columns : undefined,
+      wishes: {
+        prefer: represent ? "vectors" : preference(terms),
+        metric: options.metric,
+        normalize: options.normalize,
       },
-      hooks,
-    );
+      onWarning: warnings.add,
+      splitting: { findWorkers, rangeBytes: job.rangeBytes },
+      check(shape) {
+        warnings.check();
+        if (terms.length === 0) {
+          terms = defaultTerms(shape, options, available);
+          checkTerms(job, terms);
+        }
+        checkKind(source.name, terms, shape);
+      },
+    };
+    await ingest(source, blocks, intake, hooks);
+    await checkValues(terms, blocks);
+  }
 
   try {
     await read(dataset, input);
@@ -146,17 +149,17 @@ export async function loadJob(
       close,
     };
   } catch (error) {
-    close();
+    await close();
     throw error;
   }
 }
 
-/** Takes a few passes over the spools. */
+/** Takes a few passes over the rows. */
 export async function measure(loaded: LoadedJob): Promise<Statistics> {
   const { job, input, represent, terms, settings, itemWeights } = loaded;
   const width = Math.max(input.width, represent?.width ?? 0);
   const isMatrix = terms.some(({ objective }) => objective.isMatrix);
-  const valueRange = isMatrix ? await measureValues(input.rows("measure"), width) : undefined;
+  const valueRange = isMatrix ? await valueRangeOf(input) : undefined;
   if (valueRange && valueRange.least < 0 && job.options.target) {
     throw new UsageError(
       `${input.name}: has similarities down to ${valueRange.least}, but --target takes a share of ` +
@@ -164,11 +167,5 @@ export async function measure(loaded: LoadedJob): Promise<Statistics> {
     );
   }
   const known = { represented: (represent ?? input).count, width, itemWeights, valueRange };
-  return computeStatistics(
-    new Arena(),
-    settings,
-    known,
-    () => input.rows("measure"),
-    represent && (() => represent.rows("measure")),
-  );
+  return computeStatistics(settings, known, passOver(input), represent && passOver(represent));
 }

@@ -1,21 +1,9 @@
-import { deriveSeed, type Elements, uniformAt } from "@greedi/core";
+import { deriveSeed } from "@greedi/core";
+import type { Keying } from "../reading/key.ts";
 import type { LoadedJob } from "./load.ts";
-
-/** The part that each element goes to. */
-export type Keyer = (elements: Elements) => Uint32Array;
 
 /** A random part is larger than the mean by this many deviations less than once in 30,000 times. */
 const DEVIATIONS = 4;
-
-/** Uniform and independent, as the proof needs, and a function of the seed and the index alone. */
-export function randomKeyer(seed: number, purpose: string, parts: number): Keyer {
-  const derived = deriveSeed(seed, purpose);
-  return ({ index }) => {
-    const keys = new Uint32Array(index.length);
-    for (let row = 0; row < keys.length; row++) keys[row] = uniformAt(derived, index[row]) * parts;
-    return keys;
-  };
-}
 
 function groupsOf({
   job,
@@ -48,16 +36,16 @@ export function largestShard(loaded: LoadedJob, shards: number): number {
   return Math.min(count, Math.ceil(count / shards + spread));
 }
 
-export function shardKeyer(loaded: LoadedJob, shards: number): Keyer {
+export function shardKeying(loaded: LoadedJob, shards: number): Keying {
   const { algorithm, partition, seed = 0 } = loaded.job.options;
-  if (algorithm !== "greedi") return randomKeyer(seed, "shard", shards);
+  if (algorithm !== "greedi") return { by: "hash", derivedSeed: deriveSeed(seed, "shard") };
   const groups = groupsOf(loaded);
   if (groups) {
-    const shardOf = new Map([...groups.sizes.keys()].map((code, group) => [code, group % shards]));
-    return ({ attributes }) =>
-      Uint32Array.from(attributes[groups.place], (code) => shardOf.get(code) as number);
+    const codes = [...groups.sizes.keys()];
+    const parts = new Uint32Array(codes.reduce((most, code) => Math.max(most, code + 1), 0));
+    for (const [group, code] of codes.entries()) parts[code] = group % shards;
+    return { by: "label", attribute: groups.place, parts };
   }
   const { count } = loaded.input;
-  return ({ index }) =>
-    index.map((i) => (partition === "round-robin" ? i % shards : (i * shards) / count));
+  return partition === "round-robin" ? { by: "round-robin" } : { by: "block", count };
 }

@@ -8,32 +8,37 @@ import { requireConstraint } from "./conflicts.ts";
 import { describe } from "./describe.ts";
 import { estimate } from "./estimate.ts";
 import { idleSearchOptions } from "./idle-options.ts";
-import { type LoadedJob, loadJob } from "./load.ts";
+import { type LoadedJob, type LoadSetup, loadJob } from "./load.ts";
 import { type Sizing, size } from "./sizing.ts";
 import { upload } from "./upload.ts";
 
 async function withSizedJob<T>(
   job: JobInput,
   hooks: JobHooks,
+  setup: LoadSetup,
   use: (loaded: LoadedJob, sizing: Sizing) => Promise<T> | T,
 ): Promise<T> {
   const plugins = await loadPlugins(job.options.plugins ?? []);
   requireConstraint(job, plugins);
-  const loaded = await loadJob(job, plugins, hooks);
+  const loaded = await loadJob(job, plugins, hooks, setup);
   try {
     const sizing = size(loaded);
     for (const idle of idleSearchOptions(job, loaded.terms, sizing.shards)) hooks.onNotice?.(idle);
     return await use(loaded, sizing);
   } finally {
-    loaded.close();
+    await loaded.close();
   }
 }
 
-/** Reads the input, keys it and stores it. Bad usage and bad input are refused before anything is stored. */
-export function storeJob(job: JobInput, store: BlobStore, hooks: JobHooks): Promise<JobSpec> {
-  return withSizedJob(job, hooks, async (loaded, sizing) => ({
+/** Reads the input, keys it and stores it. Bad usage and bad input are refused before the keying. */
+export function storeJob(
+  job: JobInput,
+  setup: LoadSetup & { store: BlobStore },
+  hooks: JobHooks,
+): Promise<JobSpec> {
+  return withSizedJob(job, hooks, setup, async (loaded, sizing) => ({
     ...describe(loaded, sizing),
-    ...(await upload(loaded, sizing, store)),
+    ...(await upload(loaded, sizing, setup.store)),
   }));
 }
 
@@ -48,12 +53,12 @@ export async function prepareJob(
       "a function cannot be sent to workers: on a cluster, use a constraint plugin for `independent`",
     );
   }
-  return storeJob(job, store, hooks);
+  return storeJob(job, { store }, hooks);
 }
 
 /** Reads the input, and says what the job would take. */
 export function planJob(job: JobInput, hooks: JobHooks = {}): Promise<JobPlan> {
-  return withSizedJob(job, hooks, (loaded, sizing) =>
+  return withSizedJob(job, hooks, {}, (loaded, sizing) =>
     estimate(loaded, sizing, describe(loaded, sizing)),
   );
 }

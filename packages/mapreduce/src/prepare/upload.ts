@@ -1,78 +1,126 @@
-import { type Elements, randomStream, take } from "@greedi/core";
-import { encode, IDS_PER_BLOB, INITIAL_BLOB, idsBlob, STATISTICS_BLOB } from "../blobs.ts";
-import type { JobSpec } from "../spec.ts";
+import { deriveSeed, randomStream, sum } from "@greedi/core";
+import { encode, IDS_PER_BLOB, INITIAL_BLOB, STATISTICS_BLOB } from "../blobs.ts";
+import type { Span } from "../reading/blocks.ts";
+import type { Deal, Draw } from "../reading/key.ts";
+import type { JobSpec, PlacedMatrix, StoredParts } from "../spec.ts";
 import type { BlobStore } from "../store.ts";
-import { Gatherer } from "./gather.ts";
+import type { InputBlocks } from "./input-blocks.ts";
 import { type LoadedJob, measure } from "./load.ts";
-import { PartWriter } from "./part-writer.ts";
-import { randomKeyer, shardKeyer } from "./partition.ts";
+import { shardKeying } from "./partition.ts";
 import { PART_ROWS, type Sizing } from "./sizing.ts";
 
 const MOST_PARTS = 4096;
+/** How much a task gathers before it deals it. More makes fewer, larger pieces. */
+const WINDOW_BYTES = 96 * 2 ** 20;
+const IDS_PER_TASK = 64 * IDS_PER_BLOB;
+/** To gather a part from its files is to open each of them. */
+const MOST_FILES_IN_PLACE = 8;
 
-/** Draws exactly `size` of `count` rows in one pass, each subset equally likely (Knuth's Algorithm S). */
-function sampler(size: number, count: number, seed: number): (batch: Elements) => Elements {
+/** Exactly `size` of `count` indices, each subset equally likely (Floyd's algorithm). */
+function uniformDraw(size: number, count: number, seed: number): Draw {
   const random = randomStream(seed, "sample");
-  let wanted = size;
-  return (batch) => {
-    const rows: number[] = [];
-    for (let row = 0; row < batch.index.length; row++) {
-      if (random() * (count - batch.index[row]) >= wanted) continue;
-      rows.push(row);
-      wanted--;
-    }
-    return take(batch, rows);
-  };
+  const drawn = new Set<number>();
+  for (let last = count - size; last < count; last++) {
+    const index = Math.floor(random() * (last + 1));
+    drawn.add(drawn.has(index) ? last : index);
+  }
+  return { by: "index", indices: Uint32Array.from(drawn).sort() };
 }
 
-/** Stores all that tasks read. `onBatch` sees the input go by, and must copy what it keeps. */
+/** The files from which tasks are to gather the rows, if those need not be copied. */
+function filesInPlace(input: InputBlocks): PlacedMatrix[] | undefined {
+  const matrices = input.runner.sharesFiles ? input.matrices() : undefined;
+  if (!matrices || matrices.length > MOST_FILES_IN_PLACE) return undefined;
+  const isLocal = matrices.every(({ file }) => !/^s3:\/\//i.test(file.location));
+  const fits = sum(matrices.map(({ file }) => file.size)) <= input.mappableBytes;
+  return isLocal && fits ? matrices : undefined;
+}
+
+/** Spans of about `bytes` each. Where they are cut changes no part. */
+function windowsOf(input: InputBlocks, bytes: number, rowBytes: (own: number) => number): Span[] {
+  const cuts = [0];
+  let room = bytes;
+  for (const block of input.blocks) {
+    const each = rowBytes(block.rowBytes);
+    let left = block.count;
+    while (left * each > room) {
+      left -= Math.max(1, Math.floor(room / each));
+      cuts.push(block.start + block.count - left);
+      room = bytes;
+    }
+    room -= left * each;
+  }
+  if (cuts.at(-1) !== input.count) cuts.push(input.count);
+  return cuts.slice(1).map((end, place) => input.span(cuts[place], end));
+}
+
+/** A task is told only of the drawn indices that lie in its span. */
+function within({ start, end }: Span, deal: Deal): Deal {
+  if (deal.draw?.by !== "index") return deal;
+  const indices = deal.draw.indices.filter((index) => index >= start && index < end);
+  return { ...deal, draw: { by: "index", indices } };
+}
+
+/** Deals a data set into several sets of parts in one round. */
+async function deal(loaded: LoadedJob, input: InputBlocks, deals: Deal[]): Promise<StoredParts[]> {
+  const matrices = filesInPlace(input);
+  const besideRow = 8 * (1 + loaded.columns.requests.length);
+  const { rangeBytes } = loaded.job;
+  const windowBytes = rangeBytes ? 4 * rangeBytes : WINDOW_BYTES;
+  const spans = windowsOf(input, windowBytes, (own) => besideRow + (matrices ? 0 : own));
+  const works = spans.map((span, piece) => ({
+    span,
+    piece,
+    deals: deals.map((each) => within(span, each)),
+    storesRows: !matrices,
+  }));
+  const stored = deals.map(
+    ({ name, parts }): StoredParts => ({
+      name,
+      pieces: spans.length,
+      bytes: 0,
+      sizes: new Array(parts).fill(0),
+      ...(matrices && { matrices }),
+    }),
+  );
+  for await (const summary of input.pass("key", "key", works)) {
+    for (const [place, { sizes, bytes }] of summary.entries()) {
+      stored[place].bytes += bytes;
+      for (const [part, size] of sizes.entries()) stored[place].sizes[part] += size;
+    }
+  }
+  return stored;
+}
+
+/** Stores all that the job's tasks read. */
 export async function upload(
   loaded: LoadedJob,
   sizing: Sizing,
   store: BlobStore,
-  onBatch?: (batch: Elements) => void,
 ): Promise<Pick<JobSpec, "input" | "represent" | "sample">> {
-  const { input, represent } = loaded;
+  const { input, represent, initial } = loaded;
   const { seed = 0 } = loaded.job.options;
   await store.put(STATISTICS_BLOB, encode(await measure(loaded)));
+  if (initial.length > 0) await store.put(INITIAL_BLOB, encode(await input.take(initial)));
+  if (input.hasIds) for await (const _ of input.run("storeIds", input.spans(IDS_PER_TASK)));
 
-  const randomParts = (name: string, count: number): PartWriter => {
-    const parts = Math.min(MOST_PARTS, Math.ceil(count / PART_ROWS));
-    return new PartWriter(store, name, parts, randomKeyer(seed, `${name} part`, parts));
-  };
-  const draw = sampler(sizing.sample ?? 0, (represent ?? input).count, seed);
-  const sample = sizing.sample ? randomParts("sample", sizing.sample) : undefined;
-
-  const shards = new PartWriter(store, "shard", sizing.shards, shardKeyer(loaded, sizing.shards));
-  const initial = new Gatherer(loaded.initial);
-  let ids: string[] = [];
-  for await (const batch of input.batches("key")) {
-    const { elements } = batch;
-    onBatch?.(elements);
-    initial.add(elements);
-    if (!represent) await sample?.add(draw(elements));
-    for (const [row, id] of (batch.ids ?? []).entries()) {
-      if (ids.push(id) < IDS_PER_BLOB && elements.index[row] < input.count - 1) continue;
-      await store.put(idsBlob(elements.index[row]), encode(ids));
-      ids = [];
-    }
-    if (await shards.add(elements)) input.release();
+  const randomParts = (name: string, count: number, draw?: Draw): Deal => ({
+    name,
+    parts: Math.min(MOST_PARTS, Math.ceil(count / PART_ROWS)),
+    keying: { by: "hash", derivedSeed: deriveSeed(seed, `${name} part`) },
+    draw,
+  });
+  const { shards: parts, sample: size } = sizing;
+  const shards: Deal = { name: "shard", parts, keying: shardKeying(loaded, parts) };
+  const { count } = represent ?? input;
+  const samples = size ? [randomParts("sample", size, uniformDraw(size, count, seed))] : [];
+  const empty = size === 0 ? { name: "sample", pieces: 0, bytes: 0, sizes: [] } : undefined;
+  if (!represent) {
+    const [stored, sample = empty] = await deal(loaded, input, [shards, ...samples]);
+    return { input: stored, sample };
   }
-  input.close();
-  if (loaded.initial.length > 0) await store.put(INITIAL_BLOB, encode(initial.finish()));
-  const stored = await shards.finish();
-
-  const demand = represent && randomParts("represent", represent.count);
-  for await (const { elements } of represent?.batches("key") ?? []) {
-    await sample?.add(draw(elements));
-    if (await demand?.add(elements)) represent?.release();
-  }
-  return {
-    input: stored,
-    represent: await demand?.finish(),
-    sample:
-      sizing.sample === 0
-        ? { name: "sample", pieces: 0, bytes: 0, sizes: [] }
-        : await sample?.finish(),
-  };
+  const [stored] = await deal(loaded, input, [shards]);
+  const demand = randomParts("represent", count);
+  const [represented, sample = empty] = await deal(loaded, represent, [demand, ...samples]);
+  return { input: stored, represent: represented, sample };
 }

@@ -3,11 +3,11 @@ import {
   InputError,
   type Metric,
   type Rows,
-  rowEnd,
   UsageError,
   type WeightedObjective,
 } from "@greedi/core";
-import type { Spool } from "./spool.ts";
+import type { ValueRule } from "../reading/check.ts";
+import type { InputBlocks } from "./input-blocks.ts";
 
 /** Sums of squares of anything larger could overflow. */
 const LARGEST_VALUE = 1e140;
@@ -20,79 +20,58 @@ const DEGREES = [
   { name: "longitude", most: 360 },
 ];
 
-function refuse(name: string, rows: Rows, start: number, entry: number, why: string): never {
-  let row = 0;
-  while (rowEnd(rows, row) <= entry) row++;
-  const feature = rows.kind === "dense" ? entry % rows.width : rows.items[entry];
-  throw new InputError(
-    `${name}: element ${start + row}, feature ${feature + 1} is ${rows.values?.[entry]}, but ${why}`,
-  );
-}
-
-function firstOutside(values: ArrayLike<number>, low: number, high: number): number {
-  for (let entry = 0; entry < values.length; entry++)
-    if (values[entry] < low || values[entry] > high) return entry;
-  return -1;
-}
-
-function checkPlaces(name: string, rows: Rows, start: number): void {
-  if (rows.kind !== "dense" || rows.width !== 2) {
-    throw new UsageError(
-      `${name}: has ${rows.width} features, but --metric haversine takes 2. Name them with --columns LATITUDE,LONGITUDE`,
-    );
-  }
-  const entry = rows.values.findIndex(
-    (degrees, place) => Math.abs(degrees) > DEGREES[place % 2].most,
-  );
-  if (entry < 0) return;
-  const { name: angle, most } = DEGREES[entry % 2];
-  refuse(
-    name,
-    rows,
-    start,
-    entry,
-    `a ${angle} lies within ±${most}. The order is --columns LATITUDE,LONGITUDE`,
-  );
-}
-
-/** For one batch, whose first element has the index `start`. */
-export function checkValues(
-  name: string,
-  terms: WeightedObjective[],
-  rows: Rows,
-  start: number,
-): void {
-  const within = (low: number, high: number, why: string): void => {
-    const entry = firstOutside(rows.values ?? [], low, high);
-    if (entry >= 0) refuse(name, rows, start, entry, why);
-  };
-  if (rows.values instanceof Float64Array) {
-    within(
-      -LARGEST_VALUE,
-      LARGEST_VALUE,
-      `values must lie within ±${LARGEST_VALUE}. Scale them down`,
-    );
-  }
-  for (const { objective, metric } of terms) {
-    if (metric === "haversine") checkPlaces(name, rows, start);
+/** Refuses rows of the wrong kind. Any of a data set's rows will do, or none. */
+export function checkKind(name: string, terms: WeightedObjective[], rows: Rows): void {
+  for (const { metric } of terms) {
+    if (metric === "haversine" && (rows.kind !== "dense" || rows.width !== 2)) {
+      throw new UsageError(
+        `${name}: has ${rows.width} features, but --metric haversine takes 2. ` +
+          "Name them with --columns LATITUDE,LONGITUDE",
+      );
+    }
     if (metric === "distances" && !rows.values) {
       throw new UsageError(
         `${name}: holds sets, but --metric distances needs a number for each pair`,
       );
     }
-    if (!objective.range) continue;
-    const [low, high] = objective.range;
-    const wanted = Number.isFinite(high) ? `from ${low} to ${high}` : `of ${low} or more`;
-    within(
-      low,
-      high,
-      `${objective.name} needs ${(metric && MATRIX_VALUES[metric]) ?? "values"} ${wanted}`,
-    );
   }
 }
 
+function rulesOf(terms: WeightedObjective[], { bytesPerValue }: InputBlocks): ValueRule[] {
+  const rules: ValueRule[] = [];
+  if (bytesPerValue === Float64Array.BYTES_PER_ELEMENT) {
+    const why = `values must lie within ±${LARGEST_VALUE}. Scale them down`;
+    rules.push({ low: -LARGEST_VALUE, high: LARGEST_VALUE, why });
+  }
+  for (const { objective, metric } of terms) {
+    for (const [feature, { name, most }] of metric === "haversine" ? DEGREES.entries() : []) {
+      const why = `a ${name} lies within ±${most}. The order is --columns LATITUDE,LONGITUDE`;
+      rules.push({ low: -most, high: most, feature, why });
+    }
+    if (!objective.range) continue;
+    const [low, high] = objective.range;
+    const wanted = Number.isFinite(high) ? `from ${low} to ${high}` : `of ${low} or more`;
+    const values = (metric && MATRIX_VALUES[metric]) ?? "values";
+    rules.push({ low, high, why: `${objective.name} needs ${values} ${wanted}` });
+  }
+  return rules;
+}
+
+/** Refuses the first value that the objective cannot take. */
+export async function checkValues(terms: WeightedObjective[], input: InputBlocks): Promise<void> {
+  const rules = rulesOf(terms, input);
+  if (rules.length === 0 || input.kind === "sets") return;
+  const works = input.spans().map((span) => ({ span, rules }));
+  for await (const fault of input.pass("measure", "check", works))
+    if (fault) throw new InputError(`${input.name}: ${fault}`);
+}
+
 /** For the whole input, once it is read. */
-export function checkShape(terms: WeightedObjective[], input: Spool, represent?: Spool): void {
+export function checkShape(
+  terms: WeightedObjective[],
+  input: InputBlocks,
+  represent?: InputBlocks,
+): void {
   const square = terms.find(({ objective }) => objective.isSquare);
   if (square && input.width !== input.count) {
     throw new InputError(

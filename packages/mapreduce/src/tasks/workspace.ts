@@ -27,6 +27,7 @@ import type { Arena } from "@greedi/kernels";
 import { decode, encode, INITIAL_BLOB, pieceBlob, STATISTICS_BLOB } from "../blobs.ts";
 import { parameterValues, withObjectives } from "../objectives.ts";
 import type { Plugins } from "../plugins.ts";
+import type { RowGatherer } from "../reading/in-place.ts";
 import { type JobSpec, represented, type StoredParts } from "../spec.ts";
 import { BOOKKEEPING_BYTES, SLOT_BYTES } from "../task-memory.ts";
 
@@ -34,6 +35,7 @@ import { BOOKKEEPING_BYTES, SLOT_BYTES } from "../task-memory.ts";
 export interface Host {
   arena: Arena;
   plugins: Plugins;
+  gatherer: RowGatherer;
   get(names: string[]): Uint8Array[];
   isIndependent(indices: number[]): boolean;
 }
@@ -101,10 +103,13 @@ export class Workspace {
     this.written.push([this.#id + suffix, encode(value)]);
   }
 
-  part({ name, pieces }: StoredParts, part: number): Elements {
-    return union(
-      this.readAll(Array.from({ length: pieces }, (_, piece) => pieceBlob(name, part, piece))),
-    );
+  part({ name, pieces, matrices }: StoredParts, part: number): Elements {
+    const names = Array.from({ length: pieces }, (_, piece) => pieceBlob(name, part, piece));
+    const stored = union(this.readAll(names));
+    if (!matrices) return stored;
+    const elements = this.#host.gatherer.withRows(stored, matrices);
+    this.bytesRead += rowsBytes(elements.rows);
+    return elements;
   }
 
   /** The parts of a set as some demand rows. They are loaded when they are needed. */

@@ -1,10 +1,10 @@
-import { positions } from "@greedi/core";
+import { deriveSeed, positions } from "@greedi/core";
 import { expect, test } from "vitest";
-import { randomKeyer } from "./partition.ts";
+import { keysOf as keysBy } from "./key.ts";
 
 const COUNT = 200_000;
 const keysOf = (seed, parts, index = positions(COUNT)) =>
-  randomKeyer(seed, "shard", parts)({ index });
+  keysBy({ parts, keying: { by: "hash", derivedSeed: deriveSeed(seed, "shard") } }, { index });
 
 /** How many deviations Pearson's statistic lies from what uniform draws give. */
 function surprise(cells, cellCount) {

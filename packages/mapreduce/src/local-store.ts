@@ -1,7 +1,7 @@
 import { TaskError } from "@greedi/core";
 import { copyBytes } from "@greedi/kernels";
-import { type Spilled, SpillFile } from "../spill.ts";
-import type { BlobStore } from "../store.ts";
+import { type Spilled, SpillFile } from "./spill.ts";
+import type { BlobStore } from "./store.ts";
 
 const MOST_BYTES_IN_MEMORY = 96 * 2 ** 20;
 
@@ -14,7 +14,7 @@ export class LocalStore implements BlobStore {
   async get(name: string): Promise<Uint8Array> {
     const kept = this.#blobs.get(name);
     if (!kept) throw new TaskError(`blob ${name} is missing`);
-    return kept instanceof Uint8Array ? kept : this.#file.readHere(kept);
+    return kept instanceof Uint8Array ? kept : this.#file.read(kept);
   }
 
   async put(name: string, bytes: Uint8Array): Promise<void> {
