@@ -2,6 +2,7 @@ export { isPieceOf } from "./blobs.ts";
 export { type Assignments, assignRows, cannotAssign } from "./embedded/assign.ts";
 export { type Evaluations, evaluateEmbedded } from "./embedded/evaluate.ts";
 export { type EmbeddedHooks, runEmbedded } from "./embedded/runner.ts";
+export { Fingerprint } from "./fingerprint.ts";
 export type { JobHooks, JobInput } from "./job.ts";
 export {
   type Algorithm,
