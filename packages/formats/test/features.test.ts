@@ -290,7 +290,7 @@ describe("a table with a line for each pair gets a warning", () => {
     [purchases, { idColumn: "product", columns: ["member"], request: { prefer: "sets" } }],
     ["site,customer,minutes\nn,a,2.5\nn,b,3.5\ns,a,8.5\ns,b,7.5\n", {}],
     ["origin,destination,km\n1,2,3.5\n1,3,4.5\n2,3,1.5\n", {}],
-    ["customer,product,qty,price\nann,tea,1,2.5\nann,jam,2,3.5\n", {}],
+    ["customer,product,qty,price\nann,tea,1,2.5\nann,jam,2,3.5\nbo,tea,3,2.5\n", {}],
     ["userId,movieId,rating\n1,7,4\n1,9,3.5\n2,7,5\n", {}],
   ])("%j %j", async (text, options) => {
     expect((await read("t.csv", text, options)).warnings).toEqual(warning(/--long/));

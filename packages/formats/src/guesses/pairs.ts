@@ -14,8 +14,10 @@ import { isDistanceName, isPartyName, isSimilarityName, wordsOf } from "./names.
 
 /** Of the lines of a long table, at least this share is pairs that come only once. */
 const DISTINCT_PAIRS = 0.8;
-/** The two things and a value, or a quantity and a price. */
+/** The two ends and a weight. */
 const FEW_FEATURES = 3;
+/** The two things, and perhaps a quantity and a price. */
+const FEW_COLUMNS = 4;
 
 export function doubtPairs(
   table: Evidence,
@@ -47,7 +49,7 @@ export function doubtPairs(
   const parties = table.columns.filter(
     (column) => isPartyName(column.words) && lacksFractions(column),
   );
-  if (parties.length > 1 && parties.some(repeats) && features.length <= FEW_FEATURES) {
+  if (parties.length > 1 && parties.some(repeats) && table.columns.length <= FEW_COLUMNS) {
     doubt(`${parties[0].shortName} and ${parties[1].shortName} seem to name pairs`, hint);
     return;
   }
