@@ -1,9 +1,10 @@
+import { copyValues, positionOf } from "../elements.ts";
 import { sum } from "../oracle.ts";
-import type { PairSource } from "./pair-source.ts";
+import { type FoundPairs, type PairSource, roomForPairs } from "./pair-source.ts";
 import type { PairLists } from "./pair-table.ts";
 
 /** A candidate takes about as much memory as this many pairs do. */
-export const PAIRS_PER_CANDIDATE = 3;
+const PAIRS_PER_CANDIDATE = 3;
 /** The first scan is small, since it only tells how many pairs a candidate has. */
 const FIRST_SCAN = 16;
 const SCAN_GROWTH = 128;
@@ -13,24 +14,15 @@ export interface Listed extends PairLists {
   candidates: Uint32Array;
 }
 
-/** Holds pairs in the order in which they are found. */
-class PairBuffer {
-  count = 0;
-  owners = new Uint32Array(1024);
-  rows = new Uint32Array(1024);
-  losses = new Float64Array(1024);
+/** Pairs as they are found are kept in chunks of at least this many. */
+const CHUNK_PAIRS = 2 ** 16;
 
-  makeRoom(more: number): void {
-    if (this.count + more <= this.rows.length) return;
-    const grown = <T extends Uint32Array | Float64Array>(old: T): T => {
-      const larger = new (old.constructor as new (length: number) => T)(2 * (this.count + more));
-      larger.set(old);
-      return larger;
-    };
-    this.owners = grown(this.owners);
-    this.rows = grown(this.rows);
-    this.losses = grown(this.losses);
-  }
+/** What one visit found: some pairs of a chunk. */
+interface Run {
+  candidate: number;
+  chunk: FoundPairs;
+  start: number;
+  end: number;
 }
 
 /** The lists of the candidates, which are in ascending order, or nothing if they outgrow `room`. */
@@ -40,34 +32,35 @@ function listAll(
   caps: Float64Array,
   room: number,
 ): Listed | undefined {
-  const buffer = new PairBuffer();
-  const sizes = new Uint32Array((candidates.at(-1) ?? 0) + 1);
-  let size = PAIRS_PER_CANDIDATE * candidates.length;
+  const runs: Run[] = [];
+  let chunk = roomForPairs(0);
+  let pairs = 0;
+  const fits = (): boolean => pairs + PAIRS_PER_CANDIDATE * candidates.length <= room;
   source.scan(candidates, caps, (candidate, { count, rows, losses }) => {
-    size += count;
-    if (size > room) return;
-    sizes[candidate] += count;
-    buffer.makeRoom(count);
-    for (let entry = 0; entry < count; entry++) {
-      buffer.owners[buffer.count] = candidate;
-      buffer.rows[buffer.count] = rows[entry];
-      buffer.losses[buffer.count++] = losses[entry];
-    }
+    pairs += count;
+    if (count === 0 || !fits()) return;
+    if (chunk.count + count > chunk.rows.length) chunk = roomForPairs(Math.max(count, CHUNK_PAIRS));
+    const start = chunk.count;
+    copyValues(rows, 0, count, chunk.rows, start);
+    copyValues(losses, 0, count, chunk.losses, start);
+    chunk.count += count;
+    runs.push({ candidate, chunk, start, end: chunk.count });
   });
-  if (size > room) return undefined;
+  if (!fits()) return undefined;
 
   const offsets = new Uint32Array(candidates.length + 1);
-  const next = new Uint32Array(sizes.length);
-  for (const [place, candidate] of candidates.entries()) {
-    next[candidate] = offsets[place];
-    offsets[place + 1] = offsets[place] + sizes[candidate];
+  for (const { candidate, start, end } of runs) {
+    offsets[positionOf(candidates, candidate) + 1] += end - start;
   }
-  const items = new Uint32Array(buffer.count);
-  const losses = new Float64Array(buffer.count);
-  for (let at = 0; at < buffer.count; at++) {
-    const place = next[buffer.owners[at]]++;
-    items[place] = buffer.rows[at];
-    losses[place] = buffer.losses[at];
+  for (let list = 1; list < offsets.length; list++) offsets[list] += offsets[list - 1];
+  const next = offsets.slice();
+  const items = new Uint32Array(pairs);
+  const losses = new Float64Array(pairs);
+  for (const { candidate, chunk, start, end } of runs) {
+    const list = positionOf(candidates, candidate);
+    copyValues(chunk.rows, start, end, items, next[list]);
+    copyValues(chunk.losses, start, end, losses, next[list]);
+    next[list] += end - start;
   }
   return { candidates, offsets, items, losses };
 }
@@ -96,17 +89,22 @@ export function joinLists(all: Listed[]): Listed {
 }
 
 /** The room that some lists take, in pairs. */
-export function sizeOfLists({ candidates, items }: Listed): number {
-  return items.length + PAIRS_PER_CANDIDATE * candidates.length;
+export function sizeOfLists(all: Listed[]): number {
+  return sum(
+    all.map(({ candidates, items }) => items.length + PAIRS_PER_CANDIDATE * candidates.length),
+  );
 }
 
-/** Lists the pairs below the caps for as many of the first candidates as fit in `room` pairs. */
+/**
+ * Lists the pairs below the caps for as many of the first candidates as fit in `room` pairs. The
+ * lists come in parts, which are joined only once, where they are used.
+ */
 export function listPairs(
   source: PairSource,
   wanted: ArrayLike<number>,
   caps: Float64Array,
   room: number,
-): Listed {
+): Listed[] {
   const order = Uint32Array.from(wanted);
   const parts: Listed[] = [];
   let done = 0;
@@ -119,11 +117,11 @@ export function listPairs(
     }
     parts.push(part);
     done += part.candidates.length;
-    used += sizeOfLists(part);
+    used += sizeOfLists([part]);
     // It aims below what seems to fit, since a scan that overflows is wasted.
     const fitting = ((room - used) * done) / used;
     const isWorthIt = fitting >= Math.min(order.length - done, done / 4);
     count = isWorthIt ? Math.min(SCAN_GROWTH * done, Math.ceil(0.8 * fitting)) : 0;
   }
-  return joinLists(parts);
+  return parts;
 }

@@ -15,8 +15,26 @@ export interface PairLists {
 }
 
 /** A row's pairs are sorted into at most this many bands of loss, with a few pairs in each. */
-const MOST_BANDS = 64;
+const MOST_BANDS = 32;
 const PAIRS_PER_BAND = 4;
+
+/** The same pairs, in a list for each of `count` items. */
+function transposed({ offsets: starts, items, losses }: PairLists, count: number): PairLists {
+  const offsets = new Uint32Array(count + 1);
+  for (let at = 0; at < items.length; at++) offsets[items[at] + 1]++;
+  for (let item = 1; item <= count; item++) offsets[item] += offsets[item - 1];
+  const next = offsets.slice();
+  const newItems = new Uint32Array(items.length);
+  const newLosses = new Float64Array(items.length);
+  for (let list = 0; list + 1 < starts.length; list++) {
+    for (let at = starts[list], end = starts[list + 1]; at < end; at++) {
+      const place = next[items[at]]++;
+      newItems[place] = list;
+      newLosses[place] = losses[at];
+    }
+  }
+  return { offsets, items: newItems, losses: newLosses };
+}
 
 export class PairTable {
   readonly caps: Float64Array;
@@ -33,7 +51,7 @@ export class PairTable {
     this.byCandidate = byCandidate;
     const wanted = Math.floor(byCandidate.items.length / (PAIRS_PER_BAND * caps.length));
     this.bands = Math.max(1, Math.min(MOST_BANDS, wanted || 1));
-    this.byRow = this.#transposed();
+    this.byRow = this.#sortIntoBands(transposed(byCandidate, caps.length));
   }
 
   /** Where the row's pairs start in `byRow`. */
@@ -43,7 +61,7 @@ export class PairTable {
 
   /** From here on, the row's pairs all have a larger loss than this. */
   endOf(row: number, loss: number): number {
-    return this.byRow.offsets[this.#bandOf(row, loss) + 1];
+    return this.byRow.offsets[row * this.bands + this.#bandOf(row, loss) + 1];
   }
 
   /** Writes what each candidate would save if each row's loss stood at its level. */
@@ -64,28 +82,39 @@ export class PairTable {
     const { bands } = this;
     const cap = this.caps[row];
     const band = loss < cap ? Math.floor((loss / cap) * bands) : bands;
-    return row * bands + Math.min(band, bands - 1);
+    return Math.min(band, bands - 1);
   }
 
-  /** A counting sort of the pairs by their bands. */
-  #transposed(): PairLists {
-    const { offsets: starts, items: rows, losses } = this.byCandidate;
-    const offsets = new Uint32Array(this.caps.length * this.bands + 1);
-    for (let at = 0; at < rows.length; at++) offsets[this.#bandOf(rows[at], losses[at]) + 1]++;
-    for (let band = 1; band < offsets.length; band++) offsets[band] += offsets[band - 1];
-    const sorted = {
-      offsets,
-      items: new Uint32Array(rows.length),
-      losses: new Float64Array(rows.length),
-    };
-    const next = offsets.slice();
-    for (let candidate = 0; candidate < this.candidates; candidate++) {
-      for (let at = starts[candidate]; at < starts[candidate + 1]; at++) {
-        const place = next[this.#bandOf(rows[at], losses[at])]++;
-        sorted.items[place] = candidate;
-        sorted.losses[place] = losses[at];
+  /** A counting sort of each row's pairs, in place. One row at a time stays in the cache. */
+  #sortIntoBands({ offsets: starts, items, losses }: PairLists): PairLists {
+    const { bands, caps } = this;
+    if (bands === 1) return { offsets: starts, items, losses };
+    const offsets = new Uint32Array(caps.length * bands + 1);
+    const next = new Uint32Array(bands);
+    const bandAt = new Uint8Array(this.candidates);
+    const rowItems = new Uint32Array(this.candidates);
+    const rowLosses = new Float64Array(this.candidates);
+    const sortRow = (row: number): void => {
+      const start = starts[row];
+      const count = starts[row + 1] - start;
+      const first = row * bands;
+      for (let entry = 0; entry < count; entry++) {
+        rowItems[entry] = items[start + entry];
+        rowLosses[entry] = losses[start + entry];
+        bandAt[entry] = this.#bandOf(row, rowLosses[entry]);
+        offsets[first + bandAt[entry] + 1]++;
       }
-    }
-    return sorted;
+      for (let band = 0; band < bands; band++) {
+        next[band] = offsets[first + band];
+        offsets[first + band + 1] += next[band];
+      }
+      for (let entry = 0; entry < count; entry++) {
+        const place = next[bandAt[entry]]++;
+        items[place] = rowItems[entry];
+        losses[place] = rowLosses[entry];
+      }
+    };
+    for (let row = 0; row < caps.length; row++) sortRow(row);
+    return { offsets, items, losses };
   }
 }

@@ -1,4 +1,4 @@
-// The tasks that find near pairs, for swaps and for the tight bound: see plans/tighten.ts.
+// The tasks that find near pairs, for swaps and for the tight bound: see plans/pair-pass.ts.
 import {
   type Elements,
   exactTotal,
@@ -11,6 +11,7 @@ import {
   positions,
   serviceBy,
   sizeOfLists,
+  sum,
   without,
 } from "@greedi/core";
 import { demandFor } from "./demand.ts";
@@ -27,7 +28,7 @@ const PAIRS_PER_ROW = 32;
 const LOWEST_RANK = 2;
 const HIGHEST_RANK = 6;
 /** The rank is chosen to fill about this share of the room. */
-const RANK_SHARE = 0.4;
+const RANK_SHARE = 0.6;
 /** No row's cap is more than this many times the whole loss: an outlier's would swamp every sum. */
 const MOST_CAP = 100;
 /** The share of a mapper's room for the candidates that the bound wants. The rest are random. */
@@ -113,7 +114,7 @@ export function caps(workspace: Workspace, work: CapsWork): CapsSummary | null {
 
   const listed = listPairs(source, picks, caps, Number.POSITIVE_INFINITY);
   if (2 * sizeOfLists(listed) > room) return null;
-  const core = coreOf(elements, listed);
+  const core = coreOf(elements, joinLists(listed));
   const isWhole = source.isWhole ?? false;
   workspace.write({ rows: work.rows, caps, picks: core, isWhole, allowedLoss } satisfies Caps);
   return { loss, room: room - sizeOfLists(listed), pairsEach: sizeOfLists(listed) / picks.length };
@@ -148,11 +149,12 @@ export function list(workspace: Workspace, work: ListWork): boolean {
   const wanted = work.wanted ? own(workspace.read<Uint32Array>(work.wanted)) : [];
   const unpicked = wanted.filter((candidate) => !picked.has(candidate));
   const first = listPairs(source, unpicked, caps, WANTED_SHARE * work.room);
-  const others = without(positions(elements.rows.count), [...picked, ...first.candidates]);
+  const listed = first.flatMap(({ candidates }) => [...candidates]);
+  const others = without(positions(elements.rows.count), [...picked, ...listed]);
   const room = work.room - sizeOfLists(first);
   const rest = listPairs(source, shuffled(others, workspace.random), caps, room);
-  workspace.write(coreOf(elements, joinLists([first, rest])));
-  return rest.candidates.length === others.length;
+  workspace.write([...first, ...rest].map((part) => coreOf(elements, part)));
+  return sum(rest.map(({ candidates }) => candidates.length)) === others.length;
 }
 
 /** What the `gains` task stores. */

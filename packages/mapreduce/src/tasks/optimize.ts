@@ -1,4 +1,4 @@
-// The reducers that work on near pairs: see plans/tighten.ts.
+// The reducers that work on near pairs: see plans/pair-pass.ts.
 import {
   type Elements,
   joinLists,
@@ -22,8 +22,7 @@ import { type Choice, indicesOf, positionsOf, type Workspace } from "./workspace
 export const MULTIPLIERS_SUFFIX = ".multipliers";
 const SUPPORT_SUFFIX = ".support";
 
-/** However many pairs there are, the bound gets between this many steps and that many. */
-const FEWEST_STEPS = 100;
+/** However few pairs there are, more steps of the bound gain next to nothing. */
 const MOST_STEPS = 1000;
 /** A step spends about as long on a row as on this many pairs. */
 const PAIRS_PER_ROW = 8;
@@ -79,8 +78,9 @@ function choiceOf(workspace: Workspace, indices: number[]): Choice {
 export interface OptimizeWork {
   caps: string;
   lists: string[];
-  /** About how many pairs the bound's steps may visit in all. With 0, it only swaps. */
-  effort: number;
+  /** The bound gets this many steps, or more if they visit fewer pairs than `visits` in all. */
+  steps: number;
+  visits: number;
   /** An earlier task of this kind, whose multipliers it goes on from. */
   earlier?: string;
 }
@@ -96,12 +96,12 @@ export interface OptimizeSummary {
 
 export function optimize(workspace: Workspace, work: OptimizeWork): OptimizeSummary {
   const caps = workspace.read<Caps>(work.caps);
-  const cores = [caps.picks, ...workspace.readAll<Core>(work.lists)];
+  const cores = [caps.picks, ...workspace.readAll<Core[]>(work.lists).flat()];
   const lists = joinLists(cores);
   const table = new PairTable(lists, caps.caps);
   const question = questionAbout(workspace, caps, cores, table.candidates);
-  const affordable = work.effort / (lists.items.length + PAIRS_PER_ROW * caps.caps.length);
-  const steps = work.effort === 0 ? 0 : Math.max(FEWEST_STEPS, Math.min(MOST_STEPS, affordable));
+  const affordable = work.visits / (lists.items.length + PAIRS_PER_ROW * caps.caps.length);
+  const steps = Math.max(work.steps, Math.min(MOST_STEPS, affordable));
   const start = [...caps.picks.candidates.keys()];
   const earlier = work.earlier
     ? workspace.read<Float64Array>(work.earlier + MULTIPLIERS_SUFFIX)
