@@ -1,6 +1,7 @@
 import { GreediError } from "@greedi/core";
 import type { Access } from "@greedi/formats/ranges";
 import type { SharedWork } from "@greedi/kernels";
+import { checkKernelChoice } from "../kernel.ts";
 import type { ReadingTask } from "../reading/run.ts";
 import type { JobSpec } from "../spec.ts";
 import type { BlobStore } from "../store.ts";
@@ -35,6 +36,7 @@ export class TaskPool {
   #isClosed = false;
 
   constructor(options: PoolOptions) {
+    checkKernelChoice();
     this.#options = options;
   }
 

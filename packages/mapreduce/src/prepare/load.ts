@@ -11,6 +11,7 @@ import {
   type WeightedObjective,
 } from "@greedi/core";
 import type { JobHooks, JobInput } from "../job.ts";
+import { checkKernelChoice } from "../kernel.ts";
 import type { Plugins } from "../plugins.ts";
 import type { FindWorkers } from "../reading/runner.ts";
 import { Warnings } from "../warnings.ts";
@@ -69,6 +70,7 @@ export async function loadJob(
 ): Promise<LoadedJob> {
   const { dataset, options } = job;
   checkOptions(job);
+  checkKernelChoice();
   let terms = namedTerms(options, available) ?? [];
   if (terms.length > 0) checkTerms(job, terms);
   const isUsed = ({ kind, name }: Plugin): boolean =>
