@@ -41,7 +41,7 @@ const KINDS: Record<keyof FileFlags, FileKind> = {
       const name =
         options.objective ??
         (await planJob({ ...input, options: { k: 1, ...options } }, hooks)).objective;
-      const clustering = OBJECTIVES.filter(({ clusters }) => clusters).map(
+      const clustering = OBJECTIVES.filter(({ clusters, assigns }) => clusters || assigns).map(
         (objective) => objective.name,
       );
       if (!clustering.includes(name) || options.metric === "precomputed") {

@@ -21,7 +21,35 @@ export { mergedSums, type Pass, type PassSums, sumOver } from "./geometry/passes
 export { computeStatistics, type PassOver } from "./geometry/statistics.ts";
 export { mostWanted, relaxationOf } from "./lagrangian/relaxation.ts";
 export { optimize } from "./local-search/optimize.ts";
-export { columnWeight, measureValues } from "./objectives/matrix.ts";
+export {
+  CELL_ROWS,
+  type CellMap,
+  type CellSource,
+  centerOf,
+  divide,
+  joinMaps,
+  mapOf,
+  membersOf,
+  nearestCenters,
+} from "./near-pairs/cells.ts";
+export type { Breadth } from "./near-pairs/nearest-candidates.ts";
+export {
+  type DemandCell,
+  distanceUnit,
+  listNeighbours,
+  type NeighbourLists,
+} from "./near-pairs/neighbour-lists.ts";
+export {
+  HELD_PAIR_BYTES,
+  NeighbourOracle,
+  type StoredLists,
+} from "./near-pairs/neighbour-oracle.ts";
+export { PairCollector, TooManyPairs } from "./near-pairs/pair-collector.ts";
+export { Queries } from "./near-pairs/queries.ts";
+export { firstDistances, type ServedCell, serveInOrder } from "./near-pairs/serve.ts";
+export { visitPairsWithin } from "./near-pairs/within-radius.ts";
+export { sumClusters } from "./objectives/clusters.ts";
+export { columnWeight, distanceMatrix, measureValues } from "./objectives/matrix.ts";
 export { createOracle, type WeightedObjective } from "./objectives/mixture.ts";
 export { type Objective, type ObjectiveContext, spaceOf } from "./objectives/objective.ts";
 export {
@@ -30,6 +58,7 @@ export {
   type ParameterValues,
   withDefaults,
 } from "./objectives/parameters.ts";
+export { collectWithin, radiusTooLarge } from "./objectives/radius-coverage.ts";
 export {
   defaultObjective,
   impliedObjective,
@@ -76,6 +105,7 @@ export {
   type PluginElements,
 } from "./plugins/plugin.ts";
 export { deriveSeed, randomStream, uniformAt } from "./random.ts";
+export { concatenated, takeRows, withoutValues } from "./rearrange.ts";
 export {
   type DenseRows,
   type DenseValues,

@@ -33,6 +33,16 @@ export { collect, denseGain, lower, markBelow, prune, sparseGain } from "./gains
 export { clearPadding, gather } from "./groups";
 export { admit, heapSize, popTop, pushBack, settleTop, sink, startHeap } from "./heap";
 export { mirror, mirrorEight } from "./mirror";
+export {
+  decodeNearest,
+  highestCodeFor,
+  initNearestLists,
+  keepNearest,
+  listAtMost,
+  listAtMostOwn,
+  lowestCode,
+  offerNearest,
+} from "./near-pairs";
 export { copyByteRow, quantizeBytes, quantizeFloats, roundRow } from "./quantize";
 export { addToCenters, addToMoments, distances, farthest, medianOfFew, toMean } from "./reductions";
 export { takeRoots, takeRowRoots } from "./roots";

@@ -167,6 +167,30 @@ export interface Kernels {
   ): void;
   toDistances(squares: Address, count: number, form: number, scale: number): void;
 
+  // near-pairs.ts
+  highestCodeFor(screened: number): number;
+  lowestCode(codes: Address, count: number): number;
+  listAtMost(
+    codes: Address,
+    first: number,
+    count: number,
+    limit: number,
+    most: number,
+    list: Address,
+  ): number;
+  listAtMostOwn(codes: Address, count: number, limits: Address, list: Address): number;
+  initNearestLists(
+    lists: Address,
+    wanted: number,
+    room: number,
+    codes: Address,
+    targets: Address,
+    counts: Address,
+    limits: Address,
+  ): void;
+  offerNearest(lists: Address, query: number, row: Address, count: number, numbers: Address): void;
+  decodeNearest(lists: Address, query: number, out: Address): number;
+
   // demand-state.ts
   initDemandState(
     state: Address,

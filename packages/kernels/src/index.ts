@@ -21,6 +21,7 @@ export {
   kernelPath,
   obstacleTo,
 } from "./module.ts";
+export { NearestLists } from "./nearest-lists.ts";
 export { GROUP_ROWS, type Quantization, QuantizedRows, roundUp } from "./quantized-rows.ts";
 export { type Matrix, screen } from "./screen.ts";
 export {

@@ -5,7 +5,7 @@
 import { copyBytes } from "@greedi/kernels";
 import { Packr } from "msgpackr/pack";
 import { Unpackr } from "msgpackr/unpack";
-import { JOB_FORMAT_VERSION } from "./spec.ts";
+import { JOB_FORMAT_VERSION, type StoredParts } from "./spec.ts";
 
 const packr = new Packr({ useRecords: false });
 const unpackr = new Unpackr({ useRecords: false });
@@ -32,6 +32,16 @@ export const IDS_PER_BLOB = 16384;
 
 export function pieceBlob(name: string, part: number, piece: number): string {
   return `${name}-${part}.${piece}`;
+}
+
+/** The blobs that hold one part. */
+export function piecesOf({ name, pieces, sizes, writtenBy }: StoredParts, part: number): string[] {
+  if (!writtenBy) return Array.from({ length: pieces }, (_, piece) => pieceBlob(name, part, piece));
+  const names: string[] = [];
+  for (let written = part; written < writtenBy.parts; written += sizes.length) {
+    for (const task of writtenBy.tasks) names.push(`${task}.${written}`);
+  }
+  return names;
 }
 
 export function isPieceOf(name: string, blob: string): boolean {

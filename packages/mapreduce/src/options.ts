@@ -29,7 +29,7 @@ import {
 } from "@greedi/core";
 import * as z from "zod/mini";
 
-export const ALGORITHMS = ["randgreedi", "greedy", "greedi", "sample-prune"] as const;
+export const ALGORITHMS = ["randgreedi", "greedy", "greedi", "sample-prune", "neighbours"] as const;
 export type Algorithm = (typeof ALGORITHMS)[number];
 
 const BY_COLUMN = "column:";
@@ -104,11 +104,11 @@ export const OBJECTIVE_OPTIONS = {
 
 /** These say how to search. Scoring a given selection ignores them. */
 export const SEARCH_OPTIONS = {
-  /** Default: `randgreedi`. */
+  /** Default: `randgreedi`, or `neighbours` where that wins and `shards` is not given. */
   algorithm: {
     type: oneOf(ALGORITHMS),
     placeholder: "<name>",
-    help: `${ALGORITHMS.join(", ")} (default: randgreedi)`,
+    help: `${ALGORITHMS.join(", ")} (default: randgreedi, or neighbours for many picks)`,
   },
   /** Default: chosen from the data and the options, never from the machine. */
   shards: {

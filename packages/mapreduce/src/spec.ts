@@ -16,6 +16,11 @@ export interface StoredParts {
   sizes: number[];
   /** Of all the blobs. */
   bytes: number;
+  /**
+   * The tasks that stored the pieces, if the submitter did not. Each stored a piece for each of
+   * `parts` parts. Where there are fewer parts now, those are dealt to them in turn.
+   */
+  writtenBy?: { tasks: string[]; parts: number };
   /** If the rows were left in their files, the blobs hold only indices and attributes. */
   matrices?: PlacedMatrix[];
 }
@@ -24,6 +29,29 @@ export interface StoredParts {
 export interface PlacedMatrix extends MatrixFile {
   /** The index of its first row. */
   start: number;
+}
+
+/** Elements in cells: the task that stored each block of cells, and the elements in each block. */
+export interface StoredCells {
+  blocks: string[];
+  sizes: number[];
+}
+
+/** The candidates and the represented rows in cells. Most jobs have one set for both. */
+export interface CellLayout {
+  candidates: StoredCells;
+  demand: StoredCells;
+}
+
+/** The first rounds of a job on near pairs. */
+export interface NearPairs {
+  /** About how many elements one task searches from. */
+  blockRows: number;
+  usesCells: boolean;
+  /** Whether each element turns into the set of the rows within the radius. */
+  listsSets: boolean;
+  /** Whether the options settle the number of shards. */
+  keepsShards: boolean;
 }
 
 /** What plans need to know of the objective, without loading it. */
@@ -101,6 +129,10 @@ export interface JobSpec {
   represent?: StoredParts;
   /** Drawn from the represented rows, when reducers do not score on all of them. */
   sample?: StoredParts;
+  nearPairs?: NearPairs;
+  /** These two are set by derived.ts, once the first rounds have stored what they name. */
+  cells?: CellLayout;
+  describedBy?: string;
 }
 
 /** The kind of constraint, as the proofs see it. A matroid is a 1-system. */
@@ -121,4 +153,9 @@ export function rankingCount({ limits, target }: Pick<JobSpec, "limits" | "targe
 export function metricOf({ settings }: JobSpec): Metric | undefined {
   const metrics = new Set(settings.terms.flatMap(({ metric }) => metric ?? []));
   return metrics.size === 1 ? [...metrics][0] : undefined;
+}
+
+/** Whether a constraint looks at the elements' own rows, and not just at their attributes. */
+export function limitsSeeRows({ constraintPlugins }: Pick<JobSpec, "constraintPlugins">): boolean {
+  return constraintPlugins.length > 0;
 }

@@ -6,6 +6,8 @@ const EARTH_RADIUS_KM = 6371.0088;
 /** Every metric is a function of the squared Euclidean distance between two vectors. */
 export interface MetricRule {
   fromSquared(squared: number): number;
+  /** The largest squared distance that gives no more than this distance. */
+  toSquared(distance: number): number;
   /** The most that rows can be apart, if none is further than `radius` from their mean. */
   maxDistance(radius: number): number;
   /** Similarity is this times (`maxDistance` − distance). */
@@ -18,6 +20,7 @@ export interface MetricRule {
 export const METRIC_RULES: Record<VectorMetric, MetricRule> = {
   sqeuclidean: {
     fromSquared: (squared) => squared,
+    toSquared: (distance) => distance,
     maxDistance: (radius) => 4 * radius * radius,
     similarityPerDistance: 1,
     form: "squared",
@@ -25,6 +28,7 @@ export const METRIC_RULES: Record<VectorMetric, MetricRule> = {
   },
   euclidean: {
     fromSquared: Math.sqrt,
+    toSquared: (distance) => distance * distance,
     maxDistance: (radius) => 2 * radius,
     similarityPerDistance: 1,
     form: "root",
@@ -33,6 +37,7 @@ export const METRIC_RULES: Record<VectorMetric, MetricRule> = {
   // Between unit vectors, ‖v − a‖² = 2(1 − cos).
   cosine: {
     fromSquared: (squared) => squared / 2,
+    toSquared: (distance) => 2 * distance,
     maxDistance: () => 2,
     similarityPerDistance: 1 / 2,
     form: "squared",
@@ -41,6 +46,10 @@ export const METRIC_RULES: Record<VectorMetric, MetricRule> = {
   // Places become points on the unit sphere.
   haversine: {
     fromSquared: (squared) => 2 * EARTH_RADIUS_KM * Math.asin(Math.min(1, Math.sqrt(squared) / 2)),
+    toSquared: (distance) =>
+      distance < Math.PI * EARTH_RADIUS_KM
+        ? (2 * Math.sin(distance / (2 * EARTH_RADIUS_KM))) ** 2
+        : Number.POSITIVE_INFINITY,
     maxDistance: () => Math.PI * EARTH_RADIUS_KM,
     similarityPerDistance: 1,
     form: "half-angle",

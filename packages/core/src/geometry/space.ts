@@ -49,6 +49,10 @@ export class Space {
     return this.#statistics.extents[this.#metric] as Extent;
   }
 
+  get hasUnitVectors(): boolean {
+    return this.#metric === "haversine" || this.#transform.rows !== undefined;
+  }
+
   /** No two rows are further apart. */
   get maxDistance(): number {
     return this.rule.maxDistance(this.extent.radius);

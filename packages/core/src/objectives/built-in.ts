@@ -6,4 +6,5 @@ export { featureBased } from "./feature-based.ts";
 export { graphCut } from "./graph-cut.ts";
 export { logDet } from "./log-det.ts";
 export { probabilisticCoverage } from "./probabilistic-coverage.ts";
+export { radiusCoverage } from "./radius-coverage.ts";
 export { saturatedCoverage } from "./saturated-coverage.ts";

@@ -5,7 +5,7 @@ import { type SparseRows, toSets } from "../rows.ts";
 import type { Objective } from "./objective.ts";
 import { setPairs } from "./table-pairs.ts";
 
-class CoverageOracle implements Oracle {
+export class CoverageOracle implements Oracle {
   readonly #offsets: Uint32Array;
   readonly #items: Uint32Array;
   readonly #weights?: Float64Array;

@@ -21,6 +21,7 @@ export const exemplar: Objective = {
   sumsOverRows: true,
   represents: true,
   clusters: true,
+  startsAt: "origin",
   prefers: "vectors",
   metrics: ["sqeuclidean"],
   create(candidates, context) {

@@ -72,6 +72,7 @@ export const facilityLocation: Objective = {
   monotone: true,
   sumsOverRows: true,
   represents: true,
+  startsAt: "farthest",
   clusters: true,
   hasLoss: true,
   prefers: "vectors",

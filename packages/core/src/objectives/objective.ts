@@ -38,6 +38,10 @@ export interface Objective<Table extends ParameterTable = ParameterTable> {
   represents?: boolean;
   /** Whether each row belongs to its nearest pick. */
   clusters?: boolean;
+  /** Whether it has no clusters, and yet can tell a row's nearest pick. */
+  assigns?: boolean;
+  /** If a row gains what its nearest pick saves it: where it is served from before any pick. */
+  startsAt?: "farthest" | "origin";
   /** Whether the value is the similarity at a mean distance, and so also has a loss. */
   hasLoss?: boolean;
   /** Whether all the candidates' gains take one linear pass. */

@@ -49,7 +49,7 @@ export async function writeAssignments(
           ...(ids ? [ids[row]] : []),
           pick < 0 ? null : pick,
           ...(pickIds.size > 0 ? [pickIds.get(pick)] : []),
-          distance[row],
+          Number.isFinite(distance[row]) ? distance[row] : null,
         ]);
       }
     };

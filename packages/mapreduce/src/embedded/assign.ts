@@ -22,7 +22,7 @@ export interface Assignments {
 
 /** The refusal of assignments for an objective that makes no clusters. */
 export function cannotAssign(): UsageError {
-  const clustering = anyOf(objectivesThat(({ clusters }) => clusters));
+  const clustering = anyOf(objectivesThat(({ clusters, assigns }) => clusters || assigns));
   return new UsageError(`--assignments needs --objective ${clustering}, on vectors`);
 }
 
@@ -39,7 +39,8 @@ export async function* assignRows(
   );
   try {
     const { input, represent, terms, settings } = loaded;
-    if (!traitsOf(terms).clusters) throw cannotAssign();
+    if (!traitsOf(terms).clusters && !(terms.length === 1 && terms[0].objective.assigns))
+      throw cannotAssign();
     checkIndices(picks, "the selection", input);
     const chosen = [...loaded.initial, ...picks];
     const statistics = await measure(loaded);

@@ -3,12 +3,14 @@ import type { Scope } from "../tasks/workspace.ts";
 import { central } from "./central.ts";
 import { exact } from "./exact.ts";
 import { greedi } from "./greedi.ts";
+import { neighbours } from "./neighbours.ts";
 import type { Plan } from "./rounds.ts";
 import { samplePrune } from "./sample-prune.ts";
 import type { Search } from "./search.ts";
 
 function algorithmOf(spec: JobSpec): (spec: JobSpec, scope: Scope) => Plan<Search> {
   if (spec.algorithm === "sample-prune") return samplePrune;
+  if (spec.algorithm === "neighbours") return neighbours;
   if (spec.shards === 1) return central;
   return spec.exact ? exact : greedi;
 }

@@ -5,6 +5,7 @@ import { metricOf } from "../spec.ts";
 import type { Tally } from "../tasks/tally.ts";
 import { findAnswer } from "./answer.ts";
 import { certify } from "./certificate.ts";
+import { type Outcome, onDerivedData } from "./derive.ts";
 import { guaranteeOf } from "./guarantee.ts";
 import { noticesOf, warningsAbout } from "./remarks.ts";
 import { type Done, type FinishedRound, type Plan, type Round, replay, single } from "./rounds.ts";
@@ -23,7 +24,7 @@ export function* withIds(
   return { ...evaluation, selected };
 }
 
-function* job(spec: JobSpec): Plan<Omit<Result, "rounds" | "bytesShuffled" | "kernel">> {
+function* job(spec: JobSpec): Plan<Outcome> {
   const found = yield* findAnswer(spec);
   const certificate = spec.certify ? yield* certify(spec, found) : {};
   const { selected, ...worth } = yield* withIds(spec, found.answer);
@@ -60,7 +61,7 @@ export function nextStep(
   spec: JobSpec,
   history: FinishedRound[],
 ): { round: Round } | { result: Result } {
-  const step = replay(job(spec), history);
+  const step = replay(onDerivedData(spec, job), history);
   if ("round" in step) return step;
   const { value, rounds } = step;
   const bytesShuffled = rounds.reduce((total, { bytesRead }) => total + bytesRead, 0);

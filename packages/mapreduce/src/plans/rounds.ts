@@ -1,5 +1,6 @@
 // A plan is a generator that yields rounds of tasks and is sent their outcomes. It is pure, so any process can find
 // a job's next round by replaying the plan over the outcomes so far.
+import type { Derived } from "../derived.ts";
 import type { RoundReport } from "../result.ts";
 import type { SummaryOf, Task, TaskKind, TaskOutcome, WorkOf } from "../tasks/run.ts";
 
@@ -16,7 +17,13 @@ export interface FinishedRound {
   finishedAt: number;
 }
 
-type Request = { name: string; role: Task["role"]; kind: TaskKind; works: unknown[] };
+type Request = {
+  name: string;
+  role: Task["role"];
+  kind: TaskKind;
+  works: unknown[];
+  derived?: Derived;
+};
 
 /** A finished task: its summary, and the name of what it stored. */
 export interface Done<Summary> {
@@ -68,10 +75,17 @@ export function replay<T>(
     step = plan.next(done);
   }
   if (step.done) return { value: step.value, rounds };
-  const { name, role, kind, works } = step.value;
+  const { name, role, kind, works, derived } = step.value;
   const tasks = works.map((work, position) => {
     const { shard, parts } = (work ?? {}) as { shard?: number; parts?: number[] };
-    return { id: idOf(rounds.length, position), role, shard: shard ?? parts?.[0], kind, work };
+    return {
+      id: idOf(rounds.length, position),
+      role,
+      shard: shard ?? parts?.[0],
+      kind,
+      work,
+      derived,
+    };
   });
   return { round: { name, tasks } };
 }

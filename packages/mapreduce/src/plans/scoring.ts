@@ -36,8 +36,10 @@ export interface Found {
 
 export function partGroups(spec: JobSpec): number[][] {
   if (!spec.traits.sumsOverRows) return [[]];
-  const parts = represented(spec).sizes.flatMap((size, part) => (size > 0 ? [part] : []));
-  const rows = sum(represented(spec).sizes);
+  // Rows that are stored in cells are scored block by block.
+  const { sizes } = spec.cells?.demand ?? represented(spec);
+  const parts = sizes.flatMap((size, part) => (size > 0 ? [part] : []));
+  const rows = sum(sizes);
   const rowsPerTask = Math.max(FEWEST_ROWS, ROWS_PER_ROOT * Math.sqrt(rows));
   const tasks = Math.max(1, Math.floor(rows / rowsPerTask));
   const each = Math.ceil(parts.length / tasks);
@@ -52,7 +54,9 @@ export function* scoreAll(
   forMedoids = false,
 ): Plan<string[]> {
   const works = partGroups(spec).map((parts) => ({ finalists, parts, forMedoids }));
-  return (yield* round("score", "mapper", "score", works)).map(({ blob }) => blob);
+  return (yield* round("score", "mapper", spec.cells ? "scoreCells" : "score", works)).map(
+    ({ blob }) => blob,
+  );
 }
 
 export function* judge(spec: JobSpec, finalists: Finalist[], forMedoids = false): Plan<Scored> {

@@ -39,6 +39,10 @@ export function checkOptions({ options, represent }: JobInput): void {
       algorithm === "greedy" && shards > 1,
       "--algorithm greedy runs on one machine: leave out --shards",
     ],
+    [
+      algorithm === "neighbours" && (exact || isStochastic),
+      `--algorithm neighbours does not go with ${exact ? "--exact" : "--optimizer stochastic"}`,
+    ],
     [options.maxRounds !== undefined && !exact, "--max-rounds needs --exact"],
     [exact && algorithm === "sample-prune", "--exact does not go with --algorithm sample-prune"],
     [exact && options.refine, "--exact gives Greedy's answer and --refine changes it: choose one"],

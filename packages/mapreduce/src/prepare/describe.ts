@@ -40,7 +40,8 @@ function targetOf({ job: { options }, columns }: LoadedJob): JobSpec["target"] {
   return { fraction, loss, cost: cost === undefined ? cost : columns.attributeOf(cost, "cost") };
 }
 
-export function describe(loaded: LoadedJob, { shards, memory, capacity }: Sizing): Description {
+export function describe(loaded: LoadedJob, sizing: Sizing): Description {
+  const { algorithm, nearPairs, shards, memory, capacity } = sizing;
   const { job, input, terms, limits, plugins } = loaded;
   const { options } = job;
   const hasBuiltInLimit =
@@ -60,7 +61,8 @@ export function describe(loaded: LoadedJob, { shards, memory, capacity }: Sizing
     constraintPlugins: plugins.filter(({ kind }) => kind === "constraint").map(({ name }) => name),
     asksIndependence: options.independent !== undefined,
     initial: loaded.initial,
-    algorithm: options.algorithm ?? "randgreedi",
+    algorithm,
+    nearPairs,
     shards,
     seed: options.seed ?? 0,
     memory,
@@ -71,7 +73,7 @@ export function describe(loaded: LoadedJob, { shards, memory, capacity }: Sizing
       options.optimizer === "stochastic" ? (options.epsilon ?? STOCHASTIC_EPSILON) : undefined,
     thresholdStep: options.epsilon ?? THRESHOLD_STEP,
     exact: options.exact ? { maxRounds: options.maxRounds } : undefined,
-    refine: refinement(loaded),
+    refine: refinement(loaded, algorithm),
     certify: options.certify ?? isCheapToCertify,
     tightBound: options.certify === true && hasPairs(loaded),
     target: targetOf(loaded),

@@ -3,6 +3,7 @@ import { branchesOf } from "../plans/tree.ts";
 import type { JobPlan } from "../result.ts";
 import type { Description } from "./describe.ts";
 import type { LoadedJob } from "./load.ts";
+import { estimateNearPairs } from "./near-pairs-estimate.ts";
 import { PART_ROWS, type Sizing } from "./sizing.ts";
 
 /** Lazy Greedy evaluates about this many gains for each candidate. */
@@ -58,7 +59,7 @@ export function estimate(loaded: LoadedJob, sizing: Sizing, job: Description): J
     n,
     width: loaded.input.width,
     shards,
-    reducerSample: traits.sumsOverRows && shards > 1 ? demand : undefined,
+    reducerSample: traits.sumsOverRows && shards > 1 && !job.nearPairs ? demand : undefined,
     treeDepth,
     memoryLimitBytes: job.memory,
     taskBytes: Math.ceil(Math.min(taskBytes, job.memory)),
@@ -66,5 +67,6 @@ export function estimate(loaded: LoadedJob, sizing: Sizing, job: Description): J
       stored * (n + (loaded.represent?.count ?? 0) + (sizing.sample ?? 0) + passedOn),
     ),
     operations: Math.ceil(operations),
+    ...(job.nearPairs && estimateNearPairs(loaded, sizing, job.nearPairs)),
   };
 }

@@ -1,8 +1,9 @@
 // How far a job's answer is refined.
 import { areLinear, isVectorMetric } from "@greedi/core";
-import { hasTarget } from "../options.ts";
+import { type Algorithm, hasTarget } from "../options.ts";
 import type { JobSpec } from "../spec.ts";
 import type { LoadedJob } from "./load.ts";
+import { listsSets } from "./near-pairs.ts";
 import { traitsOf } from "./terms.ts";
 
 /** `--refine` stops when a pass no longer helps, which is nearly always long before this. */
@@ -10,9 +11,15 @@ const MOST_PASSES = 30;
 /** Swaps are cheap enough for the default up to this many features, or this many rows² × features. */
 const NARROW_WIDTH = 16;
 const SMALL_WORK = 1e9;
+/** `neighbours` keeps no sample, so its swaps compare every row with every pick in one task. */
+const MOST_ROWS_TIMES_PICKS = 3e8;
+/** With wide rows and fewer than this for each pick, Greedy's picks are nearly all medoids. */
+const ROWS_PER_PICK_WORTH_MOVING = 100;
 
 /** Whether the objective has the near pairs that fast swaps and the tight bound need. */
-export function hasPairs({ terms }: LoadedJob): boolean {
+export function hasPairs(loaded: LoadedJob): boolean {
+  const { terms } = loaded;
+  if (listsSets(loaded)) return true;
   return terms.length === 1 && terms[0].weight === 1 && terms[0].objective.pairs !== undefined;
 }
 
@@ -28,16 +35,24 @@ function areSwapsCheap({ input, represent, terms }: LoadedJob): boolean {
   return !traitsOf(terms).sumsOverRows || input.width <= NARROW_WIDTH || work <= SMALL_WORK;
 }
 
-export function refinement(loaded: LoadedJob): JobSpec["refine"] {
+export function refinement(loaded: LoadedJob, algorithm: Algorithm): JobSpec["refine"] {
   const { job, terms } = loaded;
-  const { refine, algorithm = "randgreedi", exact, target } = job.options;
+  const { refine, exact, target } = job.options;
   const { clusters } = traitsOf(terms);
   const medoids = clusters && isVectorMetric(terms[0].metric) && !job.represent;
   const canSwap = canSwapOnPairs(loaded);
   if (refine) return { medoids, passes: MOST_PASSES, swaps: canSwap ? "thorough" : undefined };
-  if (refine === false || !clusters || algorithm !== "randgreedi" || exact || target)
-    return undefined;
-  const isQuick = canSwap && !hasTarget(job.options) && areSwapsCheap(loaded);
+  const isNeighbours = algorithm === "neighbours";
+  if (algorithm !== "randgreedi" && !isNeighbours) return undefined;
+  if (refine === false || !clusters || exact || target) return undefined;
+  const { input, represent, expectedPicks } = loaded;
+  const isTooLarge =
+    isNeighbours && (represent ?? input).count * expectedPicks > MOST_ROWS_TIMES_PICKS;
+  const isQuick = canSwap && !hasTarget(job.options) && areSwapsCheap(loaded) && !isTooLarge;
   if (isQuick) return { medoids, passes: 1, swaps: "quick" };
-  return medoids ? { medoids, passes: 1 } : undefined;
+  const isIdle =
+    isNeighbours &&
+    input.width > NARROW_WIDTH &&
+    input.count < ROWS_PER_PICK_WORTH_MOVING * expectedPicks;
+  return medoids && !isIdle ? { medoids, passes: 1 } : undefined;
 }

@@ -1,11 +1,13 @@
 // Chooses shards, samples and reducer sizes from the data and the options, never from the machine: picks depend on them.
 
 import { sum } from "@greedi/core";
-import type { Capacity } from "../spec.ts";
+import type { Algorithm } from "../options.ts";
+import type { Capacity, NearPairs } from "../spec.ts";
 import { SLOT_BYTES } from "../task-memory.ts";
 import { type Footprint, footprintOf } from "./footprint.ts";
 import type { LoadedJob } from "./load.ts";
 import { type RowCost, type TaskMemory, within } from "./memory.ts";
+import { chooseAlgorithm, planNearPairs } from "./near-pairs.ts";
 import { largestShard, namedShards } from "./partition.ts";
 import { traitsOf } from "./terms.ts";
 
@@ -41,6 +43,8 @@ const BRANCH_CANDIDATES = 2048;
 const FAN_IN = 5;
 
 export interface Sizing {
+  algorithm: Algorithm;
+  nearPairs?: NearPairs;
   shards: number;
   largestShard: number;
   memory: number;
@@ -61,6 +65,8 @@ function idealShardRows({ input, terms, expectedPicks }: LoadedJob): number {
       SHARD_VALUES[terms.every(({ objective }) => objective.isLinear) ? "linear" : "other"];
     return Math.max(fewest, values / Math.max(FEWEST_VALUES_PER_ROW, entries / count));
   }
+  // A radius is best not sampled, and its oracle compares only the pairs that are near.
+  if (terms.every(({ name }) => name === "radius-coverage")) return count;
   if (count * count * (width + PAIR_OVERHEAD) <= CENTRAL_WORK) return count;
   return Math.max(
     fewest,
@@ -74,6 +80,7 @@ function chooseShards(
   loaded: LoadedJob,
   memory: TaskMemory,
   { candidate, inArena, demandRow }: Footprint,
+  idealRows: number,
 ): number {
   const { input, job, initial } = loaded;
   const { algorithm, partition, refine, certify } = job.options;
@@ -90,10 +97,7 @@ function chooseShards(
       shards = Math.min(input.count, Math.ceil(1.05 * shards));
     return shards;
   };
-  const ideal = Math.min(
-    MOST_SHARDS,
-    Math.max(1, Math.round(input.count / idealShardRows(loaded))),
-  );
+  const ideal = Math.min(MOST_SHARDS, Math.max(1, Math.round(input.count / idealRows)));
   const shards = namedShards(loaded) ?? fitting(ideal);
   if (fits(shards)) return shards;
 
@@ -165,18 +169,27 @@ export function size(loaded: LoadedJob, purpose: "search" | "score" = "search"):
   };
 
   return within(job.options.memory ?? DEFAULT_MEMORY, footprint.fixed, (memory) => {
-    if (job.options.target) requireRoomForTarget(loaded, memory, footprint);
-    const shards = chooseShards(loaded, memory, footprint);
+    const isSearch = purpose === "search";
+    const algorithm = isSearch ? chooseAlgorithm(loaded, memory, footprint) : "randgreedi";
+    const nearPairs = isSearch ? planNearPairs(loaded, algorithm, memory, footprint) : undefined;
+    if (job.options.target && !nearPairs?.listsSets)
+      requireRoomForTarget(loaded, memory, footprint);
+    const idealRows = nearPairs?.blockRows ?? idealShardRows(loaded);
+    const shards = chooseShards(loaded, memory, footprint, idealRows);
+    // On near pairs, only the swaps of `--refine` go through the shards and a sample of the rows.
+    const usesShards = !nearPairs || (!nearPairs.listsSets && job.options.refine);
     const hasReducers =
-      purpose === "search" && (shards > 1 || job.options.algorithm === "sample-prune");
+      isSearch && usesShards && (shards > 1 || job.options.algorithm === "sample-prune");
     const fewest = Math.min(input.count, 2 * passedOn);
     if (hasReducers)
       memory.require(`a reducer with ${fewest} candidates`, fewest, inReducer, "pick fewer");
     const most = memory.rowsThatFit(inReducer);
     const capped = (byWork: number): number =>
       sumsOverRows ? Math.min(most, Math.max(byWork, FAN_IN * passedOn)) : most;
-    const needsSample = sumsOverRows && (hasReducers || (represent && purpose === "search"));
+    const needsSample = sumsOverRows && (hasReducers || (represent && isSearch && usesShards));
     return {
+      algorithm,
+      nearPairs,
       shards,
       largestShard: largestShard(loaded, shards),
       memory: memory.bytes,

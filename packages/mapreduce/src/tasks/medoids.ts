@@ -1,6 +1,8 @@
 // Moves each pick to the member of its cluster that is nearest to the cluster's centre.
+
 import { ClusterCenters, type Elements, makeMoves, spaceOf, take, union } from "@greedi/core";
 import { OWNERS_SUFFIX } from "./score.ts";
+import { blockElements } from "./score-cells.ts";
 import type { Answer } from "./tally.ts";
 import { type Choice, indicesOf, positionsOf, type Workspace } from "./workspace.ts";
 
@@ -58,7 +60,9 @@ export function nominate(workspace: Workspace, work: NominateWork): null {
   const contest = new Contest(weights.length);
   let nominees: Nominees | undefined;
   for (const [place, part] of work.parts.entries()) {
-    const shard = workspace.part(workspace.spec.input, part);
+    const shard = workspace.spec.cells
+      ? blockElements(workspace, part)
+      : workspace.part(workspace.spec.input, part);
     const owners = allOwners[place];
     const distances = centers.distances(shard.rows, owners);
     for (let row = 0; row < owners.length; row++) {

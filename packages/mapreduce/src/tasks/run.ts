@@ -1,14 +1,20 @@
 import { sum, TaskError } from "@greedi/core";
 import { ArenaFullError } from "@greedi/kernels";
+import { type Derived, specWith } from "../derived.ts";
 import type { JobSpec } from "../spec.ts";
 import { sizeText } from "../task-memory.ts";
+import { deal, divideBlock, placeBlocks } from "./cells.ts";
 import { certify, offer } from "./certify.ts";
+import { chooseByLists } from "./choose-by-lists.ts";
 import { identify } from "./identify.ts";
+import { listNearest } from "./list-neighbours.ts";
 import { move, nominate } from "./medoids.ts";
 import { caps, gains, list } from "./near-pairs.ts";
 import { optimize, relax } from "./optimize.ts";
 import { prune } from "./prune.ts";
+import { cover, describeSets, measureSets } from "./radius.ts";
 import { score } from "./score.ts";
+import { scoreCells } from "./score-cells.ts";
 import { select, swap } from "./select.ts";
 import { tally } from "./tally.ts";
 import { trim } from "./trim.ts";
@@ -34,6 +40,15 @@ const TASKS = {
   whole,
   trim,
   identify,
+  placeBlocks,
+  deal,
+  divideBlock,
+  measureSets,
+  cover,
+  describeSets,
+  listNearest,
+  chooseByLists,
+  scoreCells,
 };
 
 export type TaskKind = keyof typeof TASKS;
@@ -49,6 +64,8 @@ export interface Task {
   shard?: number;
   kind: TaskKind;
   work: unknown;
+  /** What earlier rounds stored in place of the job's own data. */
+  derived?: Derived;
 }
 
 /** Plain JSON. */
@@ -63,13 +80,13 @@ export interface TaskOutput {
   blobs: [name: string, bytes: Uint8Array][];
 }
 
-export function runTask(spec: JobSpec, { id, kind, work }: Task, host: Host): TaskOutput {
+export function runTask(spec: JobSpec, { id, kind, work, derived }: Task, host: Host): TaskOutput {
   const missing = spec.plugins.find((name) => !host.plugins.has(name));
   if (missing)
     throw new TaskError(
       `the job needs plugin "${missing}": start every worker with --plugin and its path`,
     );
-  const workspace = new Workspace(spec, id, host);
+  const workspace = new Workspace(specWith(spec, derived), id, host);
   try {
     const summary = host.arena.scoped(() => TASKS[kind](workspace, work as never));
     const { bytesRead, written: blobs } = workspace;

@@ -9,6 +9,7 @@ import {
   type Limits,
   type NewConstraint,
   type ObjectiveContext,
+  type Oracle,
   POSITIVE,
   type Problem,
   positionOf,
@@ -24,7 +25,7 @@ import {
   without,
 } from "@greedi/core";
 import type { Arena } from "@greedi/kernels";
-import { decode, encode, INITIAL_BLOB, pieceBlob, STATISTICS_BLOB } from "../blobs.ts";
+import { decode, encode, INITIAL_BLOB, piecesOf, STATISTICS_BLOB } from "../blobs.ts";
 import { parameterValues, withObjectives } from "../objectives.ts";
 import type { Plugins } from "../plugins.ts";
 import type { RowGatherer } from "../reading/in-place.ts";
@@ -103,9 +104,18 @@ export class Workspace {
     this.written.push([this.#id + suffix, encode(value)]);
   }
 
-  part({ name, pieces, matrices }: StoredParts, part: number): Elements {
-    const names = Array.from({ length: pieces }, (_, piece) => pieceBlob(name, part, piece));
-    const stored = union(this.readAll(names));
+  /** The submitter stores the statistics and the initial elements, unless a task replaced them. */
+  #described(name: string): string {
+    const { describedBy } = this.spec;
+    return describedBy ? `${describedBy}.${name}` : name;
+  }
+
+  part(parts: StoredParts, part: number): Elements {
+    return this.withRows(parts, union(this.readAll(piecesOf(parts, part))));
+  }
+
+  /** Some stored elements of a set. If its rows were left in their files, they are gathered. */
+  withRows({ matrices }: StoredParts, stored: Elements): Elements {
     if (!matrices) return stored;
     const elements = this.#host.gatherer.withRows(stored, matrices);
     this.bytesRead += rowsBytes(elements.rows);
@@ -143,13 +153,15 @@ export class Workspace {
 
   /** These elements and the initial ones. */
   candidates(sources: Elements[]): Elements {
-    this.#initial ??= this.readAll(this.spec.initial.length > 0 ? [INITIAL_BLOB] : []);
+    this.#initial ??= this.readAll(
+      this.spec.initial.length > 0 ? [this.#described(INITIAL_BLOB)] : [],
+    );
     return union([...sources, ...this.#initial]);
   }
 
   context(demand: Demand = []): ObjectiveContext {
     const { settings, columns, size } = this.spec;
-    this.#statistics ??= this.read<Statistics>(STATISTICS_BLOB);
+    this.#statistics ??= this.read<Statistics>(this.#described(STATISTICS_BLOB));
     const everyone = this.demandOf(represented(this.spec));
     const { metric } = this.terms[0];
     return {
@@ -186,24 +198,30 @@ export class Workspace {
 
   /** `elements` must come from `candidates`. For `share`, see `createOracle`. */
   problem(elements: Elements, demand: Demand, scope: Scope = {}, share?: number): Problem {
-    const { memory, traits, fill } = this.spec;
+    const { memory, traits } = this.spec;
     const { count } = elements.rows;
     const slots = traits.sumsOverRows ? sum(demand.map((part) => part.count)) : 0;
     const onHeap = rowsBytes(elements.rows) + BOOKKEEPING_BYTES * count + (SLOT_BYTES / 8) * slots;
     // Some memory is left for garbage, and for rows on their way in.
     this.arena.limit = Math.max(0.85 * memory - onHeap, memory / 2);
+    const oracle = createOracle(this.terms, elements, this.context(demand), share);
+    return this.problemOf(elements, oracle, scope);
+  }
+
+  problemOf(elements: Elements, oracle: Oracle, scope: Scope): Problem {
+    const { count } = elements.rows;
     const initial = positionsOf(elements, this.spec.initial);
     const costs = this.costsOf(elements);
     return {
       arena: this.arena,
-      oracle: createOracle(this.terms, elements, this.context(demand), share),
+      oracle,
       newConstraint: this.constraintOn(elements, scope),
       size: count,
       initial,
       open: without(positions(count), initial),
       rankings: [...rankings(this.spec.limits, elements), ...(costs ? [divisors(costs, 1)] : [])],
       enough: scope.enough,
-      floor: (scope.fill ?? fill) ? 0 : POSITIVE,
+      floor: (scope.fill ?? this.spec.fill) ? 0 : POSITIVE,
     };
   }
 }

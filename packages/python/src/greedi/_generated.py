@@ -23,6 +23,7 @@ SELECT_FLAGS = {
     "lambda_": Flag("--lambda", "value"),
     "bandwidth": Flag("--bandwidth", "value"),
     "noise": Flag("--noise", "value"),
+    "radius": Flag("--radius", "value"),
     "saturation": Flag("--saturation", "value"),
     "algorithm": Flag("--algorithm", "value"),
     "shards": Flag("--shards", "value"),
@@ -88,8 +89,11 @@ def select(
     lambda_: float | None = None,
     bandwidth: float | None = None,
     noise: float | None = None,
+    radius: float | None = None,
     saturation: float | None = None,
-    algorithm: Literal["randgreedi", "greedy", "greedi", "sample-prune"] | None = None,
+    algorithm: Literal[
+        "randgreedi", "greedy", "greedi", "sample-prune", "neighbours"
+    ] | None = None,
     shards: int | None = None,
     seed: int | None = None,
     target: float | None = None,
@@ -145,7 +149,8 @@ def select(
         quota: at most n picks for each value of a column, or for one; repeats
         budget: the picks' sum in a column is at most this; repeats
         objective: coverage, exemplar, facility-location, feature-based, graph-cut, log-det,
-            probabilistic-coverage, saturated-coverage (default: by what the input holds)
+            probabilistic-coverage, radius-coverage, saturated-coverage (default: by what the input
+            holds)
         mix: a weighted sum of objectives
         metric: sqeuclidean, euclidean, cosine, haversine, precomputed, distances (default: the
             objective's own)
@@ -156,8 +161,11 @@ def select(
         lambda_: graph-cut: the weight of redundancy (default: n/2k)
         bandwidth: log-det: the kernel's width (default: the root mean square distance)
         noise: log-det: the noise's standard deviation (default: 1)
+        radius: radius-coverage: a pick covers the rows at this distance or less; giving it chooses
+            this objective
         saturation: saturated-coverage: the share at which a row is satisfied (default: 0.1)
-        algorithm: randgreedi, greedy, greedi, sample-prune (default: randgreedi)
+        algorithm: randgreedi, greedy, greedi, sample-prune, neighbours (default: randgreedi, or
+            neighbours for many picks)
         shards: how many mappers share the input (default: from the data and the options)
         seed: the seed of every random choice (default: 0)
         target: pick the fewest elements that reach this share of the whole input's value
@@ -220,6 +228,7 @@ EVALUATE_FLAGS = {
     "lambda_": Flag("--lambda", "value"),
     "bandwidth": Flag("--bandwidth", "value"),
     "noise": Flag("--noise", "value"),
+    "radius": Flag("--radius", "value"),
     "saturation": Flag("--saturation", "value"),
     "format": Flag("--format", "value"),
     "columns": Flag("--columns", "list"),
@@ -265,6 +274,7 @@ def evaluate(
     lambda_: float | None = None,
     bandwidth: float | None = None,
     noise: float | None = None,
+    radius: float | None = None,
     saturation: float | None = None,
     format: Literal[
         "csv", "tsv", "table", "glove", "json", "jsonl", "parquet", "arrow", "xlsx", "geojson",
@@ -302,7 +312,8 @@ def evaluate(
         quota: at most n picks for each value of a column, or for one; repeats
         budget: the picks' sum in a column is at most this; repeats
         objective: coverage, exemplar, facility-location, feature-based, graph-cut, log-det,
-            probabilistic-coverage, saturated-coverage (default: by what the input holds)
+            probabilistic-coverage, radius-coverage, saturated-coverage (default: by what the input
+            holds)
         mix: a weighted sum of objectives
         metric: sqeuclidean, euclidean, cosine, haversine, precomputed, distances (default: the
             objective's own)
@@ -313,6 +324,8 @@ def evaluate(
         lambda_: graph-cut: the weight of redundancy (default: n/2k)
         bandwidth: log-det: the kernel's width (default: the root mean square distance)
         noise: log-det: the noise's standard deviation (default: 1)
+        radius: radius-coverage: a pick covers the rows at this distance or less; giving it chooses
+            this objective
         saturation: saturated-coverage: the share at which a row is satisfied (default: 0.1)
         format: csv, tsv, table, glove, json, jsonl, parquet, arrow, xlsx, geojson, npy, npz, fvecs,
             ivecs, bvecs, sets, baskets, edges, mtx, svmlight, tsplib, gmt (default: detected)
