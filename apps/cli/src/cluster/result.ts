@@ -1,8 +1,7 @@
 import type { ClusterOptions } from "@greedi/cluster";
 import { UsageError } from "@greedi/core";
-import { planJob, type Result } from "@greedi/mapreduce";
 import type { Command } from "commander";
-import { addJobFlags, type Job, readJob } from "../flags/job.ts";
+import { addJobFlags, readJob } from "../flags/job.ts";
 import {
   addFileFlags,
   addPrintFlags,
@@ -15,30 +14,9 @@ import { attend } from "../terminal/attend.ts";
 import { say } from "../terminal/exit.ts";
 import { examples } from "../terminal/help.ts";
 import { addClusterFlags, withCluster } from "./connect.ts";
+import { matchJob } from "./job-input.ts";
 
 type Flags = ClusterOptions & PrintFlags & FileFlags & { wait?: boolean };
-
-/** The job over the user's own copy of the input. What the result records need not be given again. */
-async function matchJob(job: Job, result: Result): Promise<Job> {
-  const { metric, normalize, initial, selected } = result;
-  const objective = result.objective === "mixture" ? undefined : result.objective;
-  const options = {
-    k: Math.max(selected.length, 1),
-    ...job.input.options,
-    objective,
-    metric,
-    normalize,
-    initial,
-  };
-  const input = { ...job.input, options };
-  const { n } = await planJob(input);
-  if (n !== result.n) {
-    throw new UsageError(
-      `${input.dataset.name} is not the job's input: it has ${n} elements, and not ${result.n}`,
-    );
-  }
-  return { ...job, input };
-}
 
 async function showResult(
   id: string,
