@@ -20,9 +20,9 @@ test("the table has the picks, then the facts", async () => {
     "   1      1     5",
     "   2      2     3",
     "",
-    "Objective    coverage",
-    "Picks        2 of 4",
     "Value        8",
+    "Picks        2 of 4",
+    "Objective    coverage",
   ]);
   expect(stdout).toMatch(
     /^Certificate +at least 88\.8% of the optimum; no selection is worth more than 9$/m,
@@ -59,7 +59,7 @@ test("flags that change the value and not the picks", async () => {
 test("a certificate says when the answer is optimal, and speaks of the loss where there is one", async () => {
   expect(await work.run("greedi select sets.dat -k 3")).toMatch(/^Certificate +optimal/m);
   expect(await work.run(`greedi select ${POINTS} -k 2 --certify`)).toMatch(
-    /^Certificate +no selection has a loss below/m,
+    /^Certificate +the loss is within [\d.]+% of the least possible/m,
   );
 });
 
@@ -157,7 +157,7 @@ test("evaluate says when a selection breaks the constraints", async () => {
   const stdout = await work.run(
     "greedi evaluate sets.dat --selection 0,1 --attributes shelf.csv --quota aisle=1",
   );
-  expect(stdout).toMatch(/^Value +5\nConstraints +broken/m);
+  expect(stdout).toMatch(/^Value +5\nPicks .*\nConstraints +broken/m);
 });
 
 test("--initial chains earlier results, and repeats", async () => {

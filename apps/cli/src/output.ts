@@ -1,5 +1,6 @@
 import type { Result, SelectedElement } from "@greedi/mapreduce";
 import { refuseIfStrict } from "@greedi/mapreduce";
+import { lossesAfterPicks } from "./certificate.ts";
 import type { Job } from "./flags/job.ts";
 import { type FileFlags, type PrintFlags, wantsFiles } from "./flags/output.ts";
 import { type Fact, pickTable, resultFacts } from "./summary.ts";
@@ -12,12 +13,13 @@ export function print(
   document: object,
   facts: Fact[],
   picks: SelectedElement[] = [],
+  losses?: number[],
 ): void {
   if (json) {
     process.stdout.write(formatJson(document));
     return;
   }
-  const { rows, align } = pickTable(picks);
+  const { rows, align } = pickTable(picks, losses);
   process.stdout.write(
     (picks.length > 0 ? `${formatTable(rows, align)}\n` : "") + formatTable(facts, "ll"),
   );
@@ -35,7 +37,13 @@ export async function deliver(
   job?: Job,
 ): Promise<void> {
   refuseIfStrict(flags.strict, result.warnings);
-  print(flags, result, resultFacts(result), result.selected);
+  print(
+    flags,
+    result,
+    resultFacts(result),
+    result.selected,
+    lossesAfterPicks(result, result.metric),
+  );
   if (!flags.quiet) result.notices.forEach(say);
   result.warnings.forEach(warn);
   if (job && wantsFiles(flags)) await (await import("./files.ts")).write(result, flags, job);

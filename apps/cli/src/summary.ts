@@ -1,14 +1,14 @@
 // A result in words, for the terminal and the report alike.
 
 import type { Metric } from "@greedi/core";
-import { flagOf } from "@greedi/core";
+import { flagOf, similarityPerDistance } from "@greedi/core";
 import type { Evaluation, JobPlan, Result, SelectedElement } from "@greedi/mapreduce";
+import { certificateText, guaranteeText, isLossAlone } from "./certificate.ts";
 import {
   alignedFormat,
   counted,
   formatBytes,
   formatNumber,
-  formatPercent,
   formatSeconds,
 } from "./terminal/text.ts";
 
@@ -34,29 +34,23 @@ export function evaluationFacts(
   const head =
     initialValue === undefined ? "" : ` (${formatNumber(initialValue)} from the initial elements)`;
   return facts({
-    Picks: `${formatNumber(selected.length)} of ${formatNumber(n)}`,
-    Value: formatNumber(value) + head,
     Loss:
       loss !== undefined &&
       `${formatNumber(loss)}, the mean ${DISTANCES[metric] ?? "distance"} to the nearest pick`,
+    Value: !isLossAlone(evaluation) && formatNumber(value) + head,
+    Picks: `${formatNumber(selected.length)} of ${formatNumber(n)}`,
   });
 }
 
-function certificate(result: Result): string | undefined {
-  const { certified, upperBound, lossLowerBound, target, selected } = result;
-  if (upperBound === undefined) return undefined;
-  const none = target ? `no selection of ${counted(selected.length, "pick")}` : "no selection";
-  const ceiling = `${none} is worth more than ${formatNumber(upperBound)}`;
-  if (lossLowerBound !== undefined)
-    return `${none} has a loss below ${formatNumber(lossLowerBound)}`;
-  if (certified === undefined || target) return ceiling;
-  if (certified >= 1) return "optimal: no selection is worth more";
-  return `at least ${formatPercent(certified)} of the optimum; ${ceiling}`;
-}
-
-function targetText({ value, loss, reached }: NonNullable<Result["target"]>): string {
-  const aim = loss === undefined ? formatNumber(value) : `a loss of ${formatNumber(loss)}`;
-  return `${aim}, ${reached ? "reached" : "not reached"}`;
+function targetText(result: Result): string | undefined {
+  const { target, value, loss = 0, metric } = result;
+  if (!target) return undefined;
+  const aimedLoss = target.loss ?? loss + (value - target.value) / similarityPerDistance(metric);
+  const isOnLoss = target.loss !== undefined || isLossAlone(result);
+  const aim = isOnLoss
+    ? `a loss of ${formatNumber(Math.max(0, aimedLoss))}`
+    : formatNumber(target.value);
+  return `${aim}, ${target.reached ? "reached" : "not reached"}`;
 }
 
 function parameterTexts({ parameters = {} }: Evaluation): string[] {
@@ -66,29 +60,17 @@ function parameterTexts({ parameters = {} }: Evaluation): string[] {
 }
 
 export function resultFacts(result: Result): Fact[] {
-  const {
-    objective,
-    metric,
-    normalize,
-    algorithm,
-    shards,
-    seed,
-    guarantee,
-    exact,
-    target,
-    spent,
-    rounds,
-  } = result;
+  const { objective, metric, normalize, algorithm, shards, seed, exact, spent, rounds } = result;
   const last = rounds.at(-1);
   const seconds = last ? (last.startedAt - rounds[0].startedAt) / 1000 + last.seconds : 0;
   return [
+    ...evaluationFacts(result, result.n, metric),
     [
       "Objective",
       [objective, metric, normalize !== "none" && normalize, ...parameterTexts(result)]
         .filter(Boolean)
         .join(", "),
     ],
-    ...evaluationFacts(result, result.n, metric),
     ...facts({
       Cost: result.cost !== undefined && formatNumber(result.cost),
       Spent:
@@ -96,11 +78,9 @@ export function resultFacts(result: Result): Fact[] {
         Object.entries(spent)
           .map(([column, total]) => `${formatNumber(total)} of ${column}`)
           .join(", "),
-      Target: target && targetText(target),
-      Certificate: certificate(result),
-      Guarantee:
-        guarantee &&
-        `${formatPercent(guarantee.ratio)} of the optimal value on any input${guarantee.inExpectation ? ", in expectation" : ""}`,
+      Target: targetText(result),
+      Certificate: certificateText(result),
+      Guarantee: guaranteeText(result),
       Exact:
         exact &&
         `${exact.proven ? "proven" : "not proven"} to be centralized Greedy's picks after ${counted(exact.rounds, "map round")}`,
@@ -125,9 +105,16 @@ export function planFacts(plan: JobPlan): Fact[] {
   });
 }
 
-/** A header, then a row for each pick. `align` is as `formatTable` takes it. */
-export function pickTable(picks: SelectedElement[]): { rows: string[][]; align: string } {
-  const formatGain = alignedFormat(picks.map(({ gain }) => gain));
+/**
+ * A header, then a row for each pick. `align` is as `formatTable` takes it. The `losses` after the
+ * picks, if given, take the place of their gains.
+ */
+export function pickTable(
+  picks: SelectedElement[],
+  losses?: number[],
+): { rows: string[][]; align: string } {
+  const figures = losses ?? picks.map(({ gain }) => gain);
+  const formatFigure = alignedFormat(figures);
   const columns: [
     title: string,
     align: string,
@@ -135,7 +122,7 @@ export function pickTable(picks: SelectedElement[]): { rows: string[][]; align: 
   ][] = [
     ["rank", "r", (_, at) => String(at + 1)],
     ["index", "r", ({ index }) => String(index)],
-    ["gain", "r", ({ gain }) => formatGain(gain)],
+    [losses ? "loss" : "gain", "r", (_, at) => formatFigure(figures[at])],
     [
       "cluster size",
       "r",
