@@ -52,6 +52,16 @@ export class RowGatherer {
     this.#maps = new Map();
   }
 
+  /** Runs `work`, after which the rows that it gathered are no longer valid. */
+  scoped<T>(work: () => T): T {
+    const taken = this.#taken;
+    try {
+      return this.#slab.scoped(work);
+    } finally {
+      this.#taken = taken;
+    }
+  }
+
   /** The elements with their rows, which are valid until `nextTask`. */
   withRows({ index, attributes }: Elements, matrices: PlacedMatrix[]): Elements {
     let end = 0;

@@ -111,7 +111,17 @@ export class Workspace {
   }
 
   part(parts: StoredParts, part: number): Elements {
-    return this.withRows(parts, union(this.readAll(piecesOf(parts, part))));
+    return this.withRows(parts, this.storedPart(parts, part));
+  }
+
+  /** A part as it is stored, which may be without its rows. */
+  storedPart(parts: StoredParts, part: number): Elements {
+    return union(this.readAll(piecesOf(parts, part)));
+  }
+
+  /** Runs `work`, and then uses the memory of any rows that it gathered again. */
+  borrowing<T>(work: () => T): T {
+    return this.#host.gatherer.scoped(work);
   }
 
   /** Some stored elements of a set. If its rows were left in their files, they are gathered. */
