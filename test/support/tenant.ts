@@ -8,7 +8,7 @@ import { until } from "./until.ts";
 
 /** What belongs to the queues and the tenant as a whole, rather than to any job. */
 const STANDING_KEY =
-  /}:(jobs|workers|sweep|(mappers|reducers):(meta|id|events|marker|stalled|stalled-check))$/;
+  /}:(jobs|workers|sweep|(mappers|reducers|readers):(meta|id|events|marker|stalled|stalled-check))$/;
 
 /** One prefix on one Redis, with the commands and workers that a test runs against it. */
 export class Tenant {

@@ -11,6 +11,7 @@ const CONNECTION_OPTIONS: Record<keyof ClusterOptions, Rule> = {
   redis: { type: valueType(z.string(), "a URL as a string"), isSecret: true },
   prefix: { type: NAME },
   store: { type: { ...NAME, expected: "a folder's path" } },
+  upload: { type: valueType(z.boolean(), "true or false") },
 };
 
 /** A short rendering of a bad value, on one line. */

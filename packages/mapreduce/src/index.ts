@@ -1,4 +1,4 @@
-export { isPieceOf } from "./blobs.ts";
+export { decode as decodeBlob, encode as encodeBlob, isPieceOf } from "./blobs.ts";
 export { type Assignments, assignRows, cannotAssign } from "./embedded/assign.ts";
 export { type Evaluations, evaluateEmbedded } from "./embedded/evaluate.ts";
 export { type EmbeddedHooks, runEmbedded } from "./embedded/runner.ts";
@@ -19,6 +19,8 @@ export { type Input, inputsOf } from "./pool/inputs.ts";
 export { OutOfMemoryError } from "./pool/out-of-memory.ts";
 export { TaskPool } from "./pool/pool.ts";
 export { planJob, prepareJob } from "./prepare/prepare.ts";
+export type { ReadingTask } from "./reading/run.ts";
+export type { FindWorkers, ReadingRunner } from "./reading/runner.ts";
 export type {
   Evaluation,
   JobPlan,

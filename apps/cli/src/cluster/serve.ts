@@ -14,6 +14,7 @@ interface WorkerFlags extends ClusterOptions {
   role: Role;
   concurrency: number;
   plugin?: string[];
+  readFrom?: string[];
   lockSeconds: number;
   logLevel: string;
   host: string;
@@ -42,6 +43,11 @@ function registerWorker(program: Command): void {
       "an objective or a constraint that jobs may name; repeats",
       repeated(String),
     )
+    .option(
+      "--read-from <dir|url>",
+      "a folder or s3:// prefix in which jobs' input may be read in place; repeats",
+      repeated(String),
+    )
     .addOption(
       new Option("--lock-seconds <s>", "how long a silent worker keeps its tasks")
         .argParser(wholeNumber(1, 86_400))
@@ -59,11 +65,12 @@ function registerWorker(program: Command): void {
       "after",
       examples(
         "greedi worker --redis redis://cache:6379",
+        "greedi worker --read-from /mnt/data --read-from s3://datasets",
         "greedi worker --role mapper --concurrency 8 --port 9464",
       ),
     )
-    .action(({ plugin = [], lockSeconds, ...flags }: WorkerFlags) =>
-      runWorker({ ...flags, plugins: plugin, lockMs: lockSeconds * 1000 }),
+    .action(({ plugin = [], readFrom = [], lockSeconds, ...flags }: WorkerFlags) =>
+      runWorker({ ...flags, plugins: plugin, readFrom, lockMs: lockSeconds * 1000 }),
     );
 }
 

@@ -1,7 +1,7 @@
 import { type ClusterClient, type ClusterOptions, staffingNotice } from "@greedi/cluster";
 import { UsageError } from "@greedi/core";
 import type { JobInput, Result } from "@greedi/mapreduce";
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import { addJobFlags, readJob } from "../flags/job.ts";
 import { addPrintFlags, type PrintFlags } from "../flags/output.ts";
 import { attend, type Hooks } from "../terminal/attend.ts";
@@ -14,13 +14,23 @@ const STORE_HELP = "keep the job's data in this shared folder or s3:// prefix, n
 /** How long Ctrl-C waits for Redis to take the cancellation. */
 const CANCEL_MS = 3000;
 
+function addUploadFlag(command: Command): Command {
+  const help = "send a copy of the input, even if the workers can read it in place";
+  return command.addOption(new Option("--upload", help).helpGroup("Cluster:"));
+}
+
 export function addSelectClusterFlags(command: Command): Command {
   const redis = "run on the cluster with this Redis, instead of in this process";
-  return addClusterFlags(command, { redis, store: STORE_HELP }).hook("preAction", () => {
-    const stray = ["prefix", "store"].find((name) => command.getOptionValueSource(name) === "cli");
-    if (stray && !command.opts().redis)
-      throw new UsageError(`--${stray} is for a cluster: add --redis URL`);
-  });
+  return addUploadFlag(addClusterFlags(command, { redis, store: STORE_HELP })).hook(
+    "preAction",
+    () => {
+      const stray = ["prefix", "store", "upload"].find(
+        (name) => command.getOptionValueSource(name) === "cli",
+      );
+      if (stray && !command.opts().redis)
+        throw new UsageError(`--${stray} is for a cluster: add --redis URL`);
+    },
+  );
 }
 
 /** Speaks even with `--quiet`, since the job outlives the command either way. */
@@ -72,7 +82,7 @@ export function registerSubmit(program: Command): void {
   const command = program
     .command("submit")
     .description("upload a job to a cluster, print its id and exit");
-  addClusterFlags(addPrintFlags(addJobFlags(command)), { store: STORE_HELP })
+  addUploadFlag(addClusterFlags(addPrintFlags(addJobFlags(command)), { store: STORE_HELP }))
     .addHelpText(
       "after",
       examples(

@@ -114,6 +114,11 @@ export class Manifest {
     );
   }
 
+  /** Takes a deleted pack off the list. No task may ask for its blobs any more. */
+  async forget(pack: string): Promise<void> {
+    await this.redis.hdel(this.keys.packs(this.id), pack);
+  }
+
   async delete(): Promise<void> {
     await this.redis.unlink(this.keys.packs(this.id), this.keys.index(this.id));
   }

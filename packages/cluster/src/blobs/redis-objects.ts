@@ -28,6 +28,7 @@ export class RedisObjects implements JobObjects {
   private readonly writes: Limiter;
   /** The sizes of the objects that this process has written. */
   private readonly written = new Map<string, number>();
+  private readonly deleted = new Set<string>();
   private isDestroyed = false;
 
   constructor(redis: Connection, keys: Keys, manifest: Manifest) {
@@ -79,6 +80,11 @@ export class RedisObjects implements JobObjects {
     return (await Promise.all(reads)).every(Boolean) ? bytes : undefined;
   }
 
+  /** Counts objects of these names and sizes as written by this process. */
+  adopt(objects: Map<string, number>): void {
+    for (const [name, size] of objects) if (!this.deleted.has(name)) this.written.set(name, size);
+  }
+
   /** Puts off the expiry of what this process has written. */
   async renew(): Promise<void> {
     await this.onChunks(this.written, (key) => this.redis.pexpire(key, UPLOAD_LEASE_MS));
@@ -96,7 +102,10 @@ export class RedisObjects implements JobObjects {
 
   /** Only for an object that this process has written. */
   async delete(name: string): Promise<void> {
-    await this.onChunks(this.own(name), (key) => this.redis.unlink(key));
+    const own = this.own(name);
+    this.deleted.add(name);
+    this.written.delete(name);
+    await this.onChunks(own, (key) => this.redis.unlink(key));
   }
 
   async empty(): Promise<void> {

@@ -13,6 +13,8 @@ export function lostUpload(id: string): JobError {
 
 /** Gathers a job's input into packs, and writes each pack while the next one fills. */
 export class Upload implements BlobStore {
+  /** The names of the packs that have been stored. */
+  readonly packs: string[] = [];
   private readonly blobs: JobBlobs;
   private readonly names = new Set<string>();
   private gathered: NewBlob[] = [];
@@ -58,6 +60,7 @@ export class Upload implements BlobStore {
   private async store(gathered: NewBlob[]): Promise<void> {
     const { manifest, objects } = this.blobs;
     const written = await this.blobs.write(gathered);
+    if (written.pack) this.packs.push(written.pack.name);
     if (await manifest.register(written)) return;
     if (written.pack) await objects.delete(written.pack.name);
     throw lostUpload(manifest.id);

@@ -126,7 +126,7 @@ export async function connect(options: ClusterOptions): Promise<ClusterClient> {
       });
   }
   return {
-    submit: method(submit),
+    submit: method((_, input, hooks) => submit(cluster, input, hooks, options.upload)),
     status: method(status),
     jobs: method((_, filter) => listing.jobs(filter)),
     result: method(result),

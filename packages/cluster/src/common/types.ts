@@ -14,6 +14,8 @@ export interface ClusterOptions {
    * instead of in Redis.
    */
   store?: string;
+  /** Uploads the input even if the workers could read it in place, so that it may change at once. */
+  upload?: boolean;
 }
 
 export const JOB_STATES = [

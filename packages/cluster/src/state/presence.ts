@@ -12,6 +12,8 @@ export interface Member {
   name: string;
   role: Role;
   threads: number;
+  /** The folders and `s3://` prefixes under which it may read input. */
+  readFrom: string[];
 }
 
 /** The host and the process id. Containers can share both, so a random part follows. */
@@ -20,8 +22,8 @@ export function newWorkerName(): string {
   return `${host}/${process.pid}/${randomBytes(2).toString("hex")}`;
 }
 
-function textOf({ role, name, threads }: Member): string {
-  return `${role}:${name}:${threads}`;
+function textOf({ role, name, threads, readFrom }: Member): string {
+  return [role, name, threads, ...readFrom.map(encodeURIComponent)].join(":");
 }
 
 export function serving(members: Member[], role: Role): Member[] {
@@ -50,8 +52,9 @@ export class Presence {
 
   async members(): Promise<Member[]> {
     return (await this.scripts.onWorkers<string[]>("living")).map((text) => {
-      const [role, name, threads = 1] = text.split(":");
-      return { role: role as Role, name, threads: Number(threads) };
+      const [role, name, threads = 1, ...roots] = text.split(":");
+      const readFrom = roots.map(decodeURIComponent);
+      return { role: role as Role, name, threads: Number(threads), readFrom };
     });
   }
 

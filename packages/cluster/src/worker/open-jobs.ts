@@ -5,6 +5,7 @@ import { abortable } from "../common/abortable.ts";
 import { DeclineError } from "../common/errors.ts";
 import type { Cluster } from "../jobs/cluster.ts";
 import { CACHED_JOBS } from "../jobs/rounds.ts";
+import { requireFiles } from "../reading/roots.ts";
 import type { RoundRef } from "../state/holds.ts";
 import { BlobCache, type GetBlob } from "./blob-cache.ts";
 import type { WorkerOptions } from "./types.ts";
@@ -31,7 +32,7 @@ interface Decline {
 export class OpenJobs {
   private readonly cluster: Cluster;
   private readonly options: WorkerOptions;
-  private readonly self: { name: string; plugins: Set<string> };
+  private readonly self: { name: string; plugins: Set<string>; readFrom: string[] };
   private readonly cache = new BlobCache();
   private readonly opened = new LRUCache<string, Promise<OpenJob>>({ max: CACHED_JOBS });
   private readonly declines = new LRUCache<string, Decline>({ max: REMEMBERED_DECLINES });
@@ -95,6 +96,7 @@ export class OpenJobs {
     try {
       const spec = await this.cluster.rounds.spec(id);
       this.requireMeans(spec);
+      await requireFiles(spec, this.self.readFrom);
       const blobs = await this.cluster.storage.open(id);
       if (!blobs) throw new Error("its data has been freed");
       return { spec, blobs, get: this.cache.before((name) => this.read(blobs, name), id, spec) };

@@ -1,6 +1,7 @@
 // What becomes of a queue entry whose attempt did not end well.
 import { setTimeout as sleep } from "node:timers/promises";
 import { TaskError } from "@greedi/core";
+import { UnreachableError } from "@greedi/formats/ranges";
 import { OutOfMemoryError, type Task } from "@greedi/mapreduce";
 import type { Job } from "bullmq";
 import { DeclineError } from "../common/errors.ts";
@@ -87,7 +88,8 @@ export async function settle(
   const { cluster, jobs, slots } = context;
   const { error, outbox } = ending;
   const ticket = held.entry.data;
-  const isDeclined = error instanceof DeclineError || error instanceof OutOfMemoryError;
+  const isFinal = error instanceof OutOfMemoryError || error instanceof UnreachableError;
+  const isDeclined = isFinal || error instanceof DeclineError;
   if (isDeclined || error instanceof Passed || isOutage(error)) slots.pauseFor(PASS_PAUSE_MS);
   releaseSlot();
   // The tasks that did finish need not run again.
@@ -97,7 +99,7 @@ export async function settle(
   if (error instanceof Passed)
     return (await cluster.records.isCurrent(ticket)) ? putAtBack(context, held) : discard(held);
   if (isDeclined) {
-    const isWanted = await jobs.decline(ticket, error.message, error instanceof OutOfMemoryError);
+    const isWanted = await jobs.decline(ticket, error.message, isFinal);
     if (outbox) jobs.forget(ticket.id);
     return isWanted ? putAtBack(context, held) : discard(held);
   }

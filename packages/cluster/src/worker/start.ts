@@ -1,6 +1,8 @@
 import { loadPlugins, TaskPool } from "@greedi/mapreduce";
 import { abortable } from "../common/abortable.ts";
 import { Cluster } from "../jobs/cluster.ts";
+import { Reader } from "../reading/reader.ts";
+import { resolveRoots } from "../reading/roots.ts";
 import { explain } from "../redis/faults.ts";
 import { newWorkerName } from "../state/presence.ts";
 import { Consumer } from "./consumer.ts";
@@ -54,7 +56,8 @@ export async function start(options: WorkerOptions): Promise<RunningWorker> {
   const { role, concurrency, log } = options;
   const plugins = new Set((await loadPlugins(options.plugins)).keys());
   const name = newWorkerName();
-  const member = { name, role, threads: concurrency };
+  const readFrom = await resolveRoots(options.readFrom);
+  const member = { name, role, threads: concurrency, readFrom };
   const cluster = await Cluster.open(options);
   let heardAt = 0;
   async function heartbeat(): Promise<void> {
@@ -74,17 +77,19 @@ export async function start(options: WorkerOptions): Promise<RunningWorker> {
     name,
     options,
     cluster,
-    pool: new TaskPool({ threads: concurrency, plugins: options.plugins }),
+    pool: new TaskPool({ threads: concurrency, plugins: options.plugins, access: readFrom }),
     slots: new Slots(concurrency),
-    jobs: new OpenJobs(cluster, options, { name, plugins }),
+    jobs: new OpenJobs(cluster, options, { name, plugins, readFrom }),
     sweeper: new Sweeper(cluster, options),
     copied: new Set(),
   };
   const consumer = new Consumer(context);
+  const reads = readFrom.length > 0 && role !== "reducer";
+  const reader = reads ? new Reader(cluster, context.pool, options) : undefined;
   const warn = (error: unknown): void =>
     log.warn({ cause: cluster.describe(error) }, "could not do the upkeep");
   const timers = [everyTick(heartbeat, warn), everyTick(() => context.sweeper.sweep(), warn)];
-  const place = { redis: cluster.address.label, prefix: cluster.keys.prefix };
+  const place = { redis: cluster.address.label, prefix: cluster.keys.prefix, readFrom };
   log.info({ worker: name, role, concurrency, plugins: [...plugins], ...place }, "worker ready");
 
   return {
@@ -100,7 +105,11 @@ export async function start(options: WorkerOptions): Promise<RunningWorker> {
     },
     async stop() {
       for (const timer of timers) clearInterval(timer);
-      const leaving = Promise.all([consumer.stop(), cluster.presence.leave(member)]);
+      const leaving = Promise.all([
+        consumer.stop(),
+        reader?.stop(),
+        cluster.presence.leave(member),
+      ]);
       if (!(await endsInTime(leaving)))
         log.warn({}, "Redis did not answer: the tasks go back when their locks run out");
       cluster.close();

@@ -14,6 +14,8 @@ export interface WorkerOptions extends ClusterOptions {
   memory: number;
   /** Paths of the plugin modules that jobs may name. */
   plugins: string[];
+  /** The folders and `s3://` prefixes under which it may read input. */
+  readFrom: string[];
   /** How long a silent worker keeps its tasks. */
   lockMs: number;
   log: Log;

@@ -1,6 +1,7 @@
 import { UsageError } from "@greedi/core";
 import type { JobHooks, JobInput } from "../job.ts";
 import { loadPlugins } from "../plugins.ts";
+import type { FindWorkers } from "../reading/runner.ts";
 import type { JobPlan } from "../result.ts";
 import type { JobSpec } from "../spec.ts";
 import type { BlobStore } from "../store.ts";
@@ -47,13 +48,14 @@ export async function prepareJob(
   job: JobInput,
   store: BlobStore,
   hooks: JobHooks = {},
+  findWorkers?: FindWorkers,
 ): Promise<JobSpec> {
   if (job.options.independent) {
     throw new UsageError(
       "a function cannot be sent to workers: on a cluster, use a constraint plugin for `independent`",
     );
   }
-  return storeJob(job, { store }, hooks);
+  return storeJob(job, { store, findWorkers }, hooks);
 }
 
 /** Reads the input, and says what the job would take. */

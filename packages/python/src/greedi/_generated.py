@@ -68,6 +68,7 @@ SELECT_FLAGS = {
     "redis": Flag("GREEDI_REDIS_URL", "variable"),
     "prefix": Flag("--prefix", "value"),
     "store": Flag("--store", "value"),
+    "upload": Flag("--upload", "switch"),
 }
 
 
@@ -140,6 +141,7 @@ def select(
     redis: str | None = None,
     prefix: str | None = None,
     store: Path | None = None,
+    upload: bool = False,
 ) -> Result:
     """Picks the best rows of the data.
 
@@ -209,6 +211,7 @@ def select(
         redis: run on the cluster with this Redis, instead of in this process
         prefix: keeps tenants apart (default: greedi)
         store: keep the job's data in this shared folder or s3:// prefix, not in Redis
+        upload: send a copy of the input, even if the workers can read it in place
     """
     return run("select", Result, SELECT_FLAGS, locals())
 
