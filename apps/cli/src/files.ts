@@ -48,9 +48,10 @@ const KINDS: Record<keyof FileFlags, FileKind> = {
         throw cannotAssign();
       }
     },
-    write(path, { input }, { selected }, hooks) {
+    write(path, { input }, { selected, initial = [], initialIds }, hooks) {
+      const centres = [...initial.map((index, i) => ({ index, id: initialIds?.[i] })), ...selected];
       const picks = selected.map(({ index }) => index);
-      return writeAssignments(path, assignRows(input, picks, hooks), selected);
+      return writeAssignments(path, assignRows(input, picks, hooks), centres);
     },
   },
   report: {
@@ -86,7 +87,10 @@ export function check(flags: FileFlags, job: Job): Promise<void> {
 }
 
 /** One file's failure does not stop the others. */
-export function write(result: Result, flags: FileFlags & PrintFlags, job: Job): Promise<void> {
+export function write(result: Result, flags: FileFlags & PrintFlags, given: Job): Promise<void> {
+  // The result has the initial elements, so their lists need not be looked up again.
+  const options = { ...given.input.options, initial: result.initial };
+  const job = { ...given, input: { ...given.input, initialLists: [], options } };
   return attend(flags, async ({ signal, onNotice, onProgress }) => {
     const failures: string[] = [];
     for (const [flag, path, kind] of wanted(flags)) {

@@ -49,4 +49,6 @@ export interface Dataset {
   read(request: ReadRequest): AsyncIterable<Batch>;
   /** The weight of each item by its number, if the user gave weights. Valid once `read` has finished. */
   itemWeights?(): Promise<Float64Array>;
+  /** The name of the file's column of ids, if it has one. Valid from the first batch of `read`. */
+  idColumn?(): string | undefined;
 }

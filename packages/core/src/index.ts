@@ -13,6 +13,7 @@ export {
   resolveLimits,
 } from "./constraints/limits.ts";
 export type { Batch, ColumnRequest, Dataset, ReadRequest } from "./dataset.ts";
+export type { ElementList, SearchedInput } from "./element-list.ts";
 export { type Elements, positionOf, positions, take, union } from "./elements.ts";
 export { firstLine, GreediError, InputError, messageOf, TaskError, UsageError } from "./errors.ts";
 export { ClusterCenters } from "./geometry/centers.ts";

@@ -5,4 +5,4 @@ export { openDataset } from "./input/open.ts";
 export type { Source } from "./input/source.ts";
 export { checkOutputPath, writeAtomically } from "./output/atomic.ts";
 export * from "./output/lazy.ts";
-export { readSelection } from "./read-selection.ts";
+export { idList, openSelection, savedSelection } from "./selections/open.ts";

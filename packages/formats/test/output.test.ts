@@ -9,7 +9,7 @@ import {
   chosenRows,
   npyHeader,
   openDataset,
-  readSelection,
+  openSelection,
   type Source,
   writeAssignments,
   writeAtomically,
@@ -30,6 +30,11 @@ async function written(
   const path = join(folder(), name);
   await writeSelection(path, source, chosen);
   return path;
+}
+
+/** The indices that a file lists, for an input without ids. */
+async function readSelection(path: string, list: "picks" | "chosen" = "picks"): Promise<number[]> {
+  return (await openSelection(path))[list]({ name: "t.csv", count: 10, hasIds: false, warn() {} });
 }
 
 const text = async (...all: Parameters<typeof written>) =>
@@ -190,10 +195,7 @@ describe("an output path", () => {
 describe("a selection", () => {
   test("can include what its job started from", async () => {
     const path = file("s.json", JSON.stringify({ initial: [9], selected: [{ index: 4 }] }));
-    expect([await readSelection(path), await readSelection(path, { withInitial: true })]).toEqual([
-      [4],
-      [9, 4],
-    ]);
+    expect([await readSelection(path), await readSelection(path, "chosen")]).toEqual([[4], [9, 4]]);
   });
 
   test.each<[string, string | Uint8Array]>([

@@ -1,6 +1,7 @@
 import { UsageError } from "@greedi/core";
 import {
   arrayDataset,
+  idList,
   LAYOUT_OPTIONS,
   openDataset,
   type ReadOptions,
@@ -57,6 +58,7 @@ export function describeJob(
     ids,
     attributes,
     itemWeights,
+    initialIds,
     ...rest
   } = options;
   const layout = Object.entries(rest).filter(([option]) => option in LAYOUT_OPTIONS);
@@ -70,6 +72,7 @@ export function describeJob(
     job: {
       dataset: open(input, Object.fromEntries(layout), { ids, attributes, itemWeights }),
       represent: represent ? open(represent, Object.fromEntries(layout)) : undefined,
+      initialLists: initialIds && [idList("--initial-ids", initialIds, "initial")],
       options: Object.fromEntries(others),
     },
     hooks: { signal, onProgress, onNotice, onWarning, threads },

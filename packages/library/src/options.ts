@@ -6,6 +6,7 @@ import {
   type OptionsOf,
   type OptionTable,
   PARAMETER_OPTIONS,
+  parseNames,
   type ValueType,
   valueType,
 } from "@greedi/core";
@@ -74,6 +75,18 @@ const COMPANION_OPTIONS = {
   ids: { type: listOf(z.string(), "a list of strings") },
 } satisfies OptionTable;
 
+const ID_OPTIONS = {
+  /** Like `initial`, but by id. An id that the input lacks is skipped with a warning. */
+  initialIds: {
+    type: listOf(z.string(), "a list of strings", (text, earlier = []) => [
+      ...earlier,
+      ...parseNames(text),
+    ]),
+    placeholder: "<a,b,...>",
+    help: "elements chosen already, by id; repeats",
+  },
+} satisfies OptionTable;
+
 const HOOK_OPTIONS = {
   signal: { type: valueType(z.instanceof(AbortSignal), "an AbortSignal") },
   onProgress: { type: functionOf<(progress: Progress) => void>() },
@@ -93,7 +106,7 @@ const EMBEDDED_OPTIONS = {
 /** Every option, under the headings of the command's help. */
 export const OPTION_GROUPS = {
   Constraints: CONSTRAINT_OPTIONS,
-  Objective: { ...OBJECTIVE_OPTIONS, ...PARAMETER_OPTIONS },
+  Objective: { ...OBJECTIVE_OPTIONS, ...ID_OPTIONS, ...PARAMETER_OPTIONS },
   Algorithm: SEARCH_OPTIONS,
   Input: { ...LAYOUT_OPTIONS, ...COMPANION_OPTIONS },
   Running: { ...RUN_OPTIONS, ...EMBEDDED_OPTIONS, ...HOOK_OPTIONS },
@@ -106,6 +119,7 @@ export interface SubmitOptions
   extends JobOptions,
     OptionsOf<typeof LAYOUT_OPTIONS>,
     OptionsOf<typeof COMPANION_OPTIONS>,
+    OptionsOf<typeof ID_OPTIONS>,
     JobHooks {}
 
 /** The options of a job that runs in this process. */

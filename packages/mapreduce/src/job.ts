@@ -1,4 +1,4 @@
-import type { Dataset } from "@greedi/core";
+import type { Dataset, ElementList } from "@greedi/core";
 import type { Splittable } from "@greedi/formats/ranges";
 import type { JobOptions } from "./options.ts";
 import type { Progress } from "./result.ts";
@@ -8,6 +8,8 @@ export interface JobInput {
   dataset: Dataset & Partial<Splittable>;
   /** The rows to represent, when they are not the input's own. */
   represent?: Dataset & Partial<Splittable>;
+  /** More initial elements than those of the options, from lists that may go by id. */
+  initialLists?: ElementList[];
   options: JobOptions;
   /** About how much of a file one task reads. Tests lower it, and the picks do not depend on it. */
   rangeBytes?: number;

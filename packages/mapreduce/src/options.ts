@@ -91,7 +91,7 @@ export const OBJECTIVE_OPTIONS = {
   initial: {
     type: INDICES,
     placeholder: "<i,j,...|file>",
-    help: "elements chosen already: indices, or an earlier result; repeats",
+    help: "elements chosen already: indices, or a file such as an earlier result; repeats",
   },
   /** Modules whose default export is a constraint, which applies, or an objective to name. */
   plugins: {

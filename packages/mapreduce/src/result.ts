@@ -59,8 +59,12 @@ export interface Result extends Evaluation {
   n: number;
   shards: number;
   seed: number;
-  /** The `initial` option, if it was given. */
+  /** The indices of the elements that the job started from, if any. */
   initial?: number[];
+  /** Their ids, if the input has ids. */
+  initialIds?: string[];
+  /** The column of the input file that the ids come from. */
+  idColumn?: string;
   /** No feasible selection is worth more. With a target: none that has no more picks. */
   upperBound?: number;
   /** `value / upperBound`: this answer is worth at least this fraction of the optimum. */

@@ -99,6 +99,7 @@ export interface JobSpec {
   /** Whether the runner has an independence oracle to ask. */
   asksIndependence: boolean;
   initial: number[];
+  initialIds?: string[];
   algorithm: Algorithm;
   shards: number;
   seed: number;
@@ -121,6 +122,7 @@ export interface JobSpec {
   /** What Greedy on one machine is proven to reach here, if anything. */
   greedyBound?: GreedyBound;
   hasIds: boolean;
+  idColumn?: string;
   /** What the parameters' defaults depend on. */
   size: JobSize;
   /** The doubts about how the input was read. */

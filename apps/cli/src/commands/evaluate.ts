@@ -1,10 +1,5 @@
-import { readSelection } from "@greedi/formats";
-import {
-  evaluateJob,
-  isSavedResult,
-  type SavedResult,
-  validateSelection,
-} from "@greedi/library/internal";
+import { openSelection } from "@greedi/formats";
+import { evaluateJob, isSavedResult, validateSelection } from "@greedi/library/internal";
 import type { Command } from "commander";
 import { addJobFlags, readJob } from "../flags/job.ts";
 import { addPrintFlags, type PrintFlags } from "../flags/output.ts";
@@ -21,16 +16,12 @@ interface EvaluateFlags extends PrintFlags {
 
 async function evaluate(paths: string[], flags: EvaluateFlags, command: Command): Promise<void> {
   const { input, threads } = await readJob(command, paths);
-  let saved: SavedResult | undefined;
-  const onDocument = (document: object): void => {
-    if (isSavedResult(document)) saved = document;
-  };
-  const indices = Array.isArray(flags.selection)
-    ? flags.selection
-    : await readSelection(flags.selection, { onDocument });
-  const selection = validateSelection(indices, "--selection");
+  const { picks, document } = Array.isArray(flags.selection)
+    ? { picks: validateSelection(flags.selection, "--selection"), document: undefined }
+    : await openSelection(flags.selection, command.getOptionValue("encoding"));
+  const saved = isSavedResult(document) ? document : undefined;
   const score = await attend(flags, (hooks) =>
-    evaluateJob(input, selection, { ...hooks, threads }, saved),
+    evaluateJob(input, picks, { ...hooks, threads }, saved),
   );
   const lines = [
     ...facts({ Objective: score.objective }),
@@ -47,7 +38,7 @@ export function registerEvaluate(program: Command): void {
     .description("compute the value of any selection")
     .requiredOption(
       "--selection <file|i,j,...>",
-      "a result, an --output file, or a list of indices",
+      "a result, an --output file, or a list of ids or indices",
       indicesOrPath,
     );
   addPrintFlags(addJobFlags(command, ["Constraints", "Objective", "Input", "Running"]))

@@ -1,6 +1,6 @@
 // The flags of a job, made from the library's options.
 import { flagOf, type Option as JobOption, repeated, UsageError } from "@greedi/core";
-import { readSelection } from "@greedi/formats";
+import { openSelection } from "@greedi/formats";
 import {
   describeJob,
   OPTION_GROUPS,
@@ -69,23 +69,21 @@ export interface Job {
   sources: string[];
 }
 
-/** An earlier result stands for its own initial elements too, so that batches can be chained. */
-async function readInitial(sources: (number[] | string)[]): Promise<number[]> {
-  const lists = sources.map((source) =>
-    Array.isArray(source) ? source : readSelection(source, { withInitial: true }),
-  );
-  return (await Promise.all(lists)).flat();
-}
-
 /** The job that a command's flags describe over these paths. Its input is not read yet. */
 export async function readJob(command: Command, paths: string[]): Promise<Job> {
   const flags = command.options.filter((flag) => flag instanceof JobFlag);
   const given = Object.fromEntries(
     flags.map((flag) => [flag.option, command.getOptionValue(flag.attributeName())]),
   );
-  const initial = given.initial && (await readInitial(given.initial));
+  const initials: (number[] | string)[] = given.initial ?? [];
+  const indices = initials.filter((source) => Array.isArray(source));
+  const initial = indices.length > 0 ? indices.flat() : undefined;
   const options = validate({ ...given, initial }, (name) => flagOf(name, OPTIONS[name]));
   const { job } = describeJob(paths, options);
+  for (const path of initials.filter((source) => typeof source === "string")) {
+    const { chosen } = await openSelection(path, options.encoding);
+    job.initialLists = [...(job.initialLists ?? []), chosen];
+  }
   const others = [job.represent?.paths, given.initial, given.plugins].flat();
   return {
     input: job,

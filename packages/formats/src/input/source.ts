@@ -38,6 +38,7 @@ export function sourceOf(origin: Origin): Source {
   const { name, paths, options } = origin;
   let last: ReadRequest = { columns: [] };
   let weights: Float64Array = new Float64Array();
+  let lastIdColumn: string | undefined;
   const contextOf = ({
     columns,
     prefer,
@@ -64,7 +65,8 @@ export function sourceOf(origin: Origin): Source {
     last = { ...request, onNotice: undefined, onWarning: undefined };
     const context = contextOf(request);
     const given = await origin.weights?.(context);
-    const { reader, batches, complete, join } = await openReading(origin, context);
+    const { reader, batches, complete, join, idColumn } = await openReading(origin, context);
+    lastIdColumn = idColumn;
     const split = tasks && (await splitBatches(reader, tasks, join !== undefined));
     let width: number | undefined;
     let progress = 0;
@@ -88,6 +90,8 @@ export function sourceOf(origin: Origin): Source {
     name,
     paths,
     reopen: () => openReading(origin, contextOf(last)),
+    // The ids of elements in memory have no column.
+    idColumn: () => (paths.length > 0 ? lastIdColumn : undefined),
     itemWeights: origin.weights && (async () => weights),
     read: (request) => read<never>(request),
     readSplit: read,

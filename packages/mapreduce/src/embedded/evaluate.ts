@@ -1,4 +1,4 @@
-import { type Metric, UsageError } from "@greedi/core";
+import { type ElementList, type Metric, UsageError } from "@greedi/core";
 import { encode } from "../blobs.ts";
 import type { JobInput } from "../job.ts";
 import { withIds } from "../plans/job.ts";
@@ -52,20 +52,20 @@ function checked(selection: number[], { input, initial }: LoadedJob): number[] {
 /** What selections are worth, and whether they meet the constraints. Options about how to search are ignored. */
 export function evaluateEmbedded(
   job: JobInput,
-  selections: number[][] | ((n: number) => number[][]),
+  selections: (number[] | ElementList)[] | ((n: number) => number[][]),
   hooks: EmbeddedHooks = {},
 ): Promise<Evaluations> {
   return withRunner(job, hooks, async ({ store, pool, finish }) => {
     const plugins = await loadPlugins(job.options.plugins ?? []);
-    const listed = Array.isArray(selections) ? selections[0]?.length : undefined;
+    const scored = Array.isArray(selections) ? selections : [];
     const loaded = await loadJob(forScoring(job), plugins, hooks, {
       store,
       pool,
-      guessedPicks: listed,
+      scored,
     });
     try {
       const { count } = loaded.input;
-      const all = (Array.isArray(selections) ? selections : selections(count)).map((each) =>
+      const all = (Array.isArray(selections) ? loaded.selections : selections(count)).map((each) =>
         checked(each, loaded),
       );
       const sizing = size(loaded, "score");

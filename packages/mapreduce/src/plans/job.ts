@@ -43,6 +43,8 @@ function* job(spec: JobSpec): Plan<Outcome> {
     shards,
     seed,
     initial: initial.length > 0 ? initial : undefined,
+    initialIds: spec.initialIds,
+    idColumn: spec.idColumn,
     ...worth,
     ...certificate,
     // The proofs need a value that is never negative.

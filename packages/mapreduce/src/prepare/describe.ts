@@ -61,6 +61,7 @@ export function describe(loaded: LoadedJob, sizing: Sizing): Description {
     constraintPlugins: plugins.filter(({ kind }) => kind === "constraint").map(({ name }) => name),
     asksIndependence: options.independent !== undefined,
     initial: loaded.initial,
+    initialIds: loaded.initialIds,
     algorithm,
     nearPairs,
     shards,
@@ -79,6 +80,7 @@ export function describe(loaded: LoadedJob, sizing: Sizing): Description {
     target: targetOf(loaded),
     greedyBound: greedyBound(loaded),
     hasIds: input.hasIds,
+    idColumn: job.dataset.idColumn?.(),
     size: loaded.size,
     warnings: loaded.warnings,
   };

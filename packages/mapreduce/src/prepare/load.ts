@@ -1,5 +1,6 @@
 import {
   computeStatistics,
+  type ElementList,
   type JobSize,
   type Limits,
   mostPicks,
@@ -20,6 +21,7 @@ import { checkOptions, checkTerms } from "./conflicts.ts";
 import { idleObjectiveOptions } from "./idle-options.ts";
 import { type Intake, ingest } from "./ingest.ts";
 import { InputBlocks } from "./input-blocks.ts";
+import { idsOf, resolveLists } from "./listed.ts";
 import { LocalReading, type LocalSetup } from "./local-reading.ts";
 import { passOver, valueRangeOf } from "./passes.ts";
 import { defaultTerms, namedTerms, preference, settingsOf, traitsOf } from "./terms.ts";
@@ -30,8 +32,8 @@ const GUESSED_PICKS = 256;
 
 export interface LoadSetup extends Omit<LocalSetup, "signal"> {
   findWorkers?: FindWorkers;
-  /** It stands in for k where no constraint tells. */
-  guessedPicks?: number;
+  /** Selections to be scored. Where no constraint tells k, the first one's length stands in. */
+  scored?: (number[] | ElementList)[];
 }
 
 /** A job's input, read and checked. Close it to free its blocks. */
@@ -46,6 +48,9 @@ export interface LoadedJob {
   columns: Columns;
   limits: Limits;
   initial: number[];
+  initialIds?: string[];
+  /** The indices in each of the selections that were given to be scored. */
+  selections: number[][];
   expectedPicks: number;
   /** What the parameters' defaults depend on. */
   size: JobSize;
@@ -66,7 +71,7 @@ export async function loadJob(
   job: JobInput,
   available: Plugins,
   hooks: JobHooks,
-  { findWorkers, guessedPicks = GUESSED_PICKS, ...setup }: LoadSetup = {},
+  { findWorkers, scored = [], ...setup }: LoadSetup = {},
 ): Promise<LoadedJob> {
   const { dataset, options } = job;
   checkOptions(job);
@@ -110,13 +115,17 @@ export async function loadJob(
     await read(dataset, input);
     if (job.represent && represent) await read(job.represent, represent);
     checkShape(terms, input, represent);
-    const initial = [...new Set(options.initial)];
+    const notice = (message: string): void => hooks.onNotice?.(message);
+    const about = { idColumn: dataset.idColumn?.(), notice, warn: warnings.add };
+    const lists = [options.initial ?? [], ...(job.initialLists ?? [])];
+    const initial = [...new Set((await resolveLists(lists, input, about)).flat())];
+    const selections = await resolveLists(scored, input, about);
+    const guessedPicks = selections[0]?.length ?? GUESSED_PICKS;
     checkIndices(initial, "--initial", input);
     const itemWeights = await dataset.itemWeights?.();
     for (const { name } of [...available.values()].filter((plugin) => !isUsed(plugin))) {
       hooks.onNotice?.(`plugin "${name}" has no effect until --objective or --mix names it`);
     }
-    const notice = (message: string): void => hooks.onNotice?.(message);
     const limits = resolveLimits(options, columns, notice);
     columns.emptyLabelNotices().forEach(notice);
     const allowed = mostPicks(limits, columns);
@@ -144,6 +153,8 @@ export async function loadJob(
       columns,
       limits,
       initial,
+      initialIds: await idsOf(initial, input),
+      selections,
       expectedPicks,
       size,
       itemWeights,
