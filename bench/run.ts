@@ -1,21 +1,25 @@
 // Prints the tables of docs/performance.md.
-// Usage: npm run bench -- [SECTION...] [--vectors FILE.npy] [--sets FILE.dat]
+// Usage: npm run bench -- [SECTION...] [--vectors FILE.npy] [--sets FILE.dat] [--optima FOLDER]
 import { availableParallelism, cpus } from "node:os";
 import { parseArgs } from "node:util";
 import { largeK, overhead, paper } from "./sections/cluster.ts";
 import { kMeans } from "./sections/k-means.ts";
 import { kernels } from "./sections/kernels.ts";
+import { optima, refinePlaces, refineVectors } from "./sections/optima.ts";
 import { peers } from "./sections/peers.ts";
 import { growth, limits, optimizersOnFeatures, optimizersOnPairs } from "./sections/scale.ts";
 
 const { values: files, positionals } = parseArgs({
-  options: { vectors: { type: "string" }, sets: { type: "string" } },
+  options: { vectors: { type: "string" }, sets: { type: "string" }, optima: { type: "string" } },
   allowPositionals: true,
 });
 const sections: Record<string, () => Promise<void>> = {
   kernels,
   peers: () => peers(files),
   "k-means": () => kMeans(files),
+  optima: () => optima(files.optima),
+  "refine-vectors": () => refineVectors(files.vectors),
+  "refine-places": refinePlaces,
   growth,
   limits,
   "stochastic-pairs": optimizersOnPairs,
