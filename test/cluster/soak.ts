@@ -14,9 +14,9 @@ import { until } from "../support/until.ts";
 
 const JOBS = 50;
 const WORKERS = 3;
-/** A failover follows when this many jobs have ended. */
-const FAILOVERS_AT = [5, 25];
-const IDLE_MS = 20_000;
+/** A failover follows when this many workers have been killed. */
+const FAILOVERS_AT = [4, 16];
+const MOST_TASKS_IN_A_LIFE = 50;
 const DEADLINE_MS = 20 * 60_000;
 
 const seed = Number(process.argv[2] ?? 0);
@@ -35,12 +35,11 @@ let isOver = false;
 async function churn(place: number): Promise<void> {
   const random = randomStream(seed, `kills of worker ${place}`);
   for (;;) {
-    const worker = await tenant.worker();
-    // Its time runs from its first task's end, so that a slow machine still gets work done.
-    await until("a task", () => isOver || worker.logged("task completed").length, IDLE_MS).catch(
-      () => {},
-    );
-    await sleep(2000 * random());
+    const worker = await tenant.worker(["--lock-seconds", "3"]);
+    // A life is counted in tasks, so that a slow machine gets as much done between kills.
+    const life = 1 + MOST_TASKS_IN_A_LIFE * random();
+    const isDue = () => isOver || worker.logged("task started").length >= life;
+    await until("a worker's end", isDue, DEADLINE_MS);
     if (isOver) return;
     await worker.stop("SIGKILL");
     faults.kills++;
@@ -61,14 +60,10 @@ async function flushScripts(): Promise<void> {
 }
 
 async function failOver(): Promise<void> {
-  async function ended(): Promise<number> {
-    await sleep(200);
-    return (await tenant.client.jobs()).filter((job) => job.finishedAt).length;
-  }
-  for (const count of FAILOVERS_AT) {
-    await until(`${count} jobs to end`, async () => (await ended()) >= count, DEADLINE_MS);
+  for (const kills of FAILOVERS_AT) {
+    await until(`${kills} kills`, () => faults.kills >= kills, DEADLINE_MS);
     await redis.failOver();
-    if ((await ended()) < JOBS) faults.failovers++;
+    if ((await tenant.client.jobs()).some((job) => !job.finishedAt)) faults.failovers++;
     await redis.startLaggingReplica();
   }
 }

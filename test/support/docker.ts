@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 
 let answers: boolean | undefined;
 
-/** GREEDI_TEST_DOCKER=off never asks for Docker. GREEDI_TEST_DOCKER=required makes its absence a failure. */
+/** GREEDI_TEST_DOCKER=off never asks for Docker, and `required` makes its absence a failure. */
 export function dockerAnswers(): boolean {
   const mode = process.env.GREEDI_TEST_DOCKER;
   answers ??=

@@ -22,7 +22,7 @@ export interface RedisBinary {
   env: NodeJS.ProcessEnv;
 }
 
-/** Unpacks Debian's or Ubuntu's Redis, and the libraries that this machine lacks. It needs no root. */
+/** Unpacks Debian's or Ubuntu's Redis, and the libraries that are missing, without root. */
 function download(): void {
   mkdirSync(CACHE, { recursive: true });
   const work = mkdtempSync(join(CACHE, "redis-"));
@@ -72,7 +72,7 @@ function isInstalled(command: string): boolean {
   return spawnSync(command, ["--version"], { stdio: "ignore" }).status === 0;
 }
 
-/** The installed redis-server, or a private copy. Undefined where there is neither one nor a way to get it. */
+/** The installed redis-server, or a private copy. Undefined if there is no way to get one. */
 export function findRedisBinary(): RedisBinary | undefined {
   if (isInstalled("redis-server")) return { command: "redis-server", env: process.env };
   if (!existsSync(UNPACKED)) {
