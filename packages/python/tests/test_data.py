@@ -65,6 +65,10 @@ def test_sets(kind):
     assert (weighted.indices.tolist(), weighted.value) == ([3], 11)
 
 
+def test_integer_lists_of_several_lengths_are_sets():
+    assert greedi.select([[7], [1, 2, 3], [3, 4, 5, 6]], k=2).value == 6
+
+
 def test_item_weights_of_a_matrix_go_by_column():
     matrix = scipy.sparse.csr_matrix([[1, 1, 0], [0, 0, 1]])
     for weights in [[1, 1, 5], {2: 5}]:
@@ -106,11 +110,14 @@ def test_a_column_of_lists_holds_sets(shops):
 def test_groups_and_costs_are_names_or_arrays(shops):
     array = shops[FEATURES].to_numpy(float)
     frame = shops[[*FEATURES, "kind"]]
+    by_number = shops.set_index("number")
+    sorted_kinds = by_number[["kind"]].sort_index()
     for result in [
         greedi.select(frame, k=2, quota={"kind": {"b": 0}}),
         greedi.select(frame, k=2, quota="kind:b=0"),
         greedi.select(array, k=2, quota=(shops["kind"], {"b": 0})),
         greedi.select(array, k=2, quota={"kind": {"b": 0}}, attributes=shops[["kind"]]),
+        greedi.select(by_number[FEATURES], k=2, quota="kind:b=0", attributes=sorted_kinds),
         greedi.select(shops[[*FEATURES, "rent"]], k=2, budget=(shops["rent"], 5)),
         greedi.select(array, budget=[(shops["rent"].tolist(), 5), (np.ones(6), 2)]),
     ]:
@@ -129,7 +136,18 @@ def test_earlier_picks(points):
 
 
 def test_represent(points):
+    frame = pd.DataFrame(points, index=[f"row {number}" for number in range(300)])
     assert greedi.select(points, k=1, represent=points[[7, 7]]).indices.tolist() == [7]
+    assert greedi.select(frame, k=1, represent=frame.iloc[[7, 7]]).ids == ["row 7"]
+    assert greedi.select(points, k=1, id_column=range(1, 301), represent=points[[7]]).ids == [8]
+
+
+def test_earlier_picks_go_by_id_where_there_are_ids(points):
+    frame = pd.DataFrame(points, index=pd.MultiIndex.from_product([range(150), ["a", "b"]]))
+    first = greedi.select(frame, k=3)
+    for selection in [first, frame.loc[first.ids]]:
+        again = greedi.evaluate(frame[::-1], selection)
+        assert again.indices.tolist() == (299 - first.indices).tolist()
 
 
 def test_text_that_padding_would_blow_up_is_left_out_aloud(monkeypatch, points):
@@ -143,7 +161,7 @@ def test_text_that_padding_would_blow_up_is_left_out_aloud(monkeypatch, points):
 @pytest.mark.parametrize(
     "data, options, error, message",
     [
-        ([[1, 2], [3]], {}, greedi.InputError, "as many in each row"),
+        ([[1.5, 2], [3]], {}, greedi.InputError, "as many in each row"),
         (iter([[1]]), {}, greedi.InputError, "not a list_iterator"),
         ([{1}, None], {}, greedi.InputError, "row 1 of data is not a set"),
         ({"x": 1}, {}, greedi.InputError, "a value for each row"),
@@ -152,6 +170,7 @@ def test_text_that_padding_would_blow_up_is_left_out_aloud(monkeypatch, points):
         (pd.DataFrame([[1, 2]], columns=["a", "a"]), {}, greedi.InputError, "two columns"),
         (np.eye(3), {"budget": ([1, 2], 5)}, greedi.InputError, "2 rows.* has 3"),
         (np.eye(3), {"initial": [0.5]}, greedi.UsageError, "initial takes indices"),
+        (np.eye(3), {"cost": [1] * 3, "attributes": "a.csv"}, greedi.UsageError, "cost must name"),
         (np.eye(3), {"fill": "no"}, greedi.UsageError, "True or False"),
         (np.eye(3), {"quota": 2}, greedi.UsageError, "takes a dict"),
         (

@@ -10,8 +10,9 @@ import numpy as np
 
 from ._data import DataWriter, is_sparse, is_table, paths_of
 from ._errors import UsageError
+from ._frames import as_columns, index_name, own_column, unused_name, with_index
 from ._result import Evaluation
-from ._tables import column_of, columns_of, is_pandas, is_too_uneven, write_table
+from ._tables import column_of, columns_of, is_too_uneven, write_table
 from ._types import Flag
 
 
@@ -43,46 +44,52 @@ class Call:
         self._folder = folder
         self._writer = DataWriter(folder)
         self._options = {name: value for name, value in options.items() if value is not None}
-        self._data = self._with_index_as_ids(data)
+        if "long" not in self._options and index_name(data):
+            self._options.setdefault("id_column", index_name(data))
+        id_column = self._options.get("id_column")
+        self._id_name = id_column if isinstance(id_column, str) else None
+        self._data = with_index(data, [self._id_name, *entries_of(self._options.get("long", []))])
         self._arrays: dict[str, Any] = {}
-        attributes = self._options.get("attributes")
-        if is_table(attributes):
-            self._arrays.update(self._options.pop("attributes").items())
 
     def arguments(self, flags: Mapping[str, Flag]) -> list[str]:
         paths = self._write("data", self._data)
+        options = dict(self._options)
+        if "id_column" in options:
+            self._id_name = self._column_name("id_column", options["id_column"])
+            options["id_column"] = self._id_name
+        if "represent" in options:
+            options.update(self._represented(options["represent"], options.get("weights")))
         arguments = []
-        for name, value in self._options.items():
+        for name, value in options.items():
             arguments += self._arguments_for(name, flags[name], value)
         if self._arrays and "attributes" in self._options:
-            raise UsageError("with arrays for columns, attributes must be a frame or a dict too")
+            # The attributes may be joined by id, and arrays go by position.
+            raise UsageError(f"with attributes, {next(iter(self._arrays))} must name a column")
         if self._arrays:
             arguments.append(f"--attributes={self._write_table('attributes', self._arrays)}")
         return [*arguments, "--json", "--", *paths]
 
     def ids(self) -> Any:
-        """Every row's id as the caller has it, which may be other than text. None for a file's."""
+        """Every row's id as the caller has it, which need not be text, if it is in memory."""
         column = self._options.get("id_column")
         if not isinstance(column, str):
             return column
-        own = self._data if is_table(self._data) else {}
-        return self._arrays.get(column, own.get(column))
+        return self._data.get(column) if is_table(self._data) else None
 
-    def _with_index_as_ids(self, data: Any) -> Any:
-        """An index of nameless integers only numbers a frame's rows. Any other holds ids."""
-        if not is_pandas(data, "DataFrame"):
-            return data
-        index = data.index
-        if index.nlevels == 1 and index.name is None and index.dtype.kind in "iu":
-            return data
-        name = "index" if index.name is None else str(index.name)
-        if "long" not in self._options:
-            self._options.setdefault("id_column", name)
-        id_column = self._options.get("id_column")
-        is_id = isinstance(id_column, str) and id_column == name
-        if name in data.columns or not (is_id or name in self._options.get("long", [])):
-            return data
-        return data.assign(**{name: index.to_flat_index()})
+    def _represented(self, data: Any, weights: Any) -> dict[str, Any]:
+        """The command looks for the id column and the weights in this data too."""
+        has_weight_array = weights is not None and not isinstance(weights, str)
+        columns = as_columns(data)
+        if columns is None and has_weight_array:
+            raise UsageError("with an array of weights, represent must be an array or a frame")
+        if columns is None or not (has_weight_array or self._id_name):
+            return {}
+        if self._id_name and self._id_name not in columns:
+            columns[self._id_name] = np.arange(len(next(iter(columns.values()), [])))
+        if not has_weight_array:
+            return {"represent": columns}
+        name = own_column(data, "weights", weights) or unused_name("weights", columns)
+        return {"represent": {**columns, name: weights}, "weights": name}
 
     def _arguments_for(self, name: str, flag: Flag, value: Any) -> list[str]:
         if flag.kind in ("switch", "toggle"):
@@ -114,7 +121,7 @@ class Call:
             case "file" if name == "item_weights":
                 return paths_of(value) or [self._write_item_weights(value)]
             case "file":
-                paths = self._write(name, value)
+                paths = self._write(name, with_index(value, [self._id_name]))
                 if len(paths) > 1:
                     raise UsageError(f"{name} takes one file or folder, not {len(paths)}")
                 return paths
@@ -125,15 +132,9 @@ class Call:
             return column
         if not hasattr(column, "__len__"):
             raise UsageError(f"{option} takes a column's name or an array, not {column!r}")
-        if is_pandas(column, "Series") and is_pandas(self._data, "DataFrame"):
-            if not column.index.equals(self._data.index):
-                raise UsageError(f"the index of {option} differs from the data's: reindex it")
-            # The frame's own column goes by its name, which keeps it out of the features.
-            if column.name in self._data.columns and column.equals(self._data[column.name]):
-                return str(column.name)
-        name = option
-        while name in self._arrays or (is_table(self._data) and name in self._data):
-            name += "_array"
+        if name := own_column(self._data, option, column):
+            return name
+        name = unused_name(option, [*self._arrays, *(self._data if is_table(self._data) else [])])
         self._arrays[name] = column
         return name
 
@@ -174,7 +175,7 @@ class Call:
 
     def _write_picks(self, name: str, picks: Any) -> str:
         if is_table(picks):
-            return self._write_table(name, picks)
+            return self._write_table(name, with_index(picks, [self._id_name]))
         document = picks.document if isinstance(picks, Evaluation) else positions_of(name, picks)
         path = self._folder / f"{name}.json"
         path.write_text(json.dumps(document))
@@ -186,6 +187,8 @@ class Call:
         pairs = list(weights.items() if is_keyed else enumerate(column_of(weights)))
         if numbers := self._writer.item_numbers:
             pairs = [(numbers[item] + 1, weight) for item, weight in pairs if item in numbers]
+        elif is_table(self._data) and not is_keyed:
+            raise UsageError("for a frame, item_weights must be a dict or a series by name")
         elif not is_keyed or is_sparse(self._data) or isinstance(self._data, np.ndarray):
             pairs = [(int(item) + 1, weight) for item, weight in pairs]
         items = [str(item) for item, _ in pairs]

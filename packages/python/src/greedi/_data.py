@@ -3,6 +3,8 @@
 import os
 import sys
 from collections.abc import Hashable, Mapping, Sequence
+from itertools import islice
+from numbers import Integral
 from pathlib import Path
 from typing import Any
 
@@ -36,12 +38,14 @@ def write_sparse(path: Path, shape: tuple[int, int], **arrays: Any) -> None:
 
 
 def are_sets(rows: Sequence[Any]) -> bool:
-    """Rows of numbers are vectors, unless they are Python sets."""
-    return any(
-        isinstance(row, (set, frozenset)) or (len(row) > 0 and isinstance(row[0], (str, bytes)))
-        for row in rows
-        if isinstance(row, COLLECTIONS)
-    )
+    """Python sets and lists of text are. So are lists of integers that differ in length."""
+    lists = [row for row in rows if isinstance(row, COLLECTIONS)]
+    if any(isinstance(row, (set, frozenset)) for row in lists):
+        return True
+    if any(isinstance(item, (str, bytes)) for row in lists for item in islice(row, 1)):
+        return True
+    is_ragged = len(set(map(len, lists))) > 1
+    return is_ragged and all(isinstance(item, Integral) for row in lists for item in row)
 
 
 class DataWriter:

@@ -19,6 +19,7 @@ SELECT_FLAGS = {
     "normalize": Flag("--normalize", "value"),
     "initial": Flag("--initial", "picks"),
     "plugin": Flag("--plugin", "repeated"),
+    "initial_ids": Flag("--initial-ids", "list"),
     "concave": Flag("--concave", "value"),
     "lambda_": Flag("--lambda", "value"),
     "bandwidth": Flag("--bandwidth", "value"),
@@ -86,6 +87,7 @@ def select(
     normalize: Literal["none", "unit", "center-unit", "standardize"] | None = None,
     initial: Picks | None = None,
     plugin: Path | Sequence[Path] | None = None,
+    initial_ids: str | Iterable[str | int] | None = None,
     concave: Literal["sqrt", "log"] | None = None,
     lambda_: float | None = None,
     bandwidth: float | None = None,
@@ -157,8 +159,9 @@ def select(
         metric: sqeuclidean, euclidean, cosine, haversine, precomputed, distances (default: the
             objective's own)
         normalize: none, unit, center-unit, standardize (default: none)
-        initial: elements chosen already: indices, or an earlier result; repeats
+        initial: elements chosen already: indices, or a file such as an earlier result; repeats
         plugin: load an objective or a constraint of your own; repeats
+        initial_ids: elements chosen already, by id; repeats
         concave: feature-based: sqrt or log (default: sqrt)
         lambda_: graph-cut: the weight of redundancy (default: n/2k)
         bandwidth: log-det: the kernel's width (default: the root mean square distance)
@@ -227,6 +230,7 @@ EVALUATE_FLAGS = {
     "normalize": Flag("--normalize", "value"),
     "initial": Flag("--initial", "picks"),
     "plugin": Flag("--plugin", "repeated"),
+    "initial_ids": Flag("--initial-ids", "list"),
     "concave": Flag("--concave", "value"),
     "lambda_": Flag("--lambda", "value"),
     "bandwidth": Flag("--bandwidth", "value"),
@@ -273,6 +277,7 @@ def evaluate(
     normalize: Literal["none", "unit", "center-unit", "standardize"] | None = None,
     initial: Picks | None = None,
     plugin: Path | Sequence[Path] | None = None,
+    initial_ids: str | Iterable[str | int] | None = None,
     concave: Literal["sqrt", "log"] | None = None,
     lambda_: float | None = None,
     bandwidth: float | None = None,
@@ -310,7 +315,7 @@ def evaluate(
 
     Args:
         data: an array, a sparse matrix, a data frame, a list of sets, or paths
-        selection: a result, an --output file, or a list of indices
+        selection: a result, an --output file, or a list of ids or indices
         k: pick at most n elements, or a share of them such as 10%
         quota: at most n picks for each value of a column, or for one; repeats
         budget: the picks' sum in a column is at most this; repeats
@@ -321,8 +326,9 @@ def evaluate(
         metric: sqeuclidean, euclidean, cosine, haversine, precomputed, distances (default: the
             objective's own)
         normalize: none, unit, center-unit, standardize (default: none)
-        initial: elements chosen already: indices, or an earlier result; repeats
+        initial: elements chosen already: indices, or a file such as an earlier result; repeats
         plugin: load an objective or a constraint of your own; repeats
+        initial_ids: elements chosen already, by id; repeats
         concave: feature-based: sqrt or log (default: sqrt)
         lambda_: graph-cut: the weight of redundancy (default: n/2k)
         bandwidth: log-det: the kernel's width (default: the root mean square distance)
