@@ -6,15 +6,14 @@ import {
   expectAtMost,
   expectClose,
   isFeasible,
-  mean,
-  nearestDistances,
+  lossFunction,
   range,
   sum,
   valueFunction,
 } from "../reference/index.ts";
 
 export function jobOf(
-  { rows, represent, columns, itemWeights }: Data,
+  { rows, represent, columns, representColumns, itemWeights }: Data,
   options: JobOptions,
 ): JobInput {
   const isSets = options.objective === "coverage" || options.mix?.coverage;
@@ -26,7 +25,7 @@ export function jobOf(
       attributes: columns,
       itemWeights: itemWeights && { ...itemWeights },
     }),
-    represent: represent && arrayDataset(represent),
+    represent: represent && arrayDataset(represent, { attributes: representColumns }),
     options,
   };
 }
@@ -37,12 +36,17 @@ export const picksOf = ({ selected }: Result): number[] => selected.map(({ index
 export const leastScale = ({ metric, normalize }: Result): number =>
   metric === "cosine" || normalize !== "none" ? 1e-5 : 0;
 
+/** The options, with the weight of the scores that the job measured if it was given none. */
+export function withParametersOf({ parameters }: Result, options: JobOptions): JobOptions {
+  return options.scores ? { scoreWeight: parameters.scoreWeight, ...options } : options;
+}
+
 /** What holds for every result: it is feasible, and each of its numbers is the reference's on the whole input. */
 export function expectTrue(
   result: Result,
   data: Data,
   options: JobOptions,
-  f = valueFunction(data, options),
+  f = valueFunction(data, withParametersOf(result, options)),
 ): void {
   const picks = picksOf(result);
   expect(isFeasible(data, options, picks), `[${picks}] is feasible`).toBe(true);
@@ -53,16 +57,17 @@ export function expectTrue(
   for (const [i, { gain }] of result.selected.entries())
     expectClose(gain, values[i + 1] - values[i], 1e-7, scale);
   if (result.upperBound !== undefined) expectAtMost(result.value, result.upperBound);
-  if (
-    result.objective !== "facility-location" ||
-    options.metric === "precomputed" ||
-    picks.length === 0
-  )
-    return;
-  const loss = mean(nearestDistances(data, options, picks));
+  const hasLoss = ["facility-location", "k-center"].includes(result.objective);
+  if (!hasLoss || options.metric === "precomputed" || picks.length === 0) return;
+  const loss = lossFunction(data, options)(picks);
   expectClose(result.loss as number, loss, 1e-7, loss + leastScale(result));
+  if (options.initial?.length) return;
+  const served = options.metric === "distances" ? data.rows[0] : (data.represent ?? data.rows);
   const clustered = sum(result.selected.map(({ clusterSize }) => clusterSize as number));
-  if (!options.initial?.length) expect(clustered).toBe((data.represent ?? data.rows).length);
+  expect(clustered + (result.unserved ?? 0)).toBe(served.length);
+  if (!options.weights || result.unserved) return;
+  const weights = (data.representColumns ?? data.columns)[options.weights] as number[];
+  expectClose(sum(result.selected.map(({ clusterWeight }) => clusterWeight)), sum(weights));
 }
 
 /** Runs a job on the embedded runner, and checks its result against the reference. */

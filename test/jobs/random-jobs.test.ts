@@ -1,146 +1,130 @@
-// Options drawn at random, on awkward inputs. The jobs share one thread, which makes each a matter of milliseconds.
+// Jobs drawn at random, against brute force. They share one thread, which makes each a matter of
+// milliseconds.
 import { UsageError } from "@greedi/core";
-import { nextStep, prepareJob, TaskPool } from "@greedi/mapreduce";
 import { afterAll, expect, test } from "vitest";
 import {
-  bruteForce,
-  CLOUDS,
-  CONSTRAINTS,
-  Dice,
+  allFeasible,
   expectAtMost,
   expectClose,
   isFeasible,
+  lossFunction,
+  meetsLowerQuotas,
   range,
-  SETUPS,
-  sampleFor,
+  sum,
   valueFunction,
 } from "../reference/index.ts";
-import { expectTrue, jobOf, leastScale, picksOf } from "./jobs.ts";
+import { drawJob } from "./draw.ts";
+import { expectTrue, leastScale, picksOf, withParametersOf } from "./jobs.ts";
+import { pool, runOnPool } from "./pool.ts";
 
 /** Raise it for a longer search. */
-const JOBS = Number(process.env.RANDOM_JOBS ?? 400);
-const MOST_ROUNDS = 2000;
+const JOBS = Number(process.env.RANDOM_JOBS ?? 500);
+const FIRST = Number(process.env.FIRST_RANDOM_JOB ?? 0);
 
-const pool = new TaskPool({ threads: 1, plugins: [] });
 afterAll(() => pool.close());
 
-async function runOnPool(data, options) {
-  const blobs = new Map();
-  const store = {
-    get: async (name) => new Uint8Array(blobs.get(name)),
-    put: async (name, bytes) => blobs.set(name, bytes),
-  };
-  const spec = await prepareJob(jobOf(data, options), store);
-  for (const history = []; history.length < MOST_ROUNDS; ) {
-    const { round, result } = nextStep(spec, history);
-    if (result) return result;
-    const outcomes = await Promise.all(round.tasks.map((task) => pool.run(spec, task, store)));
-    history.push({ outcomes, startedAt: 0, finishedAt: 0 });
-  }
-  throw new Error("the plan does not end");
+/** A job's result, with the reference's view of the same job. */
+function judge(data, drawn, result) {
+  const options = withParametersOf(result, drawn);
+  const f = valueFunction(data, options);
+  const singles = range(data.rows.length).map((pick) => Math.abs(f([pick])));
+  const loss = result.loss === undefined ? undefined : lossFunction(data, options);
+  const scale = Math.max(leastScale(result), ...singles);
+  return { data, options, result, f, loss, scale, picks: picksOf(result) };
 }
 
-function draw(seed) {
-  const dice = new Dice("job", seed);
-  const oneOf = (choices) => choices[dice.below(choices.length)];
-  const sometimes = (part) => dice.below(4) === 0 && part;
-  const setup = oneOf(SETUPS);
-  const isMonotone = !JSON.stringify(setup).includes("graph-cut");
-  // A cut of two rows is all cancellation.
-  const count = oneOf([1, isMonotone ? 2 : 3, 3, 6, 9, 11, 11]);
-  const data = sampleFor(setup, count, seed);
-  if (data.rows[0].length === 5 && setup.metric !== "precomputed") {
-    const cloud = oneOf(Object.values(CLOUDS));
-    const width = oneOf([1, 2, 3, 9]);
-    data.rows = cloud(dice, count, width);
-    if (dice.below(5) === 0 && !setup.mix && setup.objective !== "log-det")
-      data.represent = cloud(dice, oneOf([1, 4, 17]), width);
+function checkTarget({ data, options, result, f, loss, scale, picks }) {
+  const { target, targetLoss, cost } = options;
+  if (target) {
+    const whole = valueFunction(data, { ...options, initial: [] })(range(data.rows.length));
+    expectClose(result.target.value, target * whole, 1e-7, scale);
   }
-  const problem = {
-    ...setup,
-    ...oneOf([...Object.values(CONSTRAINTS), { k: 1 }, { k: 2 }, { k: 20 }]),
-    ...sometimes({ initial: dice.some(1 + dice.below(2), count) }),
-    ...sometimes({ fill: true }),
-  };
-  const method = {
-    seed,
-    shards: oneOf([1, 2, 3, 5, 40]),
-    certify: isMonotone,
-    ...oneOf([
-      {},
-      { exact: true },
-      { refine: true },
-      {
-        algorithm: "greedi",
-        partition: oneOf(["block", "round-robin", { column: "site" }]),
-        refine: oneOf([true, false]),
-      },
-      { algorithm: "sample-prune", ...sometimes({ reducerSample: 2 }) },
-      { reducerSample: oneOf([0, 1, 4]), ...sometimes({ refine: true }) },
-      { optimizer: "stochastic", epsilon: 0.5 },
-    ]),
-    ...(isMonotone && dice.below(6) === 0 && { target: oneOf([0.3, 0.9, 1]) }),
-  };
-  return { data, problem, options: { ...problem, ...method } };
+  if (cost) expectClose(result.cost, sum(picks.map((pick) => data.columns[cost][pick])));
+  const clearlyReaches = (set) =>
+    target
+      ? f(set) >= result.target.value + 1e-9 * scale
+      : (set.length > 0 || options.initial) &&
+        loss?.(set) < targetLoss * (1 - 1e-6) - leastScale(result);
+  if (!result.target.reached) {
+    expect(clearlyReaches(picks), "a target that is missed").toBeFalsy();
+    const isConstrained = options.k || options.quotas || options.budgets || options.spacing;
+    if (!isConstrained) expect(result.notices.join()).not.toMatch(/that fits|-k allows/);
+    return;
+  }
+  if (target) expectAtMost(result.target.value, result.value, scale);
+  else expectAtMost(result.loss, targetLoss, targetLoss + leastScale(result));
+  if (options.reducerSample !== undefined || picks.length < 2) return;
+  const redundant = picks.filter((pick) => clearlyReaches(picks.filter((other) => other !== pick)));
+  expect(redundant, "redundant picks").toEqual([]);
+}
+
+function checkBounds({ data, options, result, f, loss, scale, picks }) {
+  // With a target, the certificate speaks of selections that are no larger.
+  const limits = result.target ? { ...options, k: picks.length } : options;
+  const rivals = allFeasible(data, limits).filter((set) => meetsLowerQuotas(data, options, set));
+  const optimum = Math.max(...rivals.map(f));
+  if (options.certify) expectAtMost(optimum, result.upperBound, scale);
+  if (result.guarantee?.inExpectation === false) {
+    expectAtMost(result.guarantee.ratio * optimum, result.value, scale);
+  }
+  if (!loss) return;
+  const leastLoss = Math.min(...rivals.map(loss));
+  // The scale is the loss's own, so that an outlier's large value hides nothing.
+  const lossScale = leastLoss + leastScale(result);
+  if (result.lossLowerBound !== undefined)
+    expectAtMost(result.lossLowerBound, leastLoss, 100 * lossScale);
+  if (result.lossGuarantee) expectAtMost(result.loss, result.lossGuarantee * leastLoss, lossScale);
+}
+
+/** Unless it says otherwise, a job that stops short has left no feasible gain untaken. */
+function checkNoGainLeft({ data, options, result, f, scale, picks }) {
+  const isPartial = options.algorithm === "greedi" || options.reducerSample !== undefined;
+  const isSampled = result.notices.some((notice) => /rows sampled/.test(notice));
+  const seesEveryGain = !options.weights && !/saturated/.test(JSON.stringify(options));
+  const claimsIt = result.notices.some((notice) =>
+    /no other element.*positive gain( \(|$)/.test(notice),
+  );
+  if (!claimsIt && (isPartial || isSampled || !seesEveryGain)) return;
+  const longer = range(data.rows.length)
+    .map((pick) => [...picks, pick])
+    .filter((set) => isFeasible(data, options, set));
+  expect(
+    longer.filter((set) => f(set) > result.value + 1e-9 * scale),
+    "gains left",
+  ).toEqual([]);
 }
 
 async function check({ data, problem, options }) {
   const result = await runOnPool(data, options);
   expectTrue(result, data, options);
-  const f = valueFunction(data, options);
-  const picks = picksOf(result);
-  const scale = Math.max(
-    leastScale(result),
-    ...[...data.rows.keys()].map((pick) => Math.abs(f([pick]))),
-  );
-  if (options.target) {
-    expectClose(
-      result.target.value,
-      options.target * valueFunction(data, { ...options, initial: [] })([...data.rows.keys()]),
-      1e-7,
-      scale,
-    );
-    if (result.target.reached) expectAtMost(result.target.value, result.value, scale);
-    return;
+  const judged = judge(data, options, result);
+  checkBounds(judged);
+  if (result.target) return checkTarget(judged);
+  checkNoGainLeft(judged);
+  if (!meetsLowerQuotas(data, options, judged.picks)) {
+    expect(result.warnings.join()).toMatch(/--at-least is short/);
+    expect(
+      options.quotas ?? options.budgets ?? options.spacing,
+      "nothing stood in the way",
+    ).toBeDefined();
   }
-  const optimum = bruteForce(data, options);
-  if (options.certify) expectAtMost(optimum, result.upperBound, scale);
-  if (result.guarantee?.inExpectation === false)
-    expectAtMost(result.guarantee.ratio * optimum, result.value, scale);
   if (options.exact) {
     expect(result.exact.proven).toBe(true);
     const central = await runOnPool(data, { ...problem, algorithm: "greedy" });
-    expectClose(result.value, central.value, 1e-7, scale);
-  }
-  // A notice that nothing else has a positive gain must be true.
-  if (result.notices.some((notice) => /no other element.*positive gain( \(|$)/.test(notice))) {
-    const longer = [...data.rows.keys()]
-      .map((pick) => [...picks, pick])
-      .filter((set) => isFeasible(data, options, set));
-    expect(
-      longer.filter((set) => f(set) > result.value + 1e-9 * scale),
-      result.notices[0],
-    ).toEqual([]);
+    expect(judged.picks).toEqual(picksOf(central));
   }
 }
 
 test(`${JOBS} random jobs are right, or refused for their options`, async () => {
   const refusals = [];
   for (const seed of range(JOBS)) {
-    const job = draw(seed);
+    const job = drawJob(FIRST + seed);
     await check(job).catch((error) => {
-      if (error instanceof UsageError) refusals.push(error.message);
-      else
-        expect
-          .soft(
-            error.message,
-            `n = ${job.data.rows.length}, ${job.data.represent ? "represent, " : ""}${JSON.stringify(job.options)}`,
-          )
-          .toBe("");
+      if (error instanceof UsageError) return refusals.push(error.message);
+      const size = `n = ${job.data.rows.length}${job.data.represent ? ", represent" : ""}`;
+      expect.soft(`${error.message}: ${size}, ${JSON.stringify(job.options)}`).toBe("");
     });
   }
-  expect(
-    refusals.filter((message) => !/stochastic needs -k|--reducer-sample must be/.test(message)),
-  ).toEqual([]);
-  expect(refusals.length).toBeLessThan(JOBS / 5);
+  expect(refusals.filter((message) => !/^--at-least cannot be met/.test(message))).toEqual([]);
+  expect(refusals.length).toBeLessThan(JOBS / 10);
 }, 600_000);

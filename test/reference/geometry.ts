@@ -50,19 +50,33 @@ const greatCircle: Measure = (a, b) => {
   return 2 * EARTH_RADIUS_KM * Math.asin(Math.min(1, Math.sqrt(h)));
 };
 
+const jaccard: Measure = (a, b) => {
+  const all = sum(a.map((x, j) => Math.max(x, b[j])));
+  return all === 0 ? 0 : 1 - sum(a.map((x, j) => x * b[j])) / all;
+};
+
 export function distanceOf(metric: Metric): Measure {
+  if (metric === "jaccard") return jaccard;
   if (metric === "euclidean") return (a, b) => Math.sqrt(squaredDistance(a, b));
   if (metric === "cosine") return (a, b) => 1 - cosine(a, b);
   return metric === "haversine" ? greatCircle : squaredDistance;
 }
 
+/** The distance at which the similarity is 0. */
+export function maxDistance(metric: Metric, rows: number[][], demand: number[][]): number {
+  if (metric === "cosine") return 2;
+  if (metric === "jaccard") return 1;
+  if (metric === "haversine") return Math.PI * EARTH_RADIUS_KM;
+  if (metric === "distances") return Math.max(...rows.flat());
+  const middle = columnMeans(demand);
+  const squares = [...rows, ...demand].map((row) => squaredDistance(row, middle));
+  const diameter = 2 * Math.sqrt(Math.max(...squares));
+  return metric === "euclidean" ? diameter : diameter ** 2;
+}
+
 /** s(a, v) for each row a and each v of the demand. */
 export function similarities(metric: Metric, rows: number[][], demand: number[][]): Measure {
-  const distance = distanceOf(metric);
   if (metric === "cosine") return (a, v) => (1 + cosine(a, v)) / 2;
-  if (metric === "haversine") return (a, v) => Math.PI * EARTH_RADIUS_KM - distance(a, v);
-  const middle = columnMeans(demand);
-  const diameter =
-    2 * Math.sqrt(Math.max(...[...rows, ...demand].map((row) => squaredDistance(row, middle))));
-  return (a, v) => (metric === "euclidean" ? diameter : diameter ** 2) - distance(a, v);
+  const farthest = maxDistance(metric, rows, demand);
+  return (a, v) => farthest - distanceOf(metric)(a, v);
 }

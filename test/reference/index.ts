@@ -1,8 +1,8 @@
 // Independent answers for the tests: the documented formulas in plain float64, sharing no code with the product.
-export { isFeasible } from "./constraints.ts";
+export { isFeasible, meetsLowerQuotas } from "./constraints.ts";
 export { expectAtMost, expectClose } from "./expect.ts";
 export { distanceOf, normalized, squaredDistance } from "./geometry.ts";
-export { nearestDistances, valueFunction } from "./objectives.ts";
+export { distancesAmong, lossFunction, nearestDistances, valueFunction } from "./objectives.ts";
 export { CLOUDS, CONSTRAINTS, Dice, SETUPS, sampleFor } from "./samples.ts";
-export { bruteForce, plainGreedy } from "./search.ts";
+export { allFeasible, bruteForce, plainGreedy } from "./search.ts";
 export { type Data, mean, range, sum } from "./terms.ts";

@@ -24,6 +24,10 @@ export class Dice {
     return Math.floor(this.uniform() * limit);
   }
 
+  oneOf<T>(choices: T[]): T {
+    return choices[this.below(choices.length)];
+  }
+
   /** `count` distinct numbers below `limit`, in random order. */
   some(count: number, limit: number): number[] {
     const ranks = range(limit).map(this.uniform);
@@ -106,6 +110,9 @@ function rowsFor(
     dice.table(count, 30, (row, item) =>
       item === row % 30 || dice.uniform() < 0.12 ? entry() : 0,
     );
+  if (metric === "jaccard") return dice.table(count, 8, () => dice.below(2));
+  if (metric === "distances")
+    return dice.table(count, count, (a, b) => (a === b ? 0 : dice.below(20)));
   if (metric === "precomputed") return dice.table(count, count, () => 100 * dice.uniform());
   if (metric === "haversine")
     return dice.table(count, 2, (_, column) => (column + 1) * 180 * (dice.uniform() - 0.5));

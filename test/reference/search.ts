@@ -3,21 +3,22 @@ import { isFeasible } from "./constraints.ts";
 import { valueFunction } from "./objectives.ts";
 import { type Data, range } from "./terms.ts";
 
-/** The optimum, from every feasible set. Constraints are hereditary, so an infeasible set is not extended. */
+/** Every set within the upper limits. Those are hereditary, so an infeasible set is not extended. */
+export function allFeasible(data: Data, options: JobOptions, picks: number[] = []): number[][] {
+  const longer = range(data.rows.length)
+    .filter((next) => next > (picks.at(-1) ?? -1))
+    .map((next) => [...picks, next])
+    .filter((set) => isFeasible(data, options, set));
+  return [picks, ...longer.flatMap((set) => allFeasible(data, options, set))];
+}
+
+/** The optimum. */
 export function bruteForce(
   data: Data,
   options: JobOptions,
   f = valueFunction(data, options),
 ): number {
-  const bestFrom = (picks: number[], first: number): number => {
-    let best = f(picks);
-    for (let next = first; next < data.rows.length; next++) {
-      const extended = [...picks, next];
-      if (isFeasible(data, options, extended)) best = Math.max(best, bestFrom(extended, next + 1));
-    }
-    return best;
-  };
-  return bestFrom([], 0);
+  return allFeasible(data, options).reduce((best, set) => Math.max(best, f(set)), -Infinity);
 }
 
 /** Greedy by gain, as defined: every gain afresh at every step. Gains within rounding of each other, or of 0, tie. */

@@ -3,6 +3,8 @@ export interface Data {
   rows: number[][];
   represent?: number[][];
   itemWeights?: number[];
+  /** The columns of the represented rows, where those are others. */
+  representColumns?: Record<string, (string | number)[]>;
   columns?: Record<string, (string | number)[]>;
 }
 

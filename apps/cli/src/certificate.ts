@@ -74,7 +74,9 @@ export function certificateText(result: Result): string | undefined {
 
 /** A guaranteed share of the value promises nothing about a loss, so none is shown beside one. */
 export function guaranteeText(result: Result): string | undefined {
-  const { guarantee } = result;
+  const { guarantee, lossGuarantee } = result;
+  if (lossGuarantee)
+    return `the loss is at most ${lossGuarantee} times the least possible, on any input`;
   if (!guarantee || isLossAlone(result)) return undefined;
   const how = guarantee.inExpectation ? ", in expectation" : "";
   return `${formatPercent(guarantee.ratio)} of the optimal value on any input${how}`;

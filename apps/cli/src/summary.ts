@@ -1,7 +1,7 @@
 // A result in words, for the terminal and the report alike.
 
 import type { Metric } from "@greedi/core";
-import { flagOf, similarityPerDistance } from "@greedi/core";
+import { flagOf, OBJECTIVES, similarityPerDistance } from "@greedi/core";
 import type { Evaluation, JobPlan, Result, SelectedElement } from "@greedi/mapreduce";
 import { certificateText, guaranteeText, isLossAlone } from "./certificate.ts";
 import {
@@ -23,10 +23,16 @@ const DISTANCES: Partial<Record<Metric, string>> = {
   sqeuclidean: "squared distance",
   cosine: "cosine distance",
   haversine: "distance in km",
+  jaccard: "Jaccard distance",
 };
 
+function kindOfLoss({ objective, selected }: Evaluation & { objective: string }): string {
+  if (OBJECTIVES.some(({ name, isMinimax }) => name === objective && isMinimax)) return "largest";
+  return selected[0]?.clusterWeight === undefined ? "mean" : "weighted mean";
+}
+
 export function evaluationFacts(
-  evaluation: Evaluation,
+  evaluation: Evaluation & { objective: string },
   n: number,
   metric: Metric = "sqeuclidean",
 ): Fact[] {
@@ -36,7 +42,7 @@ export function evaluationFacts(
   return facts({
     Loss:
       loss !== undefined &&
-      `${formatNumber(loss)}, the mean ${DISTANCES[metric] ?? "distance"} to the nearest pick`,
+      `${formatNumber(loss)}, the ${kindOfLoss(evaluation)} ${DISTANCES[metric] ?? "distance"} to the nearest pick`,
     Value: !isLossAlone(evaluation) && formatNumber(value) + head,
     Picks: `${formatNumber(selected.length)} of ${formatNumber(n)}`,
   });

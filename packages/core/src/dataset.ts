@@ -49,6 +49,8 @@ export interface Dataset {
   read(request: ReadRequest): AsyncIterable<Batch>;
   /** The weight of each item by its number, if the user gave weights. Valid once `read` has finished. */
   itemWeights?(): Promise<Float64Array>;
+  /** What the input calls an item or a column, by its number. Valid once `read` has finished. */
+  itemName?(item: number): string;
   /** The name of the file's column of ids, if it has one. Valid from the first batch of `read`. */
   idColumn?(): string | undefined;
 }

@@ -1,4 +1,5 @@
-export { divisors } from "./constraints/budget.ts";
+export { Balance, divisors } from "./constraints/budget.ts";
+export { cardinality } from "./constraints/cardinality.ts";
 export { after, isFeasible, type NewConstraint } from "./constraints/constraint.ts";
 export type { CostBucket, InputSummary } from "./constraints/constraint-kind.ts";
 export {
@@ -12,6 +13,7 @@ export {
   rankings,
   resolveLimits,
 } from "./constraints/limits.ts";
+export type { LowerQuota } from "./constraints/lower-quota.ts";
 export type { Batch, ColumnRequest, Dataset, ReadRequest } from "./dataset.ts";
 export type { ElementList, SearchedInput } from "./element-list.ts";
 export { type Elements, positionOf, positions, take, union } from "./elements.ts";
@@ -19,6 +21,7 @@ export { firstLine, GreediError, InputError, messageOf, TaskError, UsageError } 
 export { ClusterCenters } from "./geometry/centers.ts";
 export type { Demand, DemandPart, WeightedRows } from "./geometry/demand.ts";
 export { mergedSums, type Pass, type PassSums, sumOver } from "./geometry/passes.ts";
+export { countNonZeros, loadSparse, measureSparseExtent } from "./geometry/sparse.ts";
 export { computeStatistics, type PassOver } from "./geometry/statistics.ts";
 export { mostWanted, relaxationOf } from "./lagrangian/relaxation.ts";
 export { optimize } from "./local-search/optimize.ts";
@@ -50,6 +53,7 @@ export { Queries } from "./near-pairs/queries.ts";
 export { firstDistances, type ServedCell, serveInOrder } from "./near-pairs/serve.ts";
 export { visitPairsWithin } from "./near-pairs/within-radius.ts";
 export { sumClusters } from "./objectives/clusters.ts";
+export { matrixDistance, type PairDistance, pairDistance } from "./objectives/distances.ts";
 export { columnWeight, distanceMatrix, measureValues } from "./objectives/matrix.ts";
 export { createOracle, type WeightedObjective } from "./objectives/mixture.ts";
 export { type Objective, type ObjectiveContext, spaceOf } from "./objectives/objective.ts";
@@ -70,6 +74,8 @@ export {
   type ParameterOptions,
   parametersOf,
 } from "./objectives/registry.ts";
+export { SCORE_PARAMETERS, scores, signedScores } from "./objectives/scores.ts";
+export { farthestFirst, recenter } from "./optimizers/centers.ts";
 export { dropRedundant } from "./optimizers/drop-redundant.ts";
 export type { Optimizer } from "./optimizers/greedy.ts";
 export { lazyGreedy, type Picks, POSITIVE } from "./optimizers/greedy.ts";

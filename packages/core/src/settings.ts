@@ -3,6 +3,7 @@ export const METRICS = [
   "euclidean",
   "cosine",
   "haversine",
+  "jaccard",
   "precomputed",
   "distances",
 ] as const;
@@ -29,6 +30,14 @@ export interface Term {
   name: string;
   weight: number;
   metric?: Metric;
+  /** Whether the rows are mostly zeros, and distances are measured on what is not. */
+  isSparse?: boolean;
+}
+
+/** A column that the objective reads, and its position among the attributes. */
+export interface NamedAttribute {
+  name: string;
+  attribute: number;
 }
 
 /** A job's objective. */
@@ -37,6 +46,11 @@ export interface ObjectiveSettings {
   normalize: Normalization;
   /** The terms' parameters by name. A default that needs the statistics is left to the tasks. */
   parameters: Record<string, unknown>;
+  /** The represented rows' weights. */
+  weights?: NamedAttribute;
+  scores?: NamedAttribute;
+  /** The candidates' groups. `ofRows` is the same column's position in the represented rows. */
+  within?: NamedAttribute & { ofRows: number };
 }
 
 /** Enough to give any point's summed squared distance to a weighted set of points. */
@@ -69,6 +83,7 @@ export interface Statistics {
   columnTerms?: Float64Array;
   extents: Partial<Record<Metric, Extent>>;
   itemWeights?: Float64Array;
-  hasRowWeights?: boolean;
+  /** The default of the scores' weight. */
+  scoreWeight?: number;
   valueRange?: ValueRange;
 }

@@ -15,7 +15,7 @@ test.for([
   [{ target: 90 }, "target takes a number above 0 and at most 1, not 90"],
   [
     { metric: "l2" },
-    "metric takes one of sqeuclidean, euclidean, cosine, haversine, precomputed, distances, not 'l2'",
+    "metric takes one of sqeuclidean, euclidean, cosine, haversine, jaccard, precomputed, distances, not 'l2'",
   ],
   [{ mix: {} }, "mix takes objectives with weights above 0"],
   [{ mix: { coverage: -1 } }, "not { coverage: -1 }"],

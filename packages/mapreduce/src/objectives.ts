@@ -6,6 +6,8 @@ import {
   type ParameterValues,
   parametersOf,
   type Statistics,
+  scores,
+  signedScores,
   type Term,
   UsageError,
   type WeightedObjective,
@@ -18,7 +20,7 @@ export function objectiveNamed(name: string, plugins: Plugins): Objective {
     .filter((plugin) => plugin.kind === "objective")
     .map(adaptObjective);
   const known = [...OBJECTIVES, ...custom];
-  const objective = known.find((candidate) => candidate.name === name);
+  const objective = [...known, scores, signedScores].find((candidate) => candidate.name === name);
   if (objective) return objective;
   throw new UsageError(
     `unknown objective "${name}": choose from ${known.map((each) => each.name).join(", ")}`,
@@ -30,7 +32,10 @@ export function withObjectives(terms: Term[], plugins: Plugins): WeightedObjecti
     const objective = objectiveNamed(term.name, plugins);
     return {
       ...term,
-      objective: (term.metric && objective.variants?.[term.metric]) || objective,
+      objective:
+        (term.metric && objective.variants?.[term.metric]) ||
+        (term.isSparse && objective.sparse) ||
+        objective,
     };
   });
 }

@@ -22,6 +22,7 @@ import {
   parseNames,
   parseSize,
   repeated,
+  SCORE_PARAMETERS,
   SWITCH,
   UsageError,
   valueType,
@@ -44,6 +45,12 @@ function parseMix(text: string, earlier: Record<string, number> = {}): Record<st
 
 function parsePartition(text: string): string | { column: string } {
   return text.startsWith(BY_COLUMN) ? { column: text.slice(BY_COLUMN.length) } : text;
+}
+
+function parseCondition(text: string): { column: string; value: string } {
+  const at = text.indexOf("=");
+  if (at < 1) throw new UsageError("Write it as COLUMN=VALUE.");
+  return { column: text.slice(0, at).trim(), value: text.slice(at + 1) };
 }
 
 export const CONSTRAINT_OPTIONS = {
@@ -93,6 +100,35 @@ export const OBJECTIVE_OPTIONS = {
     placeholder: "<i,j,...|file>",
     help: "elements chosen already: indices, or a file such as an earlier result; repeats",
   },
+  /** More initial elements: all those that have `value` in `column`. */
+  initialWhere: {
+    type: valueType(
+      z.strictObject({ column: nameSchema, value: z.string() }),
+      "a column and a value",
+      { fromText: parseCondition },
+    ),
+    placeholder: "<column=value>",
+    help: "start from the rows that have this value in this column",
+  },
+  /** The column of each row's weight, 0 or more. With `represent`, it is a column of those rows. */
+  weights: {
+    type: NAME,
+    placeholder: "<column>",
+    help: "each row's weight, such as its population",
+  },
+  /** The column of classes: a pick then serves only the rows of its own. */
+  within: {
+    type: NAME,
+    placeholder: "<column>",
+    help: "a pick serves only the rows that share its value in this column",
+  },
+  /** The column of scores. `scoreWeight` times the picks' scores is added to the objective. */
+  scores: {
+    type: NAME,
+    placeholder: "<column>",
+    help: "also prefer the elements that score high in this column",
+  },
+  ...SCORE_PARAMETERS,
   /** Modules whose default export is a constraint, which applies, or an objective to name. */
   plugins: {
     type: listOf(nameSchema, "a list of paths to modules", repeated(String)),

@@ -77,6 +77,8 @@ export interface Result extends Evaluation {
   picksLowerBound?: number;
   /** The fraction of the optimum that the algorithm reaches on any input, where a proof covers this job. */
   guarantee?: { ratio: number; inExpectation: boolean };
+  /** The loss is at most this many times the least possible on any input, where that is proven. */
+  lossGuarantee?: number;
   /** With `exact`: whether the picks were shown to be centralized Greedy's, and after how many map rounds. */
   exact?: { proven: boolean; rounds: number };
   /** With a target: the value aimed at, the `targetLoss` if given, and whether it was reached. */

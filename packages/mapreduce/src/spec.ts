@@ -1,4 +1,11 @@
-import type { JobSize, Limits, Metric, ObjectiveSettings } from "@greedi/core";
+import type {
+  Elements,
+  JobSize,
+  Limits,
+  Metric,
+  ObjectiveSettings,
+  WeightedRows,
+} from "@greedi/core";
 import type { MatrixFile } from "@greedi/formats/ranges";
 import type { Algorithm } from "./options.ts";
 
@@ -60,6 +67,8 @@ export interface Traits {
   sumsOverRows: boolean;
   clusters: boolean;
   hasLoss: boolean;
+  /** Whether the worst-served row decides the value. */
+  isMinimax?: boolean;
   /** Where the value is a constant less a multiple of the loss: that multiple. */
   valuePerLoss?: number;
 }
@@ -160,4 +169,17 @@ export function metricOf({ settings }: JobSpec): Metric | undefined {
 /** Whether a constraint looks at the elements' own rows, and not just at their attributes. */
 export function limitsSeeRows({ constraintPlugins }: Pick<JobSpec, "constraintPlugins">): boolean {
   return constraintPlugins.length > 0;
+}
+
+/** Some of the represented elements, as objectives sum over them. */
+export function demandRowsOf(
+  { rows, attributes }: Elements,
+  { weights, within }: ObjectiveSettings,
+): WeightedRows {
+  if (!weights && !within) return rows;
+  return {
+    ...rows,
+    weights: weights && attributes[weights.attribute],
+    groups: within && attributes[within.ofRows],
+  };
 }

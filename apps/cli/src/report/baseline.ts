@@ -1,4 +1,4 @@
-import { randomStream } from "@greedi/core";
+import { randomStream, similarityPerDistance } from "@greedi/core";
 import type { Evaluation, Result } from "@greedi/mapreduce";
 
 const DRAWS = 5;
@@ -6,18 +6,52 @@ const DRAWS = 5;
 const CHEAP_PAIRS = 1e9;
 const CURVE_POINTS = 300;
 
-/** Uniformly random selections of the result's size, without its initial elements. */
-export function randomSelections({ n, seed, selected, initial = [] }: Result): number[][] {
+function drawUniformly(
+  count: number,
+  n: number,
+  taken: Set<number>,
+  random: () => number,
+): number[] {
+  const drawn = new Set<number>();
+  while (drawn.size < count) {
+    const index = Math.floor(random() * n);
+    if (!taken.has(index)) drawn.add(index);
+  }
+  return [...drawn];
+}
+
+/** Each row waits for an exponential time at the rate of its weight, and the first to come win. */
+function drawByWeight(
+  count: number,
+  weights: number[],
+  taken: Set<number>,
+  random: () => number,
+): number[] {
+  const times = weights.map((weight) =>
+    weight > 0 ? -Math.log1p(-random()) / weight : Number.MAX_VALUE,
+  );
+  const open = [...times.keys()].filter((index) => !taken.has(index));
+  return open.sort((a, b) => times[a] - times[b]).slice(0, count);
+}
+
+/** Random selections of the result's size, without its initial elements. */
+export function randomSelections(
+  { n, seed, selected, initial = [] }: Result,
+  weightBatches: Float64Array[] = [],
+): number[][] {
   const random = randomStream(seed, "baseline");
   const taken = new Set(initial);
-  return Array.from({ length: n * selected.length > CHEAP_PAIRS ? 1 : DRAWS }, () => {
-    const drawn = new Set<number>();
-    while (drawn.size < selected.length) {
-      const index = Math.floor(random() * n);
-      if (!taken.has(index)) drawn.add(index);
-    }
-    return [...drawn];
-  });
+  const weights = weightBatches.flatMap((batch) => Array.from(batch));
+  return Array.from({ length: n * selected.length > CHEAP_PAIRS ? 1 : DRAWS }, () =>
+    weights.length > 0
+      ? drawByWeight(selected.length, weights, taken, random)
+      : drawUniformly(selected.length, n, taken, random),
+  );
+}
+
+/** What the curves show. With scores, the gains no longer tell how the loss fell. */
+export function measureOf({ loss, parameters }: Result): "loss" | "value" {
+  return loss === undefined || parameters?.scores !== undefined ? "value" : "loss";
 }
 
 export interface CurvePoint {
@@ -28,9 +62,9 @@ export interface CurvePoint {
 }
 
 /** How a selection fares after each pick, at a few hundred of them at most. */
-export function curveOf({ value, loss, selected }: Evaluation, { metric }: Result): CurvePoint[] {
-  // Cosine similarity is (1 + cos) / 2. Every other metric's is a constant less the distance.
-  const lossPerGain = metric === "cosine" ? 2 : 1;
+export function curveOf({ value, loss, selected }: Evaluation, result: Result): CurvePoint[] {
+  const lossPerGain = 1 / similarityPerDistance(result.metric);
+  const isLoss = loss !== undefined && measureOf(result) === "loss";
   const step = Math.ceil(selected.length / CURVE_POINTS);
   const points: CurvePoint[] = [];
   let later = 0;
@@ -40,7 +74,7 @@ export function curveOf({ value, loss, selected }: Evaluation, { metric }: Resul
       points.push({
         picks,
         gain,
-        score: loss === undefined ? value - later : loss + lossPerGain * later,
+        score: isLoss ? loss + lossPerGain * later : value - later,
       });
     }
     later += gain;

@@ -1,10 +1,11 @@
 // Each chart is drawn here to static SVG, so that the page needs no script.
+
 import type { RoundReport, SelectedElement } from "@greedi/mapreduce";
 import * as Plot from "@observablehq/plot";
 import { parseHTML } from "linkedom";
 import { counted, formatBytes, formatNumber, formatSeconds } from "../terminal/text.ts";
 import type { CurvePoint } from "./baseline.ts";
-import type { Picture } from "./picture.ts";
+import type { Picture, Point } from "./picture.ts";
 
 const CHOSEN = "var(--chosen)";
 const OTHER = "var(--other)";
@@ -93,12 +94,28 @@ function frameOf({ kind, points, xLabel, yLabel }: Picture): Plot.PlotOptions {
   return { x: { ...x, tickFormat }, y, height: Math.min(Math.max(height, 240), 760) };
 }
 
+/** The radii, in pixels, of the dots of the lightest and the heaviest rows. */
+const SMALLEST_DOT = 0.8;
+const LARGEST_DOT = 10;
+
 export function pictureChart(picture: Picture, picks: SelectedElement[]): string {
   const rest = picture.points.filter(({ pick }) => pick === undefined);
   const chosen = picture.points.filter(({ pick }) => pick !== undefined);
   const title = ({ pick }: { pick: number }): string =>
     `pick ${pick + 1}: ${picks[pick].id?.slice(0, 200) ?? `row ${picks[pick].index}`}`;
+  const heaviest = picture.points.reduce((most, { weight = 0 }) => Math.max(most, weight), 0);
+  const radiusOf =
+    (plain: number) =>
+    ({ weight }: Point): number =>
+      weight === undefined
+        ? plain
+        : Math.max(SMALLEST_DOT, LARGEST_DOT * Math.sqrt(weight / heaviest));
+  const pickRadius = chosen.length > 150 ? 3 : 4.5;
+  const outlines = picture.outlines.flatMap((line, pick) =>
+    line.map((corner) => ({ ...corner, pick })),
+  );
   return draw("The data, with the picks marked", {
+    r: { type: "identity" },
     height: 520,
     inset: 10,
     ...frameOf(picture),
@@ -106,14 +123,22 @@ export function pictureChart(picture: Picture, picks: SelectedElement[]): string
       Plot.dot(rest, {
         x: "x",
         y: "y",
-        r: rest.length < 1000 ? 3 : 1.5,
+        r: radiusOf(rest.length < 1000 ? 3 : 1.5),
         fill: OTHER,
         fillOpacity: 0.55,
+      }),
+      Plot.line(outlines, {
+        x: "x",
+        y: "y",
+        z: "pick",
+        stroke: CHOSEN,
+        strokeWidth: 1,
+        className: "radius",
       }),
       Plot.dot(chosen, {
         x: "x",
         y: "y",
-        r: chosen.length > 150 ? 3 : 4.5,
+        r: (point: Point) => Math.max(pickRadius, radiusOf(pickRadius)(point)),
         fill: CHOSEN,
         stroke: "var(--paper)",
         strokeWidth: 1,

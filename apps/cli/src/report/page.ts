@@ -1,9 +1,10 @@
 import { sum } from "@greedi/core";
 import type { Evaluation, Result } from "@greedi/mapreduce";
 import { html, raw } from "hono/html";
+import { lossesAfterPicks } from "../certificate.ts";
 import { pickTable, resultFacts } from "../summary.ts";
 import { counted, formatNumber } from "../terminal/text.ts";
-import { curveOf } from "./baseline.ts";
+import { curveOf, measureOf } from "./baseline.ts";
 import { curveChart, pictureChart, timelineChart } from "./charts.ts";
 import type { Picture } from "./picture.ts";
 import { STYLE } from "./style.ts";
@@ -24,6 +25,8 @@ interface Findings {
   name: string;
   result: Result;
   random: Baseline[];
+  /** Whether the random selections took heavy rows more often. */
+  isDrawnByWeight: boolean;
   picture: Picture;
   /** The first picks' own rows. */
   cells: { names: string[]; rows: string[][] };
@@ -43,8 +46,8 @@ function comparison(result: Result, random: Baseline[], measure: "loss" | "value
   );
 }
 
-function curves(result: Result, random: Baseline[]): Markup {
-  const measure = result.loss === undefined ? "value" : "loss";
+function curves(result: Result, random: Baseline[], isDrawnByWeight: boolean): Markup {
+  const measure = measureOf(result);
   const chosen = curveOf(result, result);
   const others = random.map((draw) => curveOf(draw, result));
   // A loss is undefined without picks, so the first gain under one says nothing.
@@ -53,18 +56,18 @@ function curves(result: Result, random: Baseline[]): Markup {
   return html`<h2>Is it better than chance, and is k enough?</h2>
 <p id="comparison">${comparison(result, random, measure)}
 The last pick gained ${formatNumber(chosen[chosen.length - 1].gain)}. Where the ${measure} levels off, more picks add little.</p>
-${key("this selection", "random selections")}
+${key("this selection", isDrawnByWeight ? "random selections, drawn by weight" : "random selections")}
 <div class="pair">${raw(curveChart(measure, "score", chosen, others))}${raw(curveChart("gain", "gain", gains, []))}</div>`;
 }
 
-function pictureSection(picture: Picture, { n, selected }: Result): Markup {
+function pictureSection(picture: Picture, { selected }: Result): Markup {
   const picks = picture.points.filter(({ pick }) => pick !== undefined).length;
   const shown = picture.points.length;
   return html`<h2>Where the picks lie</h2>
 <p>${picture.caption}</p>
 ${key(
   picks < selected.length ? `the first ${counted(picks, "pick")}` : "picks",
-  shown < n ? `${formatNumber(shown - picks)} of the other rows` : "the other rows",
+  picture.isSample ? `${formatNumber(shown - picks)} of ${picture.others}` : picture.others,
 )}
 ${raw(pictureChart(picture, selected))}`;
 }
@@ -75,8 +78,12 @@ function shortened(text: string): string {
   return `${text.slice(0, LONGEST_CELL / 2)}…${text.slice(-LONGEST_CELL / 2)}`;
 }
 
-function table({ selected }: Result, cells: Findings["cells"]): Markup {
-  const { rows, align } = pickTable(selected.slice(0, MOST_TABLE_ROWS));
+function table(result: Result, cells: Findings["cells"]): Markup {
+  const { selected } = result;
+  const { rows, align } = pickTable(
+    selected.slice(0, MOST_TABLE_ROWS),
+    lossesAfterPicks(result, result.metric),
+  );
   const isTelling = (column: number): boolean =>
     cells.rows.some((row, at) => row[column] !== selected[at].id && !LONG_VECTOR.test(row[column]));
   const columns =
@@ -98,6 +105,7 @@ export async function reportPage({
   name,
   result,
   random,
+  isDrawnByWeight,
   picture,
   cells,
 }: Findings): Promise<string> {
@@ -117,7 +125,7 @@ export async function reportPage({
 <dl>${resultFacts(result).map(([label, text]) => html`<dt>${label}</dt><dd>${text}</dd>`)}</dl>
 ${result.warnings.map((warning) => html`<p class="warning"><strong>Warning:</strong> ${warning}</p>`)}
 ${result.notices.length > 0 && html`<ul>${result.notices.map((notice) => html`<li>${notice}</li>`)}</ul>`}
-${hasPicks && curves(result, random)}
+${hasPicks && curves(result, random, isDrawnByWeight)}
 ${picture.points.length > 0 && pictureSection(picture, result)}
 <h2>The rounds</h2>
 ${raw(timelineChart(result.rounds))}

@@ -1,22 +1,39 @@
 // Lays a sample of the input out in two dimensions.
+
 import { sum, uniformAt } from "@greedi/core";
 import type { Result } from "@greedi/mapreduce";
 import { centered, principalComponents, toUnitLength } from "./components.ts";
+import { outlineAround } from "./outline.ts";
 import type { SampledDataset, SampledRow } from "./sample.ts";
 
 /** Sparse vectors are hashed to this many dimensions, which roughly keeps their distances. */
 const SKETCH_WIDTH = 256;
 
-export interface Picture {
+export interface Point {
+  x: number;
+  y: number;
+  pick?: number;
+  weight?: number;
+}
+
+interface Layout {
   kind: "map" | "plane" | "sets";
   /** How to read it. */
   caption: string;
   xLabel: string;
   yLabel: string;
-  points: { x: number; y: number; pick?: number }[];
+  points: Point[];
 }
 
-function setsPicture({ rows, holders }: SampledDataset): Picture {
+export interface Picture extends Layout {
+  /** What the rows that are not picks are, and whether only some of them are shown. */
+  others: string;
+  isSample: boolean;
+  /** The outline of what each pick covers, where it has a radius that can be drawn. */
+  outlines: Point[][];
+}
+
+function setsPicture({ rows, holders }: SampledDataset): Layout {
   return {
     kind: "sets",
     caption:
@@ -36,7 +53,7 @@ function setsPicture({ rows, holders }: SampledDataset): Picture {
 }
 
 /** Cuts the globe open at the widest stretch of longitudes without a row. */
-function mapPicture(rows: SampledRow[], places: Float64Array[]): Picture {
+function mapPicture(rows: SampledRow[], places: Float64Array[]): Layout {
   const longitudes = places.map((place) => ((place[1] % 360) + 360) % 360);
   const sorted = longitudes.toSorted((a, b) => a - b);
   const gaps = sorted.map((longitude, at) => (sorted[at + 1] ?? sorted[0] + 360) - longitude);
@@ -46,10 +63,11 @@ function mapPicture(rows: SampledRow[], places: Float64Array[]): Picture {
     caption: "Each row at its latitude and longitude.",
     xLabel: "longitude",
     yLabel: "latitude",
-    points: rows.map(({ pick }, at) => ({
+    points: rows.map(({ pick, weight }, at) => ({
       x: longitudes[at] > eastEnd ? longitudes[at] - 360 : longitudes[at],
       y: places[at][0],
       pick,
+      weight,
     })),
   };
 }
@@ -71,8 +89,7 @@ function normalized(vector: Float64Array, { normalize, metric }: Result): Float6
   return isUnit ? toUnitLength(vector.map((x) => x - mean)) : vector;
 }
 
-export function pictureOf(sample: SampledDataset, result: Result): Picture {
-  const { rows } = sample;
+function layOut(sample: SampledDataset, rows: SampledRow[], result: Result): Layout {
   if (!rows[0].values) return setsPicture(sample);
   const vectors = rows.map(denseVector);
   if (result.metric === "haversine") return mapPicture(rows, vectors);
@@ -82,7 +99,12 @@ export function pictureOf(sample: SampledDataset, result: Result): Picture {
       caption: "Each row at its own coordinates.",
       xLabel: "first feature",
       yLabel: vectors[0].length === 2 ? "second feature" : "",
-      points: rows.map(({ pick }, at) => ({ x: vectors[at][0], y: vectors[at][1] ?? 0, pick })),
+      points: rows.map(({ pick, weight }, at) => ({
+        x: vectors[at][0],
+        y: vectors[at][1] ?? 0,
+        pick,
+        weight,
+      })),
     };
   }
   const seen = vectors.map((vector) => normalized(vector, result));
@@ -93,6 +115,39 @@ export function pictureOf(sample: SampledDataset, result: Result): Picture {
     caption: `The two directions in which the rows vary most, with ${share}% of the variance. Rows that look close may be far apart in the others.`,
     xLabel: "first principal component",
     yLabel: "second principal component",
-    points: rows.map(({ pick }, at) => ({ x: first.scores[at], y: second.scores[at], pick })),
+    points: rows.map(({ pick, weight }, at) => ({
+      x: first.scores[at],
+      y: second.scores[at],
+      pick,
+      weight,
+    })),
+  };
+}
+
+/** With `represent`, the picks are shown among the rows that they stand for. */
+export function pictureOf(
+  sample: SampledDataset,
+  result: Result,
+  represent?: SampledDataset,
+): Picture {
+  const picks = sample.rows.filter(({ pick }) => pick !== undefined);
+  const rows = represent ? [...picks, ...represent.rows] : sample.rows;
+  const layout = layOut(sample, rows, result);
+  const isFlat = rows[0].items === undefined && rows[0].values?.length === 2;
+  const outlines = layout.points.flatMap((point) => {
+    const outline = point.pick !== undefined && isFlat && outlineAround(point, result);
+    return outline ? [outline] : [];
+  });
+  const remarks = [
+    rows.some(({ weight }) => weight !== undefined) && "A dot's area shows its row's weight.",
+    outlines.length > 0 && "The circles show the radius.",
+  ];
+  const shown = represent ?? sample;
+  return {
+    ...layout,
+    caption: [layout.caption, ...remarks.filter(Boolean)].join(" "),
+    others: represent ? "the rows to represent" : "the other rows",
+    isSample: shown.rows.length < shown.count,
+    outlines,
   };
 }

@@ -98,5 +98,9 @@ export const budgetKind: ConstraintKind<Budget[], ColumnBudget[]> = {
     budgets.map(({ column, limit }) => ({ attribute: input.attributeOf(column, "cost"), limit })),
   mostPicks: (budgets, input) => Math.min(...budgets.map((each) => mostPicksUnder(each, input))),
   create: (budgets, { candidates }) =>
-    budgets.map(({ attribute, limit }) => budget(candidates.attributes[attribute], limit)),
+    budgets.map(
+      ({ attribute, limit }) =>
+        () =>
+          budget(candidates.attributes[attribute], limit),
+    ),
 };

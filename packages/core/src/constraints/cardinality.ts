@@ -39,5 +39,5 @@ export const cardinalityKind: ConstraintKind<PickCount, number> = {
   mostPicks: (k) => k,
   // Cutting a p-system off at k leaves a p-system.
   matroids: () => 0,
-  create: (k) => [cardinality(k)],
+  create: (k) => [() => cardinality(k)],
 };

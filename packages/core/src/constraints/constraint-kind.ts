@@ -1,7 +1,7 @@
 import type { ColumnRequest } from "../dataset.ts";
 import type { Elements } from "../elements.ts";
 import type { Option } from "../options/option.ts";
-import type { Constraint } from "./constraint.ts";
+import type { NewConstraint } from "./constraint.ts";
 
 /** Some costs of about the same size. */
 export interface CostBucket {
@@ -26,6 +26,8 @@ export interface ConstraintContext {
   candidates: Elements;
   /** The most picks, if that is limited. */
   k?: number;
+  /** Returns the distance between two candidates, where the objective has a metric. */
+  measureDistances?(): (a: number, b: number) => number;
 }
 
 /**
@@ -39,5 +41,5 @@ export interface ConstraintKind<Given = unknown, Limit = unknown> extends Option
   mostPicks?(limit: Limit, input: InputSummary): number;
   /** The number of matroids that it is the intersection of, for the guarantees, if it is one. */
   matroids?(limit: Limit): number;
-  create(limit: Limit, context: ConstraintContext): Constraint[];
+  create(limit: Limit, context: ConstraintContext): NewConstraint[];
 }

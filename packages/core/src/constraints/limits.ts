@@ -1,4 +1,5 @@
 // The built-in constraints together. Each kind is declared in its own file and listed here.
+
 import type { ColumnRequest } from "../dataset.ts";
 import type { Elements } from "../elements.ts";
 import { flagOf, type OptionsOf } from "../options/option.ts";
@@ -6,7 +7,9 @@ import { budgetKind, divisors } from "./budget.ts";
 import { cardinalityKind } from "./cardinality.ts";
 import { intersection, type NewConstraint } from "./constraint.ts";
 import type { ConstraintContext, ConstraintKind, InputSummary } from "./constraint-kind.ts";
+import { lowerQuotaKind } from "./lower-quota.ts";
 import { quotaKind } from "./quota.ts";
+import { spacingKind } from "./spacing.ts";
 
 /** By the name of its option. The cheapest tests come first. */
 export const CONSTRAINTS = {
@@ -16,6 +19,10 @@ export const CONSTRAINTS = {
   quotas: quotaKind,
   /** The picks' values in `column` add up to at most `limit`. */
   budgets: budgetKind,
+  /** With `k`: at least `limit` picks for each value of `column`, or for the one `value` given. */
+  atLeast: lowerQuotaKind,
+  /** No two picks are closer than this, under the objective's metric. */
+  spacing: spacingKind,
 };
 
 type Kinds = typeof CONSTRAINTS;
@@ -82,12 +89,10 @@ export function constrain(
   context: Omit<ConstraintContext, "k">,
   custom: NewConstraint[],
 ): NewConstraint {
-  const used = usedBy(limits);
-  return () =>
-    intersection([
-      ...used.flatMap(({ kind, value }) => kind.create(value, { ...context, k: limits.k })),
-      ...custom.map((newConstraint) => newConstraint()),
-    ]);
+  const builtIn = usedBy(limits).flatMap(({ kind, value }) =>
+    kind.create(value, { ...context, k: limits.k }),
+  );
+  return () => intersection([...builtIn, ...custom].map((newConstraint) => newConstraint()));
 }
 
 /** What Greedy divides gains by in each ranking that it tries: nothing, and each budget's costs. */

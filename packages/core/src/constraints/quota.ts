@@ -103,5 +103,5 @@ export const quotaKind: ConstraintKind<Quota[], ColumnQuota[]> = {
   mostPicks: (quotas, input) => Math.min(...quotas.map((each) => mostPicksUnder(each, input))),
   matroids: (quotas) => quotas.length,
   create: (quotas, { candidates }) =>
-    quotas.map((limits) => quota(candidates.attributes[limits.attribute], limits)),
+    quotas.map((limits) => () => quota(candidates.attributes[limits.attribute], limits)),
 };

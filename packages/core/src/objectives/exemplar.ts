@@ -20,6 +20,8 @@ export const exemplar: Objective = {
   monotone: true,
   sumsOverRows: true,
   represents: true,
+  takesWeights: true,
+  takesGroups: true,
   clusters: true,
   startsAt: "origin",
   prefers: "vectors",

@@ -1,5 +1,7 @@
 import type { Oracle } from "../oracle.ts";
+import { similarityPerDistance } from "../settings.ts";
 import { columnwise } from "./columnwise.ts";
+import { maxDistanceOf, pairDistance, sparseTable } from "./distances.ts";
 import { columnWeight, distanceMatrix, negatedMatrix, unservedDistance } from "./matrix.ts";
 import { nearestOracle, nearestPairs } from "./nearest.ts";
 import { NearestTableOracle } from "./nearest-table.ts";
@@ -67,17 +69,48 @@ const distances: Objective = {
   },
 };
 
-export const facilityLocation: Objective = {
+const ON_ROWS = {
   name: "facility-location",
   monotone: true,
   sumsOverRows: true,
   represents: true,
-  startsAt: "farthest",
+  takesWeights: true,
+  takesGroups: true,
   clusters: true,
   hasLoss: true,
+} as const;
+
+function sparseScale({ metric, statistics }: ObjectiveContext): number {
+  return similarityPerDistance(metric) / statistics.represented;
+}
+
+const sparse: Objective = {
+  ...ON_ROWS,
+  normalizations: ["none", "unit"],
+  create: ({ rows }, context) =>
+    new NearestTableOracle(sparseTable(rows, context), sparseScale(context)),
+  pairs: ({ rows }, context) => tablePairs(sparseTable(rows, context), sparseScale(context)),
+  ceiling: (context) => similarityPerDistance(context.metric) * maxDistanceOf(context),
+  wholeValue(input, context) {
+    let total = 0;
+    for (const rows of input) {
+      const distance = pairDistance(rows, rows, context);
+      for (let row = 0; row < rows.count; row++)
+        total += (rows.weights?.[row] ?? 1) * distance(row, row);
+    }
+    const meanDistance = total / context.statistics.represented;
+    return similarityPerDistance(context.metric) * (maxDistanceOf(context) - meanDistance);
+  },
+};
+
+const jaccard: Objective = { ...sparse, normalizations: ["none"] };
+
+export const facilityLocation: Objective = {
+  ...ON_ROWS,
   prefers: "vectors",
   metrics: DISTANCES,
-  variants: { precomputed, distances },
+  variants: { jaccard, precomputed, distances },
+  sparse,
   create: (candidates, context) => nearestOracle(spaceOf(context), candidates, context),
   pairs: (candidates, context) => nearestPairs(spaceOf(context), candidates, context),
   ceiling: (context) => spaceOf(context).similarity(0),

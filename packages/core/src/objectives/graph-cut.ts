@@ -47,8 +47,8 @@ function cutOracle(
 }
 
 /** Up to λ = 1, the picks' similarities among themselves are part of those to all the rows. */
-function isNonNegative({ lambda }: { lambda: number }, representsOthers: boolean): boolean {
-  return lambda <= 1 && !representsOthers;
+function isNonNegative({ lambda }: { lambda: number }, hasOtherRows: boolean): boolean {
+  return lambda <= 1 && !hasOtherRows;
 }
 
 const precomputed: Objective<typeof parameters> = {
@@ -78,6 +78,7 @@ export const graphCut: Objective<typeof parameters> = {
   monotone: false,
   isNonNegative,
   represents: true,
+  takesWeights: true,
   prefers: "vectors",
   metrics: COSINE_FIRST,
   variants: { precomputed },

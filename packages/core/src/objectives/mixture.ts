@@ -1,9 +1,11 @@
 // f(S) = Σ_i w_i f_i(S), for positive weights.
+
 import type { Arena } from "@greedi/kernels";
 import type { Elements } from "../elements.ts";
 import type { Bounds, Oracle } from "../oracle.ts";
 import type { Term } from "../settings.ts";
 import type { Objective, ObjectiveContext } from "./objective.ts";
+import { withinGroups } from "./within.ts";
 
 export interface WeightedObjective extends Term {
   objective: Objective;
@@ -81,6 +83,19 @@ export function withShareOfMemory<T>(arena: Arena, share: number, create: () => 
   }
 }
 
+/** One objective's oracle, in which a pick serves only its own group if the job has groups. */
+export function createTerm(
+  objective: Objective,
+  candidates: Elements,
+  context: ObjectiveContext,
+): Oracle {
+  const { within } = context.settings;
+  if (!within || !objective.takesGroups) return objective.create(candidates, context);
+  return withinGroups(candidates, within.attribute, context.demand, (own, demand, share) =>
+    withShareOfMemory(context.arena, share, () => objective.create(own, { ...context, demand })),
+  );
+}
+
 /**
  * The oracle of a job's objective. `share` is the part of the whole that the demand stands for:
  * terms that do not sum over it count for that much, so that the gains on all the shares add up.
@@ -94,7 +109,10 @@ export function createOracle(
   const parts = terms.map(({ objective, weight, metric }, place): Part => {
     const stillToFit = terms.slice(place).filter((term) => term.objective.metrics).length;
     const oracle = withShareOfMemory(context.arena, objective.metrics ? 1 / stillToFit : 1, () =>
-      objective.create(candidates, { ...context, metric }),
+      // The worst row is not a sum over groups, so a minimax objective sees to them itself.
+      objective.isMinimax
+        ? objective.create(candidates, { ...context, metric })
+        : createTerm(objective, candidates, { ...context, metric }),
     );
     return { oracle, weight: objective.sumsOverRows ? weight : weight * share };
   });

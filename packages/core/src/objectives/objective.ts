@@ -31,11 +31,20 @@ export interface Objective<Table extends ParameterTable = ParameterTable> {
   /** Whether adding an element never lowers the value. */
   monotone: boolean;
   /** If it is not monotone: whether it is never negative, as the guarantees' proofs need. */
-  isNonNegative?(parameters: ParameterValues<Table>, representsOthers: boolean): boolean;
+  isNonNegative?(parameters: ParameterValues<Table>, hasOtherRows: boolean): boolean;
   /** Whether the value is a sum over the demand. Otherwise the picks and statistics decide it. */
   sumsOverRows?: boolean;
   /** Whether it can pick from one set so as to represent another. */
   represents?: boolean;
+  /** Whether the rows that it sums over may have weights, and whether they may have groups. */
+  takesWeights?: boolean;
+  takesGroups?: boolean;
+  /** Whether the worst-served row decides the value. It is then not submodular. */
+  isMinimax?: boolean;
+  /** Whether it is added to another objective, which keeps its name and its loss. */
+  isAddition?: boolean;
+  /** What stands in for it, under the same metrics, on rows that are mostly zeros. */
+  sparse?: Objective<Table>;
   /** Whether each row belongs to its nearest pick. */
   clusters?: boolean;
   /** Whether it has no clusters, and yet can tell a row's nearest pick. */

@@ -186,6 +186,8 @@ export const radiusCoverage: Objective<typeof parameters> = {
   ...EVERYWHERE,
   sumsOverRows: true,
   represents: true,
+  takesWeights: true,
+  takesGroups: true,
   prefers: "vectors",
   metrics: ["euclidean", ...DISTANCES.filter((metric) => metric !== "euclidean")],
   variants: { distances },

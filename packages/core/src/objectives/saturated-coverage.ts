@@ -24,6 +24,7 @@ export const saturatedCoverage: Objective<typeof parameters> = {
   monotone: true,
   sumsOverRows: true,
   represents: true,
+  takesWeights: true,
   prefers: "vectors",
   metrics: COSINE_FIRST,
   create({ rows }, context) {

@@ -1,7 +1,8 @@
 import type { Constraint } from "../constraints/constraint.ts";
+import { after } from "../constraints/constraint.ts";
 import { addAll, type Oracle, sum } from "../oracle.ts";
 import { doubleGreedy } from "./double-greedy.ts";
-import { lazyGreedy, type Optimizer, type Picks } from "./greedy.ts";
+import { lazyGreedy, type Optimizer } from "./greedy.ts";
 import { type Problem, without } from "./problem.ts";
 import { best, type Solution } from "./solution.ts";
 
@@ -31,36 +32,41 @@ function cutOff(oracle: Oracle, wanted: number): Oracle & { isMet(): boolean } {
   };
 }
 
-/** Goes on with the elements that lower quotas still want, whatever they gain. */
-function meetLowerQuotas(problem: Problem, constraint: Constraint, among: Uint32Array): Picks {
-  const { arena, oracle, size } = problem;
-  const wanted: Constraint = {
+/** The constraint, but allowing only the elements that lower quotas still want. */
+function onlyWanted(constraint: Constraint): Constraint {
+  return {
     allows: (candidate) => constraint.wants?.(candidate) === true && constraint.allows(candidate),
     add: (candidate) => constraint.add(candidate),
     isFull: () => !constraint.unmet?.(),
   };
-  return lazyGreedy(oracle, wanted, { arena, among, size, floor: Number.NEGATIVE_INFINITY });
 }
 
+/** One run of the optimizer after the picks of `start`, and then whatever lower quotas lack. */
 function runOnce(
   problem: Problem,
   optimizer: Optimizer,
   among: Uint32Array,
   divisors?: Float64Array,
+  start: number[] = [],
 ): Solution {
   const { arena, oracle, size, floor, enough } = problem;
   oracle.reset();
   const initialValue = sum(addAll(oracle, problem.initial));
+  const startGains = addAll(oracle, start);
   const capped =
     divisors && enough !== undefined ? cutOff(oracle, enough - initialValue) : undefined;
-  const constraint = problem.newConstraint();
-  const options = { arena, among, size, divisors, floor };
-  const { picks, gains, stop } = optimizer(capped ?? oracle, constraint, options);
+  const constraint = after(problem.newConstraint, start);
+  const options = { arena, among: without(among, start), size, divisors, floor };
+  const run = optimizer(capped ?? oracle, constraint, options);
+  const picks = [...start, ...run.picks];
+  const gains = [...startGains, ...run.gains];
   if (constraint.unmet?.()) {
-    const more = meetLowerQuotas(problem, constraint, without(among, picks));
+    const anyGain = { arena, among: without(among, picks), size, floor: Number.NEGATIVE_INFINITY };
+    const more = optimizer(oracle, onlyWanted(constraint), anyGain);
     picks.push(...more.picks);
     gains.push(...more.gains);
   }
+  const stop = constraint.isFull?.() ? "k" : run.stop;
   return {
     picks,
     value: sum(gains),
@@ -68,6 +74,17 @@ function runOnce(
     unmet: constraint.unmet?.(),
     stop: capped?.isMet() ? "target" : stop,
   };
+}
+
+/**
+ * Picks that meet the lower quotas and leave as much as they can of a budget, the cheapest first.
+ * Greedy may spend on other picks what those needed.
+ */
+function cheapestWanted(problem: Problem, costs?: Float64Array): number[] {
+  const { arena, open: among, size } = problem;
+  const indifferent: Oracle = { gain: () => 1, add() {}, reset() {} };
+  const options = { arena, among, size, divisors: costs };
+  return lazyGreedy(indifferent, onlyWanted(problem.newConstraint()), options).picks;
 }
 
 /**
@@ -85,6 +102,10 @@ export function solve(
     problem.rankings.map((divisors) => runOnce(problem, optimizer, among, divisors));
   const solutions = runAll(problem.open);
   const first = best(solutions).picks;
+  if (best(solutions).unmet) {
+    const start = cheapestWanted(problem, problem.rankings.at(-1));
+    solutions.push(runOnce(problem, optimizer, problem.open, undefined, start));
+  }
   if (effort !== "once") solutions.push(...runAll(without(problem.open, first)));
   if (effort === "thrice") solutions.push(doubleGreedy(problem, first, random));
   return solutions;

@@ -37,6 +37,7 @@ function withoutRepeats(say?: (message: string) => void): (message: string) => v
 export function sourceOf(origin: Origin): Source {
   const { name, paths, options } = origin;
   let last: ReadRequest = { columns: [] };
+  let itemName: (item: number) => string = String;
   let weights: Float64Array = new Float64Array();
   let lastIdColumn: string | undefined;
   const contextOf = ({
@@ -67,6 +68,7 @@ export function sourceOf(origin: Origin): Source {
     const given = await origin.weights?.(context);
     const { reader, batches, complete, join, idColumn } = await openReading(origin, context);
     lastIdColumn = idColumn;
+    itemName = (item) => itemNameOf(reader, item);
     const split = tasks && (await splitBatches(reader, tasks, join !== undefined));
     let width: number | undefined;
     let progress = 0;
@@ -82,8 +84,7 @@ export function sourceOf(origin: Origin): Source {
     }
     if (width === undefined) throw refusal(name, "it is empty: it holds no rows of data");
     await watch.report(name, reader, context, tasks?.fetch);
-    if (given)
-      weights = weightsByNumber(given, width, (item) => itemNameOf(reader, item), context.notice);
+    if (given) weights = weightsByNumber(given, width, itemName, context.notice);
   }
 
   return {
@@ -93,6 +94,7 @@ export function sourceOf(origin: Origin): Source {
     // The ids of elements in memory have no column.
     idColumn: () => (paths.length > 0 ? lastIdColumn : undefined),
     itemWeights: origin.weights && (async () => weights),
+    itemName: (item) => itemName(item),
     read: (request) => read<never>(request),
     readSplit: read,
   };

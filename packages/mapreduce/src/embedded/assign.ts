@@ -1,11 +1,20 @@
-import { addAll, type Clustering, createOracle, objectivesThat, UsageError } from "@greedi/core";
+import {
+  addAll,
+  type Clustering,
+  createOracle,
+  type Demand,
+  objectivesThat,
+  UsageError,
+} from "@greedi/core";
 import { Arena } from "@greedi/kernels";
 import type { JobHooks, JobInput } from "../job.ts";
 import { parameterValues } from "../objectives.ts";
 import { loadPlugins } from "../plugins.ts";
 import { anyOf } from "../prepare/conflicts.ts";
-import { checkIndices, loadJob, measure } from "../prepare/load.ts";
+import { checkIndices, loadJob } from "../prepare/load.ts";
+import { measure } from "../prepare/measure.ts";
 import { forScoring, traitsOf } from "../prepare/terms.ts";
+import { demandRowsOf } from "../spec.ts";
 import { positionsOf } from "../tasks/workspace.ts";
 
 /** Keeps the distances of one batch from growing with the number of picks. */
@@ -23,7 +32,7 @@ export interface Assignments {
 /** The refusal of assignments for an objective that makes no clusters. */
 export function cannotAssign(): UsageError {
   const clustering = anyOf(objectivesThat(({ clusters, assigns }) => clusters || assigns));
-  return new UsageError(`--assignments needs --objective ${clustering}, on vectors`);
+  return new UsageError(`--assignments needs --objective ${clustering}, on distances`);
 }
 
 /** Each represented row's nearest pick, in order. */
@@ -48,10 +57,9 @@ export async function* assignRows(
     const arena = new Arena();
     arena.limit = ARENA_BYTES_FOR_DISTANCES + 16 * statistics.width * chosen.length;
 
-    for await (const { elements, ids } of (represent ?? input).stream("assign")) {
-      yield arena.scoped(() => {
-        const demand = [{ count: elements.rows.count, weight: 1, load: () => elements.rows }];
-        const oracle = createOracle(terms, candidates, {
+    const assign = (demand: Demand): Pick<Assignments, "nearest" | "distance"> =>
+      arena.scoped(() => {
+        const oracle = createOracle(terms.slice(0, 1), candidates, {
           arena,
           settings,
           statistics,
@@ -62,11 +70,25 @@ export async function* assignRows(
         });
         addAll(oracle, positionsOf(candidates, chosen));
         const clustering = oracle.clustering as Clustering;
-        const nearest = clustering
-          .clusters(0, chosen.length)
-          .owners.map((owner) => chosen[owner] ?? -1);
-        return { start: elements.index[0], nearest, distance: clustering.distances(), ids };
+        const { owners } = clustering.clusters(0, chosen.length);
+        return {
+          nearest: owners.map((owner) => chosen[owner] ?? -1),
+          distance: clustering.distances(),
+        };
       });
+
+    if (!traitsOf(terms).sumsOverRows) {
+      // What a matrix serves are its columns.
+      const { itemName } = job.dataset;
+      const ids =
+        itemName && Array.from({ length: statistics.width }, (_, column) => itemName(column));
+      yield { start: 0, ...assign([]), ids };
+      return;
+    }
+    for await (const { elements, ids } of (represent ?? input).stream("assign")) {
+      const rows = demandRowsOf(elements, settings);
+      const demand = [{ count: rows.count, weight: 1, load: () => rows }];
+      yield { start: elements.index[0], ...assign(demand), ids };
     }
   } finally {
     await loaded.close();

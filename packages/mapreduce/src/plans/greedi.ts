@@ -10,7 +10,7 @@ import { topUp } from "./top-up.ts";
 import { reduce } from "./tree.ts";
 
 export function* greedi(spec: JobSpec, scope: Scope): Plan<Search> {
-  const { monotone, sumsOverRows } = spec.traits;
+  const { monotone, sumsOverRows, isMinimax } = spec.traits;
   const works = eachShard(spec, {
     ...scope,
     demand: { kind: "shard" },
@@ -31,5 +31,7 @@ export function* greedi(spec: JobSpec, scope: Scope): Plan<Search> {
   for (const attempt of attemptsOf(root)) {
     finalists.push(isRandom ? yield* topUp(spec, scope, attempt) : amongCandidates(attempt));
   }
-  return { finalists, proof: isRandom && !sumsOverRows && !root.isTree ? "two-rounds" : undefined };
+  // Farthest-first needs neither random shards nor gains on every row.
+  const isProven = isMinimax || (isRandom && !sumsOverRows);
+  return { finalists, proof: isProven && !root.isTree ? "two-rounds" : undefined };
 }

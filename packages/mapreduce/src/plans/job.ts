@@ -6,7 +6,7 @@ import type { Tally } from "../tasks/tally.ts";
 import { findAnswer } from "./answer.ts";
 import { certify } from "./certificate.ts";
 import { type Outcome, onDerivedData } from "./derive.ts";
-import { guaranteeOf } from "./guarantee.ts";
+import { guaranteeOf, lossGuaranteeOf } from "./guarantee.ts";
 import { noticesOf, warningsAbout } from "./remarks.ts";
 import { type Done, type FinishedRound, type Plan, type Round, replay, single } from "./rounds.ts";
 
@@ -49,6 +49,7 @@ function* job(spec: JobSpec): Plan<Outcome> {
     ...certificate,
     // The proofs need a value that is never negative.
     guarantee: found.answer.summary.offset < 0 ? undefined : guaranteeOf(spec, found.search.proof),
+    lossGuarantee: lossGuaranteeOf(spec, found.search.proof),
     exact: found.search.exact,
     target: found.target,
     fingerprint: found.answer.summary.fingerprint,

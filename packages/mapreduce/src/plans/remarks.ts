@@ -5,6 +5,10 @@ import type { JobSpec } from "../spec.ts";
 import type { Tally } from "../tasks/tally.ts";
 import type { Found } from "./scoring.ts";
 
+function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}
+
 function isConstrained({ limits, constraintPlugins, asksIndependence }: JobSpec): boolean {
   const others = constraintFlags({ ...limits, k: undefined });
   return others.length + constraintPlugins.length > 0 || asksIndependence;
@@ -41,13 +45,20 @@ export function noticesOf(spec: JobSpec, found: Found): string[] {
 }
 
 /** The doubts that only the picks can raise. */
-export function warningsAbout(spec: JobSpec, { evaluation }: Tally): string[] {
-  const { unserved } = evaluation;
-  if (!unserved) return [];
-  const served = spec.traits.sumsOverRows ? "row" : "column";
-  const subject = unserved === 1 ? `1 ${served}` : `${unserved} ${served}s`;
-  return [
-    `no pick can serve ${subject}, so a penalty stands in for that distance in the loss: ` +
-      "--assignments lists each one, and a larger -k may help",
-  ];
+export function warningsAbout(spec: JobSpec, { evaluation, worth }: Tally): string[] {
+  const warnings: string[] = [];
+  if (evaluation.unserved) {
+    const served = counted(evaluation.unserved, spec.traits.sumsOverRows ? "row" : "column");
+    warnings.push(
+      `no pick can serve ${served}, so a penalty stands in for that distance in the loss: ` +
+        "--assignments lists each one, and a larger -k may help",
+    );
+  }
+  if (worth.unmet) {
+    warnings.push(
+      `--at-least is short of ${counted(worth.unmet, "pick")}: ` +
+        "no way was found to meet it together with the other constraints",
+    );
+  }
+  return warnings;
 }

@@ -7,6 +7,16 @@ import { type Plan, round } from "./rounds.ts";
 import { type Attempt, attemptsOf, eachShard, isComplete, stopOfAll } from "./search.ts";
 import { reduce } from "./tree.ts";
 
+/**
+ * Whether a mapper sees every positive gain of its elements. On its own rows it does if an element
+ * that gains anywhere gains on itself, which takes clusters of rows that all count.
+ */
+function showsEveryGain({ traits, represent, shards, settings }: JobSpec): boolean {
+  if (!traits.sumsOverRows) return true;
+  if (represent) return represent.sizes.length === 1;
+  return shards === 1 || (traits.clusters && !settings.weights);
+}
+
 export function* topUp(spec: JobSpec, scope: Scope, start: Attempt): Plan<Attempt> {
   let attempt = start;
   while (!isComplete(attempt.stop) && attempt.picks + spec.initial.length < spec.n) {
@@ -14,9 +24,7 @@ export function* topUp(spec: JobSpec, scope: Scope, start: Attempt): Plan<Attemp
     const works = eachShard(spec, { ...work, demand: { kind: "shard" }, keep: "fresh" } as const);
     const mapped = yield* round("map", "mapper", "select", works);
     if (mapped.every(({ summary }) => summary.count === 0)) {
-      // A mapper's own rows show every positive gain, unless the rows to represent are others.
-      const isSampled = spec.traits.sumsOverRows && spec.represent;
-      return { ...attempt, stop: isSampled ? "sample" : stopOfAll(mapped) };
+      return { ...attempt, stop: showsEveryGain(spec) ? stopOfAll(mapped) : "sample" };
     }
     const [longer] = attemptsOf(
       yield* reduce(spec, mapped, { ...work, demand: { kind: "reducer" } }),

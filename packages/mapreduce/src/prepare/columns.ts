@@ -5,22 +5,37 @@ import {
   type InputSummary,
   type Plugin,
 } from "@greedi/core";
+import type { JobInput } from "../job.ts";
 import type { JobOptions } from "../options.ts";
 
 /** Buckets are about 9% wide, which is enough to tell how many picks a budget allows. */
 const BUCKETS_PER_DOUBLING = 8;
 
+function request(name: string | undefined, type: ColumnRequest["type"]): ColumnRequest[] {
+  return name === undefined ? [] : [{ name, type }];
+}
+
+/** The columns that the job reads of the rows that it represents. */
+export function demandColumns({ weights, within }: JobOptions): ColumnRequest[] {
+  return [...request(weights, "cost"), ...request(within, "label")];
+}
+
 /** The columns of the input that the job reads beside its features. */
-export function inputColumns(options: JobOptions, plugins: Plugin[]): ColumnRequest[] {
-  const { partition, cost } = options;
-  const ofPlugins = plugins.flatMap(({ columns = {} }) =>
-    Object.entries(columns).map(([name, type]) => ({ name, type })),
-  );
-  const ofPartition: ColumnRequest[] =
-    typeof partition === "object" ? [{ name: partition.column, type: "label" }] : [];
-  const ofCost: ColumnRequest[] = cost === undefined ? [] : [{ name: cost, type: "cost" }];
-  // Plugins find a column by its name alone, so theirs come first.
-  return [...ofPlugins, ...constraintColumns(options), ...ofPartition, ...ofCost];
+export function inputColumns({ options, represent }: JobInput, plugins: Plugin[]): ColumnRequest[] {
+  const { partition } = options;
+  return [
+    // Plugins find a column by its name alone, so theirs come first.
+    ...plugins.flatMap(({ columns = {} }) =>
+      Object.entries(columns).map(([name, type]) => ({ name, type })),
+    ),
+    ...constraintColumns(options),
+    ...request(typeof partition === "object" ? partition.column : undefined, "label"),
+    ...request(options.cost, "cost"),
+    ...request(options.scores, "number"),
+    ...request(options.within, "label"),
+    ...request(options.initialWhere?.column, "label"),
+    ...(represent ? [] : demandColumns(options)),
+  ];
 }
 
 /** Turns the requested columns into the elements' attributes, and sums up what they hold. */
@@ -28,15 +43,19 @@ export class Columns implements InputSummary {
   readonly requests: ColumnRequest[] = [];
   count = 0;
   /** One dictionary serves all the label columns, so that plugins can compare across them. */
-  readonly #codes = new Map<string, number>();
+  readonly #codes: Map<string, number>;
+  readonly #ranges: { least: number; most: number }[];
   /** For each column, by label code or by the logarithm of the cost. */
   readonly #buckets: Map<number, CostBucket>[];
 
-  constructor(wanted: ColumnRequest[]) {
+  /** Labels get the same codes as in `sibling`, the columns of another file. */
+  constructor(wanted: ColumnRequest[], sibling?: Columns) {
+    this.#codes = sibling ? sibling.#codes : new Map();
     for (const request of wanted) {
       if (this.attributeOf(request.name, request.type) < 0) this.requests.push(request);
     }
     this.#buckets = this.requests.map(() => new Map());
+    this.#ranges = this.requests.map(() => ({ least: Infinity, most: -Infinity }));
   }
 
   attributeOf(name: string, type: ColumnRequest["type"]): number {
@@ -51,7 +70,14 @@ export class Columns implements InputSummary {
       const values = Array.isArray(column)
         ? Float64Array.from(column, (label) => this.#register(label))
         : column;
-      if (type === "number") return values;
+      if (type === "number") {
+        const range = this.#ranges[attribute];
+        for (const value of values) {
+          range.least = Math.min(range.least, value);
+          range.most = Math.max(range.most, value);
+        }
+        return values;
+      }
       const buckets = this.#buckets[attribute];
       for (const value of values) {
         const key = type === "label" ? value : Math.floor(BUCKETS_PER_DOUBLING * Math.log2(value));
@@ -68,6 +94,15 @@ export class Columns implements InputSummary {
     return this.#codes.get(label);
   }
 
+  labelOf(code: number): string {
+    return [...this.#codes.keys()][code];
+  }
+
+  /** The least and the most of a column of numbers. */
+  rangeOf(attribute: number): { least: number; most: number } {
+    return this.#ranges[attribute];
+  }
+
   groupSizes(attribute: number): Map<number, number> {
     return new Map(Array.from(this.#buckets[attribute], ([code, { count }]) => [code, count]));
   }
@@ -77,10 +112,11 @@ export class Columns implements InputSummary {
   }
 
   /** A notice for each label column that has empty cells. */
-  emptyLabelNotices(): string[] {
+  emptyLabelNotices(except?: string): string[] {
     const empty = this.codeOf("") ?? -1;
     return this.requests.flatMap(({ name, type }, attribute) => {
-      const count = type === "label" && this.#buckets[attribute].get(empty)?.count;
+      const count =
+        type === "label" && name !== except && this.#buckets[attribute].get(empty)?.count;
       return count
         ? `${count} elements have no value in column "${name}": they count as one group`
         : [];

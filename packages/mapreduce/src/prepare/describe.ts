@@ -22,7 +22,10 @@ function greedyBound({
   const isNonNegative = terms.every(
     ({ objective }) =>
       objective.monotone ||
-      objective.isNonNegative?.(settings.parameters, job.represent !== undefined),
+      objective.isNonNegative?.(
+        settings.parameters,
+        job.represent !== undefined || settings.weights !== undefined,
+      ),
   );
   if (!isNonNegative || job.options.independent) return undefined;
   const custom = plugins.filter((plugin) => plugin.kind === "constraint");

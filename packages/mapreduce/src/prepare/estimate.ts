@@ -19,9 +19,14 @@ export function estimate(loaded: LoadedJob, sizing: Sizing, job: Description): J
   const { n, shards, capacity, traits, expectedPicks } = job;
   const { stored, candidate, demandRow, fixed } = sizing.footprint;
   const represented = (loaded.represent ?? loaded.input).count;
-  const valuesPerRow = traits.sumsOverRows ? loaded.input.width : loaded.input.entries / n;
+  const isDense = loaded.terms.some(({ objective }) => objective.metrics);
+  const valuesPerRow =
+    traits.sumsOverRows && isDense ? loaded.input.width : loaded.input.entries / n;
   const work = (candidates: number, demand: number): number =>
-    2 * candidates * valuesPerRow * (traits.sumsOverRows ? demand : GAINS_PER_CANDIDATE);
+    2 *
+    candidates *
+    valuesPerRow *
+    (traits.isMinimax ? expectedPicks : traits.sumsOverRows ? demand : GAINS_PER_CANDIDATE);
   const bytes = (candidates: number, demand: number): number =>
     fixed +
     candidates * candidate +

@@ -23,6 +23,8 @@ export function footprintOf({
   columns,
   expectedPicks,
   initial,
+  limits,
+  settings,
 }: LoadedJob): Footprint {
   const width = Math.max(input.width, represent?.width ?? 0);
   const dense = width * Math.max(input.bytesPerValue, represent?.bytesPerValue ?? 1);
@@ -34,8 +36,14 @@ export function footprintOf({
   let onHeap = 2 * stored + BOOKKEEPING_BYTES;
   for (const { objective } of terms) {
     const screened = objective.sumsOverRows ? QuantizedRows.bytesPerRow(width) : 0;
-    if (objective.metrics) inArena += dense + 24 + screened;
-    if (objective.sumsOverRows) demandRow += dense + 24 + screened + SLOT_BYTES;
+    // Sparse rows are held again, sorted, and demand rows once more in an inverted index.
+    const vector = objective.metrics ? dense + 24 + screened : 3 * sparse;
+    if (objective.metrics) inArena += vector;
+    if (objective.sumsOverRows) demandRow += vector + SLOT_BYTES;
+    // Distances between single rows take a copy of them.
+    if (objective.metrics && (objective.isMinimax || limits.spacing !== undefined))
+      inArena += dense;
+    if (objective.isMinimax || settings.within) demandRow += stored;
     if (input.kind !== "dense" && (objective.metrics || objective.isSquare)) onHeap += dense;
     if (input.kind === "dense" && objective.prefers === "sets") onHeap += 4 * width;
     onHeap += (objective.bytesPerPick ?? 0) * (expectedPicks + initial.length);

@@ -1,13 +1,13 @@
 import {
-  computeStatistics,
   type ElementList,
+  InputError,
   type JobSize,
   type Limits,
   mostPicks,
   type ObjectiveSettings,
   type Plugin,
   resolveLimits,
-  type Statistics,
+  sum,
   UsageError,
   type WeightedObjective,
 } from "@greedi/core";
@@ -16,16 +16,18 @@ import { checkKernelChoice } from "../kernel.ts";
 import type { Plugins } from "../plugins.ts";
 import type { FindWorkers } from "../reading/runner.ts";
 import { Warnings } from "../warnings.ts";
-import { Columns, inputColumns } from "./columns.ts";
+import { Columns, demandColumns, inputColumns } from "./columns.ts";
 import { checkOptions, checkTerms } from "./conflicts.ts";
 import { idleObjectiveOptions } from "./idle-options.ts";
 import { type Intake, ingest } from "./ingest.ts";
+import { indicesWhere } from "./initial-where.ts";
 import { InputBlocks } from "./input-blocks.ts";
 import { idsOf, resolveLists } from "./listed.ts";
 import { LocalReading, type LocalSetup } from "./local-reading.ts";
-import { passOver, valueRangeOf } from "./passes.ts";
-import { defaultTerms, namedTerms, preference, settingsOf, traitsOf } from "./terms.ts";
-import { checkKind, checkShape, checkValues } from "./values.ts";
+import { type AttributePass, checkLowerQuotas } from "./lower-quotas.ts";
+import { forSparsity } from "./sparsity.ts";
+import { defaultTerms, namedTerms, preference, settingsOf, traitsOf, withScores } from "./terms.ts";
+import { checkKind, checkShape, checkSpacing, checkValues } from "./values.ts";
 
 /** What plans assume when only a plugin, an oracle or a target limits the picks. */
 const GUESSED_PICKS = 256;
@@ -36,6 +38,9 @@ export interface LoadSetup extends Omit<LocalSetup, "signal"> {
   scored?: (number[] | ElementList)[];
 }
 
+/** Weights multiply squared distances, and the products must not overflow. */
+const MOST_WEIGHT = 1e25;
+
 /** A job's input, read and checked. Close it to free its blocks. */
 export interface LoadedJob {
   job: JobInput;
@@ -45,7 +50,9 @@ export interface LoadedJob {
   settings: ObjectiveSettings;
   /** Those that the job uses. */
   plugins: Plugin[];
+  /** The input's, and those of the represented rows, which may be the same. */
   columns: Columns;
+  rowColumns: Columns;
   limits: Limits;
   initial: number[];
   initialIds?: string[];
@@ -67,6 +74,15 @@ export function checkIndices(indices: number[], what: string, { name, count }: I
   );
 }
 
+function totalWeight(name: string, columns: Columns, weights?: string): number {
+  if (weights === undefined) return columns.count;
+  const buckets = columns.costBuckets(columns.attributeOf(weights, "cost"));
+  const total = sum(buckets.map((bucket) => bucket.total));
+  if (total > 0 && total < MOST_WEIGHT) return total;
+  const cause = total > 0 ? `add up to more than ${MOST_WEIGHT}` : "are all 0";
+  throw new InputError(`${name}: the weights in column "${weights}" ${cause}`);
+}
+
 export async function loadJob(
   job: JobInput,
   available: Plugins,
@@ -81,7 +97,8 @@ export async function loadJob(
   const isUsed = ({ kind, name }: Plugin): boolean =>
     kind === "constraint" || terms.some((term) => term.name === name);
   const plugins = [...available.values()].filter(isUsed);
-  const columns = new Columns(inputColumns(options, plugins));
+  const columns = new Columns(inputColumns(job, plugins));
+  const rowColumns = job.represent ? new Columns(demandColumns(options), columns) : columns;
   const warnings = new Warnings(options.strict, hooks.onWarning);
   const local = new LocalReading({ ...setup, signal: hooks.signal });
   const input = new InputBlocks(dataset.name, "input", local, hooks);
@@ -90,7 +107,7 @@ export async function loadJob(
 
   async function read(source: typeof dataset, blocks: InputBlocks): Promise<void> {
     const intake: Intake = {
-      columns: blocks === input ? columns : undefined,
+      columns: blocks === input ? columns : rowColumns,
       wishes: {
         prefer: represent ? "vectors" : preference(terms),
         metric: options.metric,
@@ -115,10 +132,22 @@ export async function loadJob(
     await read(dataset, input);
     if (job.represent && represent) await read(job.represent, represent);
     checkShape(terms, input, represent);
+    checkSpacing(options, terms, input);
+    const sources = represent ? [input, represent] : [input];
+    terms = await forSparsity(terms, options.normalize ?? "none", sources);
+    terms = withScores(terms, options, columns);
+    checkTerms(job, terms);
+    async function* attributePass(): AttributePass {
+      for await (const { elements } of input.stream("measure")) yield elements;
+    }
+    const { initialWhere } = options;
+    const matching = initialWhere ? await indicesWhere(initialWhere, columns, attributePass()) : [];
     const notice = (message: string): void => hooks.onNotice?.(message);
     const about = { idColumn: dataset.idColumn?.(), notice, warn: warnings.add };
     const lists = [options.initial ?? [], ...(job.initialLists ?? [])];
-    const initial = [...new Set((await resolveLists(lists, input, about)).flat())];
+    const initial = [
+      ...new Set([...((await resolveLists(lists, input, about)).flat() ?? []), ...matching]),
+    ];
     const selections = await resolveLists(scored, input, about);
     const guessedPicks = selections[0]?.length ?? GUESSED_PICKS;
     checkIndices(initial, "--initial", input);
@@ -127,14 +156,16 @@ export async function loadJob(
       hooks.onNotice?.(`plugin "${name}" has no effect until --objective or --mix names it`);
     }
     const limits = resolveLimits(options, columns, notice);
-    columns.emptyLabelNotices().forEach(notice);
+    await checkLowerQuotas(limits, columns, initial, attributePass);
+    columns.emptyLabelNotices(initialWhere?.column).forEach(notice);
     const allowed = mostPicks(limits, columns);
     const expectedPicks = Math.max(
       1,
       Math.min(input.count, Number.isFinite(allowed) ? allowed : guessedPicks),
     );
-    const size = { rows: (represent ?? input).count, picks: limits.k ?? expectedPicks };
-    const settings = settingsOf(terms, options, size);
+    const rows = totalWeight((represent ?? input).name, rowColumns, options.weights);
+    const size = { rows, picks: limits.k ?? expectedPicks };
+    const settings = settingsOf(terms, options, size, columns, rowColumns);
     idleObjectiveOptions(options, terms, itemWeights !== undefined).forEach(notice);
     if (options.target !== undefined && options.target < 1 && traitsOf(terms).hasLoss) {
       warnings.add(
@@ -151,6 +182,7 @@ export async function loadJob(
       settings,
       plugins,
       columns,
+      rowColumns,
       limits,
       initial,
       initialIds: await idsOf(initial, input),
@@ -165,20 +197,4 @@ export async function loadJob(
     await close();
     throw error;
   }
-}
-
-/** Takes a few passes over the rows. */
-export async function measure(loaded: LoadedJob): Promise<Statistics> {
-  const { job, input, represent, terms, settings, itemWeights } = loaded;
-  const width = Math.max(input.width, represent?.width ?? 0);
-  const isMatrix = terms.some(({ objective }) => objective.isMatrix);
-  const valueRange = isMatrix ? await valueRangeOf(input) : undefined;
-  if (valueRange && valueRange.least < 0 && job.options.target) {
-    throw new UsageError(
-      `${input.name}: has similarities down to ${valueRange.least}, but --target takes a share of ` +
-        "the value, which needs similarities of 0 or more",
-    );
-  }
-  const known = { represented: (represent ?? input).count, width, itemWeights, valueRange };
-  return computeStatistics(settings, known, passOver(input), represent && passOver(represent));
 }

@@ -25,8 +25,8 @@ const FEWEST_PICKS_TO_WIN = 500;
 const FEWEST_ROWS_TO_WIN = 20_000;
 
 /** A plugin and `--spacing` look at the elements' own rows, which their sets would replace. */
-function limitsSeeRows({ plugins }: LoadedJob): boolean {
-  return plugins.some(({ kind }) => kind === "constraint");
+function limitsSeeRows({ plugins, limits }: LoadedJob): boolean {
+  return limits.spacing !== undefined || plugins.some(({ kind }) => kind === "constraint");
 }
 
 /** Whether the job turns into coverage of the rows within its radius. */
@@ -36,7 +36,8 @@ export function listsSets(loaded: LoadedJob): boolean {
   return terms.length === 1 && name === "radius-coverage" && weight === 1 && !limitsSeeRows(loaded);
 }
 
-function goesByNeighbours({ terms }: LoadedJob): boolean {
+function goesByNeighbours({ terms, settings }: LoadedJob): boolean {
+  if (settings.within) return false;
   const [{ objective, weight, metric }] = terms;
   return terms.length === 1 && weight === 1 && !!objective.startsAt && isVectorMetric(metric);
 }
@@ -78,7 +79,7 @@ export function chooseAlgorithm(
   if (algorithm !== "neighbours" || listsSets(loaded)) return algorithm;
   if (!goesByNeighbours(loaded)) {
     throw new UsageError(
-      "--algorithm neighbours needs facility-location, exemplar or radius-coverage alone, on vectors",
+      "--algorithm neighbours needs facility-location, exemplar or radius-coverage alone, on dense vectors and without --within",
     );
   }
   const [perElement, perPick] = neighbourCosts(loaded, footprint);

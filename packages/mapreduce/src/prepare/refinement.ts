@@ -18,9 +18,14 @@ const ROWS_PER_PICK_WORTH_MOVING = 100;
 
 /** Whether the objective has the near pairs that fast swaps and the tight bound need. */
 export function hasPairs(loaded: LoadedJob): boolean {
-  const { terms } = loaded;
+  const { terms, settings } = loaded;
   if (listsSets(loaded)) return true;
-  return terms.length === 1 && terms[0].weight === 1 && terms[0].objective.pairs !== undefined;
+  return (
+    !settings.within &&
+    terms.length === 1 &&
+    terms[0].weight === 1 &&
+    terms[0].objective.pairs !== undefined
+  );
 }
 
 function canSwapOnPairs(loaded: LoadedJob): boolean {
@@ -38,8 +43,11 @@ function areSwapsCheap({ input, represent, terms }: LoadedJob): boolean {
 export function refinement(loaded: LoadedJob, algorithm: Algorithm): JobSpec["refine"] {
   const { job, terms } = loaded;
   const { refine, exact, target } = job.options;
-  const { clusters } = traitsOf(terms);
-  const medoids = clusters && isVectorMetric(terms[0].metric) && !job.represent;
+  const { clusters, isMinimax } = traitsOf(terms);
+  const [{ metric, isSparse }] = terms;
+  // A cluster's mean says nothing of its worst row or of the scores, and is not sparse.
+  const hasMeans = isVectorMetric(metric) && !isSparse && !isMinimax && terms.length === 1;
+  const medoids = clusters && hasMeans && !job.represent;
   const canSwap = canSwapOnPairs(loaded);
   if (refine) return { medoids, passes: MOST_PASSES, swaps: canSwap ? "thorough" : undefined };
   const isNeighbours = algorithm === "neighbours";

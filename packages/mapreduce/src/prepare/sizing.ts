@@ -60,7 +60,8 @@ export interface Sizing {
 function idealShardRows({ input, terms, expectedPicks }: LoadedJob): number {
   const { count, width, entries } = input;
   const fewest = Math.max(FEWEST_SHARD_ROWS, ROWS_PER_PICK * expectedPicks);
-  if (!traitsOf(terms).sumsOverRows) {
+  const { sumsOverRows, isMinimax } = traitsOf(terms);
+  if (!sumsOverRows || isMinimax) {
     const values =
       SHARD_VALUES[terms.every(({ objective }) => objective.isLinear) ? "linear" : "other"];
     return Math.max(fewest, values / Math.max(FEWEST_VALUES_PER_ROW, entries / count));
@@ -156,7 +157,7 @@ function requireRoomForTarget(
 /** Refuses a job that cannot fit, and says what would mend it. A job that only scores needs no room for reducers. */
 export function size(loaded: LoadedJob, purpose: "search" | "score" = "search"): Sizing {
   const { input, represent, job, terms, limits, expectedPicks } = loaded;
-  const { monotone, sumsOverRows } = traitsOf(terms);
+  const { monotone, sumsOverRows, isMinimax } = traitsOf(terms);
   const footprint = footprintOf(loaded);
   const passedOn =
     expectedPicks *
@@ -185,7 +186,7 @@ export function size(loaded: LoadedJob, purpose: "search" | "score" = "search"):
       memory.require(`a reducer with ${fewest} candidates`, fewest, inReducer, "pick fewer");
     const most = memory.rowsThatFit(inReducer);
     const capped = (byWork: number): number =>
-      sumsOverRows ? Math.min(most, Math.max(byWork, FAN_IN * passedOn)) : most;
+      sumsOverRows && !isMinimax ? Math.min(most, Math.max(byWork, FAN_IN * passedOn)) : most;
     const needsSample = sumsOverRows && (hasReducers || (represent && isSearch && usesShards));
     return {
       algorithm,

@@ -1,4 +1,5 @@
 import {
+  type ColumnRequest,
   defaultObjective,
   flagOf,
   impliedObjective,
@@ -9,6 +10,8 @@ import {
   type ObjectiveSettings,
   type ReadRequest,
   type Rows,
+  scores,
+  signedScores,
   similarityPerDistance,
   UsageError,
   type WeightedObjective,
@@ -19,6 +22,7 @@ import type { JobOptions } from "../options.ts";
 import { SEARCH_OPTIONS } from "../options.ts";
 import type { Plugins } from "../plugins.ts";
 import type { Traits } from "../spec.ts";
+import type { Columns } from "./columns.ts";
 
 function metricsOf({ metrics = [], variants = {} }: Objective): readonly Metric[] {
   return [...metrics, ...(Object.keys(variants) as Metric[])];
@@ -98,24 +102,48 @@ export function preference(terms: WeightedObjective[] = []): ReadRequest["prefer
 }
 
 export function traitsOf(terms: WeightedObjective[]): Traits {
-  const only = terms.length === 1 && terms[0].weight === 1 ? terms[0].objective : undefined;
+  const main = terms.filter(({ objective }) => !objective.isAddition);
+  const only = main.length === 1 && main[0].weight === 1 ? main[0].objective : undefined;
+  const isValueOfLoss = only?.hasLoss && terms.length === 1;
   return {
     monotone: terms.every(({ objective }) => objective.monotone),
     sumsOverRows: terms.some(({ objective }) => objective.sumsOverRows),
     clusters: only?.clusters ?? false,
     hasLoss: only?.hasLoss ?? false,
-    valuePerLoss: only?.hasLoss ? similarityPerDistance(terms[0].metric) : undefined,
+    isMinimax: only?.isMinimax,
+    valuePerLoss: isValueOfLoss ? similarityPerDistance(terms[0].metric) : undefined,
   };
 }
 
+/** The terms, and after them the scores if the job has any. */
+export function withScores(
+  terms: WeightedObjective[],
+  options: JobOptions,
+  columns: Columns,
+): WeightedObjective[] {
+  if (options.scores === undefined) return terms;
+  const { least } = columns.rangeOf(columns.attributeOf(options.scores, "number"));
+  const objective = least < 0 ? signedScores : scores;
+  return [...terms, { name: objective.name, weight: 1, objective }];
+}
+
+/** `columns` are the input's, and `ofRows` those of the represented rows. */
 export function settingsOf(
   terms: WeightedObjective[],
   options: JobOptions,
   size: JobSize,
+  columns: Columns,
+  ofRows: Columns,
 ): ObjectiveSettings {
+  const named = (from: Columns, type: ColumnRequest["type"], name?: string) =>
+    name === undefined ? undefined : { name, attribute: from.attributeOf(name, type) };
+  const within = named(columns, "label", options.within);
   return {
-    terms: terms.map(({ name, weight, metric }) => ({ name, weight, metric })),
+    terms: terms.map(({ objective, ...term }) => term),
     normalize: options.normalize ?? "none",
     parameters: parameterValues(terms, { ...options }, size),
+    weights: named(ofRows, "cost", options.weights),
+    scores: named(columns, "number", options.scores),
+    within: within && { ...within, ofRows: ofRows.attributeOf(within.name, "label") },
   };
 }

@@ -1,12 +1,14 @@
-import { deriveSeed, randomStream, sum } from "@greedi/core";
+import { deriveSeed, sum } from "@greedi/core";
 import { encode, IDS_PER_BLOB, INITIAL_BLOB, STATISTICS_BLOB } from "../blobs.ts";
 import type { Span } from "../reading/blocks.ts";
 import type { Deal, Draw } from "../reading/key.ts";
 import type { JobSpec, PlacedMatrix, StoredParts } from "../spec.ts";
 import type { BlobStore } from "../store.ts";
 import type { InputBlocks } from "./input-blocks.ts";
-import { type LoadedJob, measure } from "./load.ts";
+import type { LoadedJob } from "./load.ts";
+import { measure } from "./measure.ts";
 import { shardKeying } from "./partition.ts";
+import { sampleDraw } from "./sample.ts";
 import { PART_ROWS, type Sizing } from "./sizing.ts";
 
 const MOST_PARTS = 4096;
@@ -15,17 +17,6 @@ const WINDOW_BYTES = 96 * 2 ** 20;
 const IDS_PER_TASK = 64 * IDS_PER_BLOB;
 /** To gather a part from its files is to open each of them. */
 const MOST_FILES_IN_PLACE = 8;
-
-/** Exactly `size` of `count` indices, each subset equally likely (Floyd's algorithm). */
-function uniformDraw(size: number, count: number, seed: number): Draw {
-  const random = randomStream(seed, "sample");
-  const drawn = new Set<number>();
-  for (let last = count - size; last < count; last++) {
-    const index = Math.floor(random() * (last + 1));
-    drawn.add(drawn.has(index) ? last : index);
-  }
-  return { by: "index", indices: Uint32Array.from(drawn).sort() };
-}
 
 /** The files from which tasks are to gather the rows, if those need not be copied. */
 function filesInPlace(input: InputBlocks): PlacedMatrix[] | undefined {
@@ -113,7 +104,7 @@ export async function upload(
   const { shards: parts, sample: size } = sizing;
   const shards: Deal = { name: "shard", parts, keying: shardKeying(loaded, parts) };
   const { count } = represent ?? input;
-  const samples = size ? [randomParts("sample", size, uniformDraw(size, count, seed))] : [];
+  const samples = size ? [randomParts("sample", size, sampleDraw(loaded, size))] : [];
   const empty = size === 0 ? { name: "sample", pieces: 0, bytes: 0, sizes: [] } : undefined;
   if (!represent) {
     const [stored, sample = empty] = await deal(loaded, input, [shards, ...samples]);

@@ -1,4 +1,5 @@
 // Whether the data suits the objective.
+
 import {
   InputError,
   type Metric,
@@ -6,6 +7,7 @@ import {
   UsageError,
   type WeightedObjective,
 } from "@greedi/core";
+import type { JobOptions } from "../options.ts";
 import type { ValueRule } from "../reading/check.ts";
 import type { InputBlocks } from "./input-blocks.ts";
 
@@ -47,6 +49,10 @@ function rulesOf(terms: WeightedObjective[], { bytesPerValue }: InputBlocks): Va
     for (const [feature, { name, most }] of metric === "haversine" ? DEGREES.entries() : []) {
       const why = `a ${name} lies within ±${most}. The order is --columns LATITUDE,LONGITUDE`;
       rules.push({ low: -most, high: most, feature, why });
+    }
+    if (metric === "jaccard") {
+      const why = "--metric jaccard needs sets, or values of 0 and 1";
+      rules.push({ low: 0, high: 1, isWhole: true, why });
     }
     if (!objective.range) continue;
     const [low, high] = objective.range;
@@ -94,4 +100,17 @@ export function checkShape(
       `${represent.name}: has ${represent.width} features, but ${input.name} has ${input.width}`,
     );
   }
+}
+
+/** A matrix tells how far apart two picks are only if its columns are its rows. */
+export function checkSpacing(
+  { spacing }: JobOptions,
+  terms: WeightedObjective[],
+  input: InputBlocks,
+): void {
+  if (spacing === undefined || !terms.some(({ metric }) => metric === "distances")) return;
+  if (input.kind === "dense" && input.width === input.count) return;
+  throw new UsageError(
+    `${input.name}: --spacing needs the distances between the elements themselves, as a full square matrix`,
+  );
 }

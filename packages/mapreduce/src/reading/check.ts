@@ -6,6 +6,8 @@ import type { ReadingHost } from "./host.ts";
 export interface ValueRule {
   low: number;
   high: number;
+  /** Whether they must also be whole numbers. */
+  isWhole?: boolean;
   /** The one feature of dense rows that the rule is about. Default: all. */
   feature?: number;
   /** Ends the sentence "... is 7, but". */
@@ -13,10 +15,11 @@ export interface ValueRule {
 }
 
 function firstOutside({ values, width }: Rows, rule: ValueRule): number {
-  const { low, high, feature } = rule;
+  const { low, high, isWhole, feature } = rule;
   const step = feature === undefined ? 1 : width;
   for (let entry = feature ?? 0; values && entry < values.length; entry += step)
-    if (values[entry] < low || values[entry] > high) return entry;
+    if (values[entry] < low || values[entry] > high || (isWhole && values[entry] % 1 !== 0))
+      return entry;
   return Infinity;
 }
 

@@ -56,7 +56,8 @@ function itemCount(workspace: Workspace): number {
 
 function findPairs(workspace: Workspace, candidates: Elements, pairs: PairCollector): void {
   const context = workspace.context();
-  const { cells } = workspace.spec;
+  const { cells, settings } = workspace.spec;
+  const { within } = settings;
   const { rows } = candidates;
   if (!cells) {
     collectWithin(distanceMatrix(rows, context.statistics), rows.count, radiusOf(workspace), pairs);
@@ -65,7 +66,11 @@ function findPairs(workspace: Workspace, candidates: Elements, pairs: PairCollec
   const demand = new CellReader(workspace, cells.demand);
   visitPairsWithin(spaceOf(context), rows, demand, radiusOf(workspace), (query, cell, near) => {
     pairs.startRun(query);
-    for (let entry = 0; entry < near.count; entry++) pairs.add(cell.index[near.slotAt(entry)], 0);
+    const group = within && candidates.attributes[within.attribute][query];
+    for (let entry = 0; entry < near.count; entry++) {
+      const row = near.slotAt(entry);
+      if (!within || cell.attributes[within.ofRows][row] === group) pairs.add(cell.index[row], 0);
+    }
   });
 }
 
@@ -141,9 +146,9 @@ export function cover(workspace: Workspace, work: CoverWork): Covers | null {
 
 function itemWeightsOf(workspace: Workspace): Float64Array | undefined {
   const { spec } = workspace;
-  const { itemWeights, hasRowWeights } = workspace.context().statistics;
+  const { itemWeights } = workspace.context().statistics;
   if (!spec.traits.sumsOverRows) return itemWeights;
-  if (!hasRowWeights) return undefined;
+  if (!spec.settings.weights) return undefined;
   const weights = new Float64Array(itemCount(workspace));
   for (const part of represented(spec).sizes.keys()) {
     const elements = workspace.part(represented(spec), part);

@@ -1,15 +1,17 @@
 // Exact gains on the whole input: mappers score the finalists on their shards, and a `tally` task
 // adds those scores up.
+
 import {
   addAll,
   ClusterCenters,
   type Clusters,
+  type Oracle,
   type Problem,
   spaceOf,
   sum,
   take,
 } from "@greedi/core";
-import { represented } from "../spec.ts";
+import { represented, type Traits } from "../spec.ts";
 import { type Choice, positionsOf, type Workspace } from "./workspace.ts";
 
 export const OWNERS_SUFFIX = ".owners";
@@ -39,6 +41,11 @@ export interface ScoreSums {
   sizes: Float64Array;
   weights: Float64Array;
   centerSums: Float64Array;
+  /**
+   * For a minimax objective, whose gains do not add up over the rows: the deficit before the first
+   * pick and after each one.
+   */
+  worst?: Float64Array;
 }
 
 export function readFinalists(workspace: Workspace, finalists: Finalist[]): Choice[] {
@@ -65,24 +72,46 @@ export function addSums(a: ScoreSums | undefined, b: ScoreSums): ScoreSums {
     sizes: added(a.sizes, b.sizes),
     weights: added(a.weights, b.weights),
     centerSums: added(a.centerSums, b.centerSums),
+    worst: a.worst?.map((deficit, place) => Math.max(deficit, b.worst?.[place] ?? 0)),
   };
+}
+
+/** Adds the picks, and returns the deficit before the first of them and after each one. */
+function deficitsAlong(oracle: Oracle, picks: number[]): Float64Array {
+  const deficits = new Float64Array(picks.length + 1);
+  for (let place = 0; place <= picks.length; place++) {
+    if (place > 0) oracle.add(picks[place - 1]);
+    deficits[place] = oracle.deficit?.() as number;
+  }
+  return deficits;
 }
 
 function scoreOne(
   { oracle, initial }: Problem,
   picks: number[],
-  hasClusters: boolean,
+  { clusters: hasClusters, isMinimax }: Traits,
 ): { sums: ScoreSums; clusters?: Clusters } {
   oracle.reset();
   const initialValue = sum(addAll(oracle, initial));
-  const gains = Float64Array.from(addAll(oracle, picks));
+  const worst = isMinimax ? deficitsAlong(oracle, picks) : undefined;
+  const gains = Float64Array.from(worst ? [] : addAll(oracle, picks));
   const clustering = hasClusters ? oracle.clustering : undefined;
   const clusters = clustering?.clusters(initial.length, picks.length);
   const none = new Float64Array();
   const { distance = 0, unserved = 0, sizes = none, weights = none } = clusters ?? {};
   const deficit = oracle.deficit?.();
   return {
-    sums: { initialValue, gains, deficit, distance, unserved, sizes, weights, centerSums: none },
+    sums: {
+      initialValue,
+      gains,
+      deficit,
+      distance,
+      unserved,
+      sizes,
+      weights,
+      centerSums: none,
+      worst,
+    },
     clusters,
   };
 }
@@ -107,7 +136,7 @@ export function score(workspace: Workspace, { finalists, parts, forMedoids }: Sc
       const problem = workspace.problem(elements, demand, {}, rows && rows.count / everyone);
       for (const [place, { picks }] of choices.entries()) {
         const positions = positionsOf(elements, picks);
-        const { sums, clusters } = scoreOne(problem, positions, spec.traits.clusters);
+        const { sums, clusters } = scoreOne(problem, positions, spec.traits);
         totals[place] = addSums(totals[place], sums);
         if (!rows || !clusters || !forMedoids) continue;
         centers[place]?.add(rows, clusters.owners);

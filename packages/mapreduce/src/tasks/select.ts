@@ -4,10 +4,12 @@ import {
   type Effort,
   type Elements,
   extending,
+  farthestFirst,
   lazyGreedy,
   type Optimizer,
   type Problem,
   positionOf,
+  recenter,
   restart,
   type Solution,
   solutionOf,
@@ -50,7 +52,8 @@ export interface Selected extends Outcome {
 }
 
 function optimizerOf(workspace: Workspace, work: SelectWork): Optimizer {
-  const { stochastic } = workspace.spec;
+  const { stochastic, traits } = workspace.spec;
+  if (traits.isMinimax) return farthestFirst;
   const { k } = workspace.limits(work);
   return stochastic && k ? stochasticGreedy(k, stochastic, workspace.random) : lazyGreedy;
 }
@@ -117,7 +120,8 @@ export function select(workspace: Workspace, work: SelectWork): Selected {
 /** One sweep of swaps, starting from the picks of `from`. */
 export function swap(workspace: Workspace, work: Sources): Selected {
   const { elements, problem, start } = loadProblem(workspace, work);
-  const { picks, ...worth } = swapSweep(problem, start);
+  const improve = workspace.spec.traits.isMinimax ? recenter : swapSweep;
+  const { picks, ...worth } = improve(problem, start);
   const choice = { elements: take(elements, picks), picks: indicesOf(elements, picks) };
   workspace.write(choice satisfies Choice);
   return { ...worth, count: picks.length, picks: picks.length };

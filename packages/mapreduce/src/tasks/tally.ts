@@ -27,6 +27,29 @@ export interface Tally {
   offset: number;
 }
 
+/** The rows' total weight, or the columns' for a matrix. */
+function servedWeight(workspace: Workspace): number {
+  const { statistics } = workspace.context();
+  return workspace.spec.traits.sumsOverRows ? statistics.represented : columnWeight(statistics);
+}
+
+/** A minimax objective's gains are the falls in its worst row's deficit. */
+function withMinimaxGains(workspace: Workspace, sums: ScoreSums): ScoreSums {
+  const { worst } = sums;
+  if (!worst) return sums;
+  return {
+    ...sums,
+    initialValue: (workspace.ceiling() as number) - worst[0],
+    gains: worst.slice(1).map((deficit, place) => worst[place] - deficit),
+    deficit: worst[worst.length - 1],
+  };
+}
+
+function lossOf(workspace: Workspace, { worst, distance, deficit }: Answer): number {
+  const { valuePerLoss = 1 } = workspace.spec.traits;
+  return worst ? (deficit as number) / valuePerLoss : distance / servedWeight(workspace);
+}
+
 function worthOf(workspace: Workspace, answer: Answer): Worth {
   const { elements, picks, initialValue, gains, deficit } = answer;
   const constraint = after(workspace.constraintOn(elements), positionsOf(elements, picks));
@@ -34,26 +57,31 @@ function worthOf(workspace: Workspace, answer: Answer): Worth {
 }
 
 function evaluationOf(workspace: Workspace, answer: Answer, offset: number): Evaluation {
-  const { traits, initial, limits, columns } = workspace.spec;
+  const { traits, initial, limits, columns, settings } = workspace.spec;
+  const { weights, within, scores } = settings;
   const { elements, picks } = answer;
   const { parameters, statistics } = workspace.context();
   const hasInitial = initial.length > 0;
   const isEmpty = !hasInitial && picks.length === 0;
-  const isWeighted = traits.sumsOverRows ? statistics.hasRowWeights : statistics.itemWeights;
+  const isWeighted = traits.sumsOverRows ? weights : statistics.itemWeights && !traits.isMinimax;
   const costs = workspace.costsOf(elements);
   const spent = limits.budgets.map(({ attribute }) => [
     columns[attribute],
     exactTotal(elements.attributes[attribute]),
   ]);
-  const servedWeight = traits.sumsOverRows ? statistics.represented : columnWeight(statistics);
   return {
     value: answer.initialValue + exactTotal(answer.gains) + (isEmpty ? 0 : offset),
-    loss: traits.hasLoss && !isEmpty ? answer.distance / servedWeight : undefined,
+    loss: traits.hasLoss && !isEmpty ? lossOf(workspace, answer) : undefined,
     unserved: isEmpty ? undefined : answer.unserved || undefined,
     initialValue: hasInitial ? answer.initialValue + offset : undefined,
     cost: costs && exactTotal(costs),
     spent: spent.length > 0 ? Object.fromEntries(spent) : undefined,
-    parameters: parameters as Evaluation["parameters"],
+    parameters: {
+      ...parameters,
+      weights: weights?.name,
+      within: within?.name,
+      scores: scores?.name,
+    } as Evaluation["parameters"],
     selected: picks.map((index, rank) => ({
       index,
       gain: answer.gains[rank] + (rank === 0 && !hasInitial ? offset : 0),
@@ -78,7 +106,7 @@ export function tally(workspace: Workspace, { finalists, scores, only }: TallyWo
     }
   }
   const answers = readFinalists(workspace, finalists).map(
-    (choice, place): Answer => ({ ...choice, ...totals[place] }),
+    (choice, place): Answer => ({ ...choice, ...withMinimaxGains(workspace, totals[place]) }),
   );
   const worths = answers.map((answer) => worthOf(workspace, answer));
   const winner = only ?? worths.indexOf(best(worths));

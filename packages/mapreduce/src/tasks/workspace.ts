@@ -7,11 +7,14 @@ import {
   divisors,
   type Elements,
   type Limits,
+  matrixDistance,
   type NewConstraint,
   type ObjectiveContext,
   type Oracle,
+  type PairDistance,
   POSITIVE,
   type Problem,
+  pairDistance,
   positionOf,
   positions,
   randomStream,
@@ -29,7 +32,7 @@ import { decode, encode, INITIAL_BLOB, piecesOf, STATISTICS_BLOB } from "../blob
 import { parameterValues, withObjectives } from "../objectives.ts";
 import type { Plugins } from "../plugins.ts";
 import type { RowGatherer } from "../reading/in-place.ts";
-import { type JobSpec, represented, type StoredParts } from "../spec.ts";
+import { demandRowsOf, type JobSpec, represented, type StoredParts } from "../spec.ts";
 import { BOOKKEEPING_BYTES, SLOT_BYTES } from "../task-memory.ts";
 
 /** What a task needs from the thread that it runs on. */
@@ -142,8 +145,8 @@ export class Workspace {
   }
 
   /** Some of the represented elements, as objectives sum over them. */
-  demandRows({ rows }: Elements): WeightedRows {
-    return rows;
+  demandRows(elements: Elements): WeightedRows {
+    return demandRowsOf(elements, this.spec.settings);
   }
 
   /** What the picks cost, for a target that is to be reached cheaply. */
@@ -203,7 +206,15 @@ export class Workspace {
         };
       });
     }
-    return constrain(this.limits(scope), { candidates: elements }, custom);
+    const measureDistances = (): PairDistance => this.#distancesAmong(elements);
+    return constrain(this.limits(scope), { candidates: elements, measureDistances }, custom);
+  }
+
+  #distancesAmong({ rows, index }: Elements): PairDistance {
+    const { metric } = this.terms.find((term) => term.metric) ?? {};
+    if (metric !== "distances") return pairDistance(rows, rows, { ...this.context(), metric });
+    const toColumn = matrixDistance(rows);
+    return (a, b) => Math.min(toColumn(a, index[b]), toColumn(b, index[a]));
   }
 
   /** `elements` must come from `candidates`. For `share`, see `createOracle`. */
