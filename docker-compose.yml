@@ -22,6 +22,9 @@ x-worker: &worker
     <<: *environment
     GREEDI_CONCURRENCY: ${GREEDI_CONCURRENCY:-1}
     GREEDI_LOCK_SECONDS: ${GREEDI_LOCK_SECONDS:-15}
+  # At the same path as in `cli`, so that the workers read the input in place.
+  volumes:
+    - ${GREEDI_DATA:-.}:/data:ro
   healthcheck:
     test:
       [
@@ -62,11 +65,11 @@ services:
 
   mapper:
     <<: *worker
-    command: ["worker", "--role", "mapper", "--host", "0.0.0.0", "--port", "9464"]
+    command: worker --role mapper --read-from /data --host 0.0.0.0 --port 9464
 
   reducer:
     <<: *worker
-    command: ["worker", "--role", "reducer", "--host", "0.0.0.0", "--port", "9464"]
+    command: worker --role reducer --read-from /data --host 0.0.0.0 --port 9464
 
   # Started by `run` only. It reads the files in GREEDI_DATA.
   cli:

@@ -24,6 +24,8 @@ export interface Run<Output> {
   seconds: number;
   /** The process's peak resident memory. */
   megabytes: number;
+  /** Its processor time, on all threads. */
+  cpuSeconds: number;
   output: Output;
 }
 
@@ -39,7 +41,7 @@ export async function timed<Output>(
   mkdirSync(CACHE, { recursive: true });
   const usage = join(CACHE, "usage.txt");
   const began = performance.now();
-  const child = spawn("time", ["-f", "%M", "-o", usage, ...command], {
+  const child = spawn("time", ["-f", "%M %U %S", "-o", usage, ...command], {
     env: { ...ENVIRONMENT, ...env },
   });
   const printed = { stdout: "", stderr: "" };
@@ -48,8 +50,9 @@ export async function timed<Output>(
   const [code] = await once(child, "close");
   const seconds = (performance.now() - began) / 1000;
   if (code !== 0) throw new Error(`${command.join(" ")} failed:\n${printed.stderr}`);
-  const megabytes = (1024 * Number(readFileSync(usage, "utf8"))) / 1e6;
-  return { seconds, megabytes, output: JSON.parse(printed.stdout || "null") };
+  const [kibibytes, user, system] = readFileSync(usage, "utf8").split(" ").map(Number);
+  const output = JSON.parse(printed.stdout || "null");
+  return { seconds, megabytes: (1024 * kibibytes) / 1e6, cpuSeconds: user + system, output };
 }
 
 export function select(

@@ -2,7 +2,7 @@
 // Usage: npm run bench -- [SECTION...] [--vectors FILE.npy] [--sets FILE.dat] [--optima FOLDER]
 import { availableParallelism, cpus } from "node:os";
 import { parseArgs } from "node:util";
-import { largeK, overhead, paper } from "./sections/cluster.ts";
+import { inPlace, largeK, overhead, paper } from "./sections/cluster.ts";
 import { kMeans } from "./sections/k-means.ts";
 import { kernels } from "./sections/kernels.ts";
 import { optima, refinePlaces, refineVectors } from "./sections/optima.ts";
@@ -25,6 +25,7 @@ const sections: Record<string, () => Promise<void>> = {
   "stochastic-pairs": optimizersOnPairs,
   "stochastic-features": optimizersOnFeatures,
   overhead,
+  "in-place": inPlace,
   paper,
   "large-k": largeK,
 };

@@ -30,12 +30,13 @@ async function onWorkers(
   count: number,
   input: string,
   flags: string,
-  store?: string,
+  { store, readFrom }: { store?: string; readFrom?: string } = {},
 ): Promise<Run<Result>> {
   const redis = await PrivateRedis.start();
   const shared = ["--redis", redis.url, ...(store ? ["--store", store] : [])];
+  const own = ["--concurrency", "1", ...(readFrom ? ["--read-from", readFrom] : [])];
   const workers = await Promise.all(
-    Array.from({ length: count }, () => startWorker([...shared, "--concurrency", "1"])),
+    Array.from({ length: count }, () => startWorker([...shared, ...own])),
   );
   try {
     const run = await select(input, `${flags} ${shared.join(" ")}`);
@@ -59,24 +60,28 @@ async function onWorkers(
   }
 }
 
+async function embedded(input: string, flags: string): Promise<Run<Result>> {
+  const run = await select(input, `${flags} --threads 2`);
+  printRow("Embedded, two threads", ...cost(run), "", "", run.output.loss);
+  return run;
+}
+
+function ratio(a: Run<unknown>, b: Run<unknown>): string {
+  return (a.seconds / b.seconds).toFixed(2);
+}
+
 async function compareRunners(rows: number, shards: number): Promise<void> {
   const input = await embeddings(rows);
   const flags = `-k 100 --shards ${shards}`;
-  const embedded = async (): Promise<Run<Result>> => {
-    const run = await select(input, `${flags} --threads 2`);
-    printRow("Embedded, two threads", ...cost(run), "", "", run.output.loss);
-    return run;
-  };
   printHeader(`${rows.toLocaleString("en")} × 128, ${shards} shards`, ...HEADER);
   const [local, two, one] = await race(
     [
-      embedded,
+      () => embedded(input, flags),
       () => onWorkers("Two workers", 2, input, flags),
       () => onWorkers("One worker", 1, input, flags),
     ],
     3,
   );
-  const ratio = (a: Run<unknown>, b: Run<unknown>): string => (a.seconds / b.seconds).toFixed(2);
   console.log(
     `\nBy medians, two workers take ${ratio(two, local)} of the embedded time, and one ${ratio(one, two)} of theirs.`,
   );
@@ -89,6 +94,21 @@ export async function overhead(): Promise<void> {
   await compareRunners(1_000_000, 1000);
 }
 
+/** With the default options, on a file that the workers read where it lies. */
+export async function inPlace(): Promise<void> {
+  for (const rows of [250_000, 1_000_000]) {
+    const input = await embeddings(rows);
+    const onTwo = (): Promise<Run<Result>> =>
+      onWorkers("Two workers, in place", 2, input, "-k 100", { readFrom: CACHE });
+    printHeader(`${rows.toLocaleString("en")} × 128`, ...HEADER);
+    const [local, two] = await race([() => embedded(input, "-k 100"), onTwo], 3);
+    console.log(
+      `\nBy medians, two workers take ${ratio(two, local)} of the embedded time. ` +
+        `The submitter uses ${two.cpuSeconds.toFixed(2)} s of processor time.`,
+    );
+  }
+}
+
 export async function paper(): Promise<void> {
   const input = await generated("clusters --rows 1000000 --dimensions 3072 --type u8");
   const flags =
@@ -97,7 +117,7 @@ export async function paper(): Promise<void> {
   printHeader("1,000,000 × 3,072, 100 shards", ...HEADER);
   try {
     await onWorkers("Candidates only, data in Redis", 2, input, `${flags} 0`);
-    await onWorkers("Candidates and 10,000 rows, `--store`", 2, input, `${flags} 10000`, store);
+    await onWorkers("Candidates and 10,000 rows, `--store`", 2, input, `${flags} 10000`, { store });
   } finally {
     rmSync(store, { recursive: true });
   }

@@ -11,6 +11,7 @@ import { answerOf } from "../support/jobs.ts";
 import { npyBytes, randomRows } from "../support/matrices.ts";
 import { startS3 } from "../support/s3.ts";
 import { useScene } from "../support/scene.ts";
+import { until } from "../support/until.ts";
 
 const scene = useScene();
 const shared = join(scene.folder, "shared");
@@ -94,21 +95,23 @@ test("a worker that may not read the file declines, and a file that changes fail
   const expected = await embedded(path);
   const { id, notices } = await submit(tenant, path);
   await tenant.reaches(id, ({ stage }) => stage === "reduce");
-  await tenant.worker(["--role", "reducer"]);
+  const reducer = await tenant.worker(["--role", "reducer"]);
   if (!canMapFiles()) {
     // The workers have copied the rows, and need the file no more.
     expect(await tenant.answer(id)).toEqual(expected);
     return;
   }
   expect(notices).toMatch(/changing.npy in place/);
-  const { declined } = await tenant.reaches(id, (status) => status.declined.length > 0);
-  expect(declined[0].cause).toMatch(/changing.npy in place: .*--read-from/);
+  const { cause } = await until("a decline", () => reducer.logged("job declined")[0]);
+  expect(cause).toMatch(/changing.npy in place: .*--read-from/);
+  await tenant.client.cancel(id);
 
   const other = await submit(tenant, written("other.npy", npyBytes(rows)));
   expect(reads([mapper], other.id)).toEqual([]);
 
   written("changing.npy", npyBytes(rows.toReversed()));
   await tenant.worker(["--read-from", shared, "--role", "reducer"]);
+  await tenant.client.retry(id);
   expect(await tenant.failure(id)).toMatch(/changing.npy: the file changed while it was in use/);
   expect(await tenant.answer(other.id)).toEqual(expected);
 });

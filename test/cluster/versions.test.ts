@@ -44,8 +44,7 @@ test.each(["running", "failed", "cancelled"])(
     if (state !== "running") await tenant.client.retry(id);
     await Promise.all([tenant.worker(), tenant.worker()]);
     // The stored input keeps the encoding of its version, and so its size.
-    const { bytesShuffled: _, ...today } = await embeddedAnswer(fixtureJob(scene.folder));
-    expect(await tenant.answer(id)).toEqual({ ...today, bytesShuffled: expect.any(Number) });
+    expect(await tenant.answer(id)).toEqual(await embeddedAnswer(fixtureJob(scene.folder)));
     await tenant.client.remove(id);
     expect(await tenant.strayKeys()).toEqual([]);
   },

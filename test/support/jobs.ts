@@ -15,9 +15,12 @@ export function writePoints(folder: string, count: number, width: number): strin
   return file;
 }
 
-/** All of a result that must not depend on the runner, the machine or faults. */
+/**
+ * All of a result that must not depend on the runner, the machine or faults. The bytes that tasks
+ * read do depend on whether the rows were left in their file.
+ */
 export function answerOf(json: string) {
-  const { rounds, kernel: _, ...answer } = JSON.parse(json) as Result;
+  const { rounds, kernel: _, bytesShuffled: __, ...answer } = JSON.parse(json) as Result;
   return { ...answer, rounds: rounds.map(({ name, tasks }) => ({ name, tasks })) };
 }
 
