@@ -1,5 +1,5 @@
 import { sum } from "@greedi/core";
-import { pieceBlob } from "../blobs.ts";
+import { piecesOf } from "../blobs.ts";
 import { type JobSpec, represented, type StoredParts } from "../spec.ts";
 import type { Task } from "../tasks/run.ts";
 
@@ -14,8 +14,7 @@ const bytesPerRow = new WeakMap<StoredParts, number>();
 function inputOf(stored: StoredParts, part: number): Input {
   const rowBytes = bytesPerRow.get(stored) ?? stored.bytes / Math.max(1, sum(stored.sizes));
   bytesPerRow.set(stored, rowBytes);
-  const names = Array.from({ length: stored.pieces }, (_, i) => pieceBlob(stored.name, part, i));
-  return { names, bytes: rowBytes * stored.sizes[part] };
+  return { names: piecesOf(stored, part), bytes: rowBytes * stored.sizes[part] };
 }
 
 /**
