@@ -53,27 +53,37 @@ test("a task that kills its workers fails its own job, and not the one beside it
 test.each<[string, (tenant: Tenant) => Promise<Greedi>, RegExp]>([
   ["lacks the plugin", (tenant) => tenant.worker(PATIENT), /needs plugin "trap"/],
   [
+    "is too small",
+    (tenant) => tenant.worker([...SOUND, ...PATIENT, "--memory", "1K"]),
+    /needs about \d+MiB of memory/,
+  ],
+  [
     "is refused memory",
     (tenant) => new Trap(folder, "overdraw").worker(tenant, PATIENT),
     /ran out of memory/,
   ],
-])("a worker that %s declines the job, and serves others", async (_, startUnfit, cause) => {
+])("a worker that %s leaves the job to another", async (_, startUnfit, cause) => {
   const tenant = await scene.tenant();
   const unfit = await startUnfit(tenant);
   const id = await tenant.submit(trappedJob);
   const { declined } = await tenant.reaches(id, (status) => status.declined.length > 0);
   expect(declined).toMatchObject([{ worker: nameOf(unfit), cause: expect.stringMatching(cause) }]);
   expect((await tenant.run("result", id)).stderr).toMatch(/1 of 1 workers declined the job/);
-  const other = await tenant.submit(job);
-  expect(await tenant.answer(other)).toEqual(await embeddedAnswer(job));
-  await tenant.client.remove(other);
 
   await tenant.worker([...SOUND, ...PATIENT]);
   await expectUndisturbed(tenant, id, trappedJob);
   expect(unfit.logged("job declined")).toHaveLength(1);
 });
 
-test("a read that hangs: status names its worker, a copy ends the job, and SIGTERM the worker", async () => {
+test("a worker that has declined one job serves others", async () => {
+  const tenant = await scene.tenant();
+  const declined = await tenant.submit(trappedJob);
+  await (await tenant.worker(PATIENT)).says(/job declined/);
+  expect(await tenant.answer(await tenant.submit(job))).toEqual(await embeddedAnswer(job));
+  expect(await tenant.client.status(declined)).toMatchObject({ state: "queued" });
+});
+
+test("a read that hangs: status names its worker, and a copy ends the job", async () => {
   const tenant = await scene.tenant();
   const store = mkdtempSync(join(folder, "store-"));
   const id = await tenant.submit([...job, "--store", store]);

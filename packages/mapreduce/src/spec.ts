@@ -113,6 +113,8 @@ export interface JobSpec {
   shards: number;
   seed: number;
   memory: number;
+  /** About the peak of the largest task, by which a worker tells whether it is large enough. */
+  taskBytes?: number;
   capacity: Capacity;
   /** About how many picks the constraints allow. */
   expectedPicks: number;

@@ -6,13 +6,14 @@ import { type Command, Option } from "commander";
 import { say } from "../terminal/exit.ts";
 import { examples } from "../terminal/help.ts";
 import { addClusterFlags, MOUNT_HELP } from "./connect.ts";
-import { wholeNumber } from "./values.ts";
+import { size, wholeNumber } from "./values.ts";
 
 const LOG_LEVELS = ["info", "warn", "error", "silent"];
 
 interface WorkerFlags extends ClusterOptions {
   role: Role;
   concurrency: number;
+  memory?: number;
   plugin?: string[];
   readFrom?: string[];
   lockSeconds: number;
@@ -37,6 +38,11 @@ function registerWorker(program: Command): void {
         .argParser(wholeNumber(1, 1024))
         .default(availableParallelism(), "one for each core")
         .env("GREEDI_CONCURRENCY"),
+    )
+    .option(
+      "--memory <size>",
+      "decline jobs whose largest task needs more (default: the machine's or container's memory)",
+      size,
     )
     .option(
       "--plugin <module>",

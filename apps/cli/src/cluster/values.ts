@@ -1,6 +1,6 @@
 // These turn the text of a cluster command's flag into its value.
 import { JOB_STATES, type JobState } from "@greedi/cluster";
-import { parseNames, parseNumber } from "@greedi/core";
+import { messageOf, parseNames, parseNumber, parseSize } from "@greedi/core";
 import { InvalidArgumentError } from "commander";
 
 const UNIT_SECONDS: Record<string, number> = { s: 1, m: 60, h: 3600, d: 86_400, w: 604_800 };
@@ -26,4 +26,12 @@ export function states(text: string, earlier: JobState[] = []): JobState[] {
   const named = parseNames(text, earlier) as JobState[];
   if (named.every((state) => JOB_STATES.includes(state))) return named;
   throw new InvalidArgumentError(`The states are ${JOB_STATES.join(", ")}.`);
+}
+
+export function size(text: string): number {
+  try {
+    return parseSize(text);
+  } catch (error) {
+    throw new InvalidArgumentError(messageOf(error));
+  }
 }

@@ -1,4 +1,4 @@
-import type { JobSpec } from "@greedi/mapreduce";
+import { type JobSpec, sizeText } from "@greedi/mapreduce";
 import { LRUCache } from "lru-cache";
 import type { JobBlobs } from "../blobs/job-blobs.ts";
 import { abortable } from "../common/abortable.ts";
@@ -110,6 +110,14 @@ export class OpenJobs {
     const missing = spec.plugins.find((name) => !this.self.plugins.has(name));
     if (missing)
       throw new DeclineError(`it needs plugin "${missing}": give workers its path with --plugin`);
+    const { taskBytes = 0 } = spec;
+    if (taskBytes <= this.options.memory) return;
+    const MIB = 2 ** 20;
+    const needed = sizeText(Math.ceil(taskBytes / MIB) * MIB);
+    throw new DeclineError(
+      `its largest task needs about ${needed} of memory, which is more than the worker has: ` +
+        "start a larger worker, or submit with a lower --memory",
+    );
   }
 
   private read(blobs: JobBlobs, name: string): Promise<Uint8Array> {

@@ -37,10 +37,11 @@ export function storeJob(
   setup: LoadSetup & { store: BlobStore },
   hooks: JobHooks,
 ): Promise<JobSpec> {
-  return withSizedJob(job, hooks, setup, async (loaded, sizing) => ({
-    ...describe(loaded, sizing),
-    ...(await upload(loaded, sizing, setup.store)),
-  }));
+  return withSizedJob(job, hooks, setup, async (loaded, sizing) => {
+    const description = describe(loaded, sizing);
+    const { taskBytes } = estimate(loaded, sizing, description);
+    return { ...description, taskBytes, ...(await upload(loaded, sizing, setup.store)) };
+  });
 }
 
 /** Stores a job for other processes to run. */
