@@ -59,7 +59,8 @@ export class VolumeAscent {
     this.#move(goal);
     const relaxed = this.#evaluate(this.#trial, this.#trialGains);
     const isStillUphill = this.#average(relaxed, LATEST_WEIGHT) >= 0;
-    if (relaxed.bound > this.best.bound) {
+    // A cover's bound stays at 0 until the multipliers are high enough, so any step is progress.
+    if (relaxed.bound > this.best.bound || this.best.rate === 0) {
       this.best = relaxed;
       [this.multipliers, this.#trial] = [this.#trial, this.multipliers];
       [this.gains, this.#trialGains] = [this.#trialGains, this.gains];

@@ -53,7 +53,8 @@ function questionAbout(
   if (allowedLoss === undefined) return { ...question, isWhole };
   const column = spec.target?.cost;
   const costs = column === undefined ? new Float64Array(size).fill(1) : attributes[column];
-  return { ...question, cover: { costs, allowedLoss }, isWhole: costs.every(Number.isSafeInteger) };
+  const cover = { costs, allowedLoss: isWhole ? Math.floor(allowedLoss) : allowedLoss };
+  return { ...question, cover, isWhole: costs.every(Number.isSafeInteger) };
 }
 
 /** The elements of these indices, in Greedy's order, so that the first few are a good answer too. */
