@@ -1,4 +1,4 @@
-// The paper's conclusions, each with the rule by which a run agrees with it or not.
+// Our checks on the experiments' results, each with the rule by which it holds or not.
 import { mean, type Panel, type Point, pointsOf } from "./sweep.ts";
 
 export interface Finding {

@@ -47,7 +47,7 @@ export function withResults(page: string, name: string, { panels, findings }: Ou
   const blocks = [
     `![The tables below, as a plot](figures/${name}.svg)`,
     ...panels.map(panelTable),
-    table([["The paper", "Measured", "Agrees"], ...verdicts], "---"),
+    table([["Our check", "Measured", "Holds"], ...verdicts], "---"),
   ];
   return [page.slice(0, from) + start, ...blocks, page.slice(to)].join("\n\n");
 }

@@ -109,6 +109,7 @@ export const facilityLocation: Objective = {
   ...ON_ROWS,
   prefers: "vectors",
   metrics: DISTANCES,
+  startsAt: "farthest",
   variants: { jaccard, precomputed, distances },
   sparse,
   create: (candidates, context) => nearestOracle(spaceOf(context), candidates, context),
