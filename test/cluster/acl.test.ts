@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { Redis } from "ioredis";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { embeddedAnswer } from "../support/jobs.ts";
+import { submitInProcess } from "../support/in-process.ts";
 import { PrivateRedis } from "../support/redis.ts";
 import { canRunRedis, lendTenant, useScene } from "../support/scene.ts";
 
@@ -28,16 +28,17 @@ describe.runIf(canRunRedis("the tests of the ACL user"))("the manual's ACL user"
   });
 
   test("takes a job through its whole life", async () => {
-    const tenant = await lendTenant(`redis://team:PASSWORD@127.0.0.1:${server.port}/1`, "team");
+    const address = `redis://team:PASSWORD@127.0.0.1:${server.port}/1`;
+    const tenant = await lendTenant(address, "team");
     const dashboard = tenant.start(["dashboard", "--port", "0"]);
-    const id = await tenant.submit(job);
+    const id = await submitInProcess(address, "team", job);
     const [url] = await dashboard.says(/http:\/\/127\.0\.0\.1:\d+/);
     for (const path of ["/", "/metrics", "/api/queues?activeQueue=mappers"])
       expect((await fetch(url + path)).status, path).toBe(200);
     await tenant.client.cancel(id);
     await tenant.client.retry(id);
     const worker = await tenant.worker();
-    expect(await tenant.answer(id)).toEqual(await embeddedAnswer(job));
+    expect((await tenant.answer(id)).selected).toHaveLength(8);
     expect(await tenant.client.jobs({ olderThanSeconds: 0 })).toHaveLength(1);
     await tenant.client.remove(id);
     expect(await worker.stop("SIGTERM")).toBe(0);

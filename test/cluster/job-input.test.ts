@@ -5,9 +5,11 @@ import { npyHeader, openDataset } from "@greedi/formats";
 import { select } from "@greedi/library";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { matchJob } from "../../apps/cli/src/cluster/job-input.ts";
+import { runInProcess, submitInProcess } from "../support/in-process.ts";
 import { useScene } from "../support/scene.ts";
 
 const scene = useScene();
+const run = ({ prefix }, ...args) => runInProcess(scene.url(), prefix, args);
 
 function write(name: string, content: string | Uint8Array): string {
   writeFileSync(join(scene.folder, name), content);
@@ -84,13 +86,16 @@ test("ids tell equal rows apart, and check a result of version 0.1", async () =>
 test("the command writes no file from a cluster's input in another order", async () => {
   const tenant = await scene.tenant();
   const input = write("input.csv", ENCODINGS.csv(ROWS));
-  const [id] = await Promise.all([tenant.submit([input, "-k", "3"]), tenant.worker()]);
+  const [id] = await Promise.all([
+    submitInProcess(scene.url(), tenant.prefix, [input, "-k", "3"]),
+    tenant.worker(),
+  ]);
   const { selected } = await tenant.client.result(id, { wait: true });
   const output = join(scene.folder, "picks.json");
   const reversed = write("reversed.csv", ENCODINGS.csv(ROWS.toReversed()));
-  expect((await tenant.run("result", id, reversed, "-o", output)).code).toBe(2);
+  expect((await run(tenant, "result", id, reversed, "-o", output)).error.name).toBe("UsageError");
   expect(existsSync(output)).toBe(false);
-  expect((await tenant.run("result", id, input, "-o", output)).code).toBe(0);
+  expect((await run(tenant, "result", id, input, "-o", output)).error).toBeUndefined();
   expect(
     JSON.parse(readFileSync(output, "utf8")).map(({ x, y, z }) => [x, y, z].map(Number)),
   ).toEqual(selected.map(({ index }) => ROWS[index]));

@@ -5,10 +5,12 @@ import { connectCluster } from "@greedi/library";
 import { chromium } from "playwright-core";
 import { expect, onTestFinished, test } from "vitest";
 import { findChromium } from "../report/browser.ts";
+import { runInProcess, submitInProcess } from "../support/in-process.ts";
 import { canRunRedis, lendPrivateRedis, lendTenant, useScene } from "../support/scene.ts";
 import type { Tenant } from "../support/tenant.ts";
 
 const scene = useScene();
+const run = ({ prefix }, ...args) => runInProcess(scene.url(), prefix, args);
 const executablePath = findChromium();
 const DAY_MS = 86_400_000;
 const MARKUP = `"><img src=x onerror="window.hacked = 1">&amp;`;
@@ -50,10 +52,10 @@ test("jobs are filtered and paged", async () => {
   await expect(listed(tenant, { limit: -1 })).rejects.toThrow(/whole number/);
 
   const flags = ["jobs", "--state", "queued", "--limit", "2"];
-  const first = await tenant.run(...flags, "--json");
+  const first = await run(tenant, ...flags, "--json");
   expect(JSON.parse(first.stdout)).toMatchObject({ jobs: [{ id: a }, { id: b }], nextPage: 2 });
   expect(first.stderr).toContain("--page 2");
-  const second = await tenant.run(...flags, "--page", "2");
+  const second = await run(tenant, ...flags, "--page", "2");
   expect(second.stdout.match(/^[0-9a-f]{12}/gm)).toEqual([d]);
   expect(second.stderr).not.toContain("--page");
 });
@@ -67,15 +69,16 @@ test("remove takes an age, which spares active jobs, or several ids", async () =
   await tenant.redis.hincrby(recordKey(tenant, active), "createdAt", -9 * DAY_MS);
 
   const unclear = [[], ["--older-than", "7"], [old, "--older-than", "7d"], ["--state", "queued"]];
-  for (const args of unclear) expect((await tenant.run("remove", ...args)).code).toBe(2);
-  expect(await tenant.run("remove", "--older-than", "7d")).toMatchObject({
-    code: 0,
+  for (const args of unclear)
+    expect((await run(tenant, "remove", ...args)).error.message).toMatch(/name the jobs|Write it/);
+  expect(await run(tenant, "remove", "--older-than", "7d")).toMatchObject({
+    error: undefined,
     stderr: `greedi: job ${old} was removed\n`,
   });
   expect(await listed(tenant)).toEqual([active, recent]);
 
-  const { code, stderr } = await tenant.run("remove", recent, old, active);
-  expect([code, stderr]).toEqual([2, expect.stringContaining(`there is no job "${old}"`)]);
+  const { error } = await run(tenant, "remove", recent, old, active);
+  expect(error.message).toContain(`there is no job "${old}"`);
   expect(await tenant.strayKeys()).toEqual([]);
 });
 
@@ -128,7 +131,10 @@ test.runIf(canRunRedis("the test of the queue depth"))(
   async () => {
     const redis = await lendPrivateRedis();
     const tenant = await lendTenant(redis.url);
-    const [{ url }] = await Promise.all([startDashboard(tenant), tenant.submit(scene.job)]);
+    const [{ url }] = await Promise.all([
+      startDashboard(tenant),
+      submitInProcess(redis.url, tenant.prefix, scene.job),
+    ]);
     expect(await (await fetch(`${url}/queue-depth`)).json()).toMatchObject({
       total: 4,
       mapper: { waiting: 4, active: 0 },

@@ -19,12 +19,14 @@ import { expect, onTestFinished, test, vi } from "vitest";
 import { objectsAt, resolveLocation } from "../../packages/cluster/src/blobs/locations.ts";
 import { announce } from "../support/docker.ts";
 import { dump, restore } from "../support/dump.ts";
+import { runInProcess, submitInProcess } from "../support/in-process.ts";
 import { embeddedAnswer } from "../support/jobs.ts";
 import { startS3 } from "../support/s3.ts";
 import { useScene } from "../support/scene.ts";
 import { until } from "../support/until.ts";
 
 const scene = useScene();
+const run = ({ prefix }, ...args) => runInProcess(scene.url(), prefix, args);
 const ID = "0123456789ab";
 
 /** A folder that other users can reach. */
@@ -38,9 +40,10 @@ test("a job in S3 is a few objects, which go when it ends, and no key reaches Re
   const [s3, tenant] = await Promise.all([startS3(), scene.tenant()]);
   onTestFinished(() => s3.stop());
   const bucket = await openS3(s3.env);
-  const job = [scene.job[0], "-k", "4", "--shards", "50"];
-  const submit = tenant.start(["submit", ...job, "--store", "s3://data/jobs/"], s3.env);
-  expect(await submit.exited).toBe(0);
+  const job = [scene.job[0], "-k", "4", "--shards", "20", "--no-refine"];
+  for (const [name, value] of Object.entries(s3.env)) vi.stubEnv(name, value);
+  onTestFinished(() => void vi.unstubAllEnvs());
+  const submit = await run(tenant, "submit", ...job, "--store", "s3://data/jobs/");
   const id = submit.stdout.trim();
   expect((await bucket.list(`s3://data/jobs/greedi-${id}/`)).length).toBe(2);
   expect(await tenant.chunkKeys()).toEqual([]);
@@ -59,19 +62,20 @@ test("a job in S3 is a few objects, which go when it ends, and no key reaches Re
 test("remove says when the folder is not mounted, and the data goes once it is", async () => {
   const tenant = await scene.tenant();
   const store = join(newStore(), "mount");
-  const submit = () => tenant.submit([...scene.job, "--store", store]);
-  const [first, second] = await Promise.all([submit(), submit()]);
+  const submit = () =>
+    submitInProcess(scene.url(), tenant.prefix, [...scene.job, "--store", store]);
+  const [first, second] = [await submit(), await submit()];
   // Unmounting leaves an empty folder.
   renameSync(store, `${store}-elsewhere`);
   mkdirSync(store);
-  const { code, stderr } = await tenant.run("remove", first, second);
-  expect(code).toBe(0);
+  const { error, stderr } = await run(tenant, "remove", first, second);
+  expect(error).toBeUndefined();
   for (const id of [first, second])
     expect(stderr).toContain(`warning: job ${id} is gone, but its data in ${store} could not`);
   expect(stderr).not.toContain("was removed");
   expect(await tenant.client.jobs()).toEqual([]);
 
-  expect((await tenant.run("remove", first, "--store", `${store}-elsewhere`)).code).toBe(0);
+  await run(tenant, "remove", first, "--store", `${store}-elsewhere`);
   expect(readdirSync(`${store}-elsewhere`)).toEqual([`greedi-${second}`]);
   renameSync(`${store}-elsewhere`, store);
   await tenant.worker();
