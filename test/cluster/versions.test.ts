@@ -43,7 +43,6 @@ test.each(["running", "failed", "cancelled"])(
     await tenant.redis.hset(`{${tenant.prefix}}:job:${id}`, "state", state);
     if (state !== "running") await tenant.client.retry(id);
     await Promise.all([tenant.worker(), tenant.worker()]);
-    // The stored input keeps the encoding of its version, and so its size.
     expect(await tenant.answer(id)).toEqual(await embeddedAnswer(fixtureJob(scene.folder)));
     await tenant.client.remove(id);
     expect(await tenant.strayKeys()).toEqual([]);

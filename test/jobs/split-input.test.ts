@@ -125,7 +125,11 @@ function textCase(random, format, odd) {
   const parts = random() < 0.3 ? [lines.slice(0, cut), [...header, ...lines.slice(cut)]] : [lines];
   const isTable = format === "csv" || format === "jsonl";
   const options = isTable
-    ? { quotas: [{ column: "group", limit: 2 }], reducerSample: 100, initial: [3, 1100] }
+    ? {
+        quotas: ["id", "group"].map((column) => ({ column, limit: 2 })),
+        reducerSample: 100,
+        initial: [3, 1100],
+      }
     : { read: { format: format === "dat" ? "sets" : format } };
   return { path: written(format, ...parts.map(encoded)), options };
 }

@@ -21,7 +21,7 @@ export { firstLine, GreediError, InputError, messageOf, TaskError, UsageError } 
 export { ClusterCenters } from "./geometry/centers.ts";
 export type { Demand, DemandPart, WeightedRows } from "./geometry/demand.ts";
 export { mergedSums, type Pass, type PassSums, sumOver } from "./geometry/passes.ts";
-export { countNonZeros, loadSparse, measureSparseExtent } from "./geometry/sparse.ts";
+export { countNonZeros, loadSparse } from "./geometry/sparse.ts";
 export { computeStatistics, type PassOver } from "./geometry/statistics.ts";
 export { mostWanted, relaxationOf } from "./lagrangian/relaxation.ts";
 export { optimize } from "./local-search/optimize.ts";
@@ -130,6 +130,7 @@ export { gainsBelow, type PairSource } from "./serving/pair-source.ts";
 export { PairTable } from "./serving/pair-table.ts";
 export { areLinear, leastObjective, type Question, questionOf } from "./serving/question.ts";
 export {
+  type Extent,
   isVectorMetric,
   METRICS,
   type Metric,

@@ -4,8 +4,7 @@
 // inverted index, which lists the rows that hold each column, gives all of a candidate's distances
 // in one pass over the rows, whatever their width.
 import { type Rows, rowEnd } from "../rows.ts";
-import type { Extent, Metric, Normalization } from "../settings.ts";
-import type { WeightedRows } from "./demand.ts";
+import type { Metric, Normalization } from "../settings.ts";
 
 /** Below this share of the squared lengths, their difference has lost too many digits. */
 const CANCELLATION = 1e-4;
@@ -44,6 +43,20 @@ export class SparseVectors {
       this.squaredLengths[row] += this.values[at++] ** 2;
     }
     this.offsets[row + 1] = at;
+  }
+
+  /** The largest squared distance from one of these rows to a dense point. */
+  farthestFrom(point: Float64Array): number {
+    const { offsets, columns, values } = this;
+    const squaredLength = point.reduce((total, value) => total + value * value, 0);
+    let farthest = 0;
+    for (let row = 0; row < this.count; row++) {
+      let total = squaredLength;
+      for (let p = offsets[row]; p < offsets[row + 1]; p++)
+        total += values[p] * (values[p] - 2 * point[columns[p]]);
+      farthest = Math.max(farthest, total);
+    }
+    return farthest;
   }
 
   /** The squared distance from one of these rows to one of the others, with no cancellation. */
@@ -145,48 +158,4 @@ export class InvertedIndex {
     }
     return out;
   }
-}
-
-function squaredDistanceTo(
-  vectors: SparseVectors,
-  row: number,
-  point: Float64Array,
-  squaredLength: number,
-): number {
-  let total = squaredLength;
-  for (let p = vectors.offsets[row]; p < vectors.offsets[row + 1]; p++) {
-    total += vectors.values[p] * (vectors.values[p] - 2 * point[vectors.columns[p]]);
-  }
-  return total;
-}
-
-/**
- * The radius of sparse rows about the mean of the represented ones, in two passes. No sparse
- * objective needs their moments, so those are left at zero.
- */
-export async function measureSparseExtent(
-  load: (rows: Rows) => SparseVectors,
-  width: number,
-  input: () => AsyncIterable<WeightedRows>,
-  represented: () => AsyncIterable<WeightedRows> = input,
-): Promise<Extent> {
-  const sums = new Float64Array(width);
-  let count = 0;
-  for await (const rows of represented()) {
-    const { columns, values } = load(rows);
-    for (let p = 0; p < columns.length; p++) sums[columns[p]] += values[p];
-    count += rows.count;
-  }
-  const mean = sums.map((total) => total / count);
-  const squaredLength = mean.reduce((total, value) => total + value * value, 0);
-  let farthest = 0;
-  for (const pass of new Set([input, represented])) {
-    for await (const rows of pass()) {
-      const vectors = load(rows);
-      for (let row = 0; row < rows.count; row++) {
-        farthest = Math.max(farthest, squaredDistanceTo(vectors, row, mean, squaredLength));
-      }
-    }
-  }
-  return { weight: count, mean: new Float64Array(), spread: 0, radius: Math.sqrt(farthest) };
 }

@@ -7,8 +7,8 @@ import { decode, encode } from "../blobs.ts";
 import { loadPlugins } from "../plugins.ts";
 import type { ReadingHost } from "../reading/host.ts";
 import { RowGatherer } from "../reading/in-place.ts";
+import { ReusedMemory } from "../reading/reused-memory.ts";
 import { type ReadingTask, runReadingTask } from "../reading/run.ts";
-import { Slab } from "../reading/slab.ts";
 import type { NamedBlob } from "../store.ts";
 import { runTask } from "../tasks/run.ts";
 import type { Host } from "../tasks/workspace.ts";
@@ -70,21 +70,21 @@ async function read(task: ReadingTask, host: ReadingHost): Promise<void> {
   }
 }
 
-/** Its blobs are built in the slab, whose memory goes to the main thread and back with no copy. */
+/** Its blobs are built in reused memory, which goes to the main thread and back with no copy. */
 function readingHost(data: ThreadData, { arena, get }: Host): ReadingHost {
-  const slab = new Slab();
-  const allocate = (length: number): Uint8Array => slab.take(length).fill(0);
+  const memory = new ReusedMemory();
+  const allocate = (length: number): Uint8Array => memory.take(length).fill(0);
   async function put(blobs: NamedBlob[]): Promise<void> {
-    const { buffers } = slab;
+    const { buffers } = memory;
     // If the answer is to give up, the buffers do not come back.
-    slab.buffers = [];
-    slab.reset();
-    slab.buffers = ask(data, { kind: "put", blobs, buffers });
+    memory.buffers = [];
+    memory.reset();
+    memory.buffers = ask(data, { kind: "put", blobs, buffers });
   }
   return {
     arena,
     access: data.access,
-    slab,
+    memory,
     allocate,
     put,
     read: async (name) => decode(get([name])[0]),

@@ -65,11 +65,8 @@ export class Columns implements InputSummary {
   /** Takes the columns of one batch of `count` elements. */
   encode(columns: (string[] | Float64Array)[], count: number): Float64Array[] {
     this.count += count;
-    return columns.map((column, attribute) => {
+    return this.#withCodes(columns, count).map((values, attribute) => {
       const { type } = this.requests[attribute];
-      const values = Array.isArray(column)
-        ? Float64Array.from(column, (label) => this.#register(label))
-        : column;
       if (type === "number") {
         const range = this.#ranges[attribute];
         for (const value of values) {
@@ -121,6 +118,20 @@ export class Columns implements InputSummary {
         ? `${count} elements have no value in column "${name}": they count as one group`
         : [];
     });
+  }
+
+  /** Labels get their codes row by row, so that those do not depend on where a batch ends. */
+  #withCodes(columns: (string[] | Float64Array)[], count: number): Float64Array[] {
+    const coded = columns.map((column) =>
+      Array.isArray(column) ? new Float64Array(count) : column,
+    );
+    for (let row = 0; row < count; row++) {
+      for (let attribute = 0; attribute < columns.length; attribute++) {
+        const cell = columns[attribute][row];
+        if (typeof cell === "string") coded[attribute][row] = this.#register(cell);
+      }
+    }
+    return coded;
   }
 
   #register(label: string): number {

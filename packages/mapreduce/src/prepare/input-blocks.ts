@@ -1,6 +1,6 @@
-import { type Elements, type Rows, rowsBytes } from "@greedi/core";
+import type { Elements } from "@greedi/core";
 import type { JobHooks } from "../job.ts";
-import { type Block, elementsOf, type Span } from "../reading/blocks.ts";
+import { type Block, type BlockHost, elementsOf, type Span } from "../reading/blocks.ts";
 import type { RowsSummary } from "../reading/read.ts";
 import type { ReadingKind, SummaryOf, WorkOf } from "../reading/run.ts";
 import type { ReadingRunner } from "../reading/runner.ts";
@@ -43,8 +43,7 @@ export class InputBlocks {
   append(blobs: Omit<Block, "start" | "count">, { count, entries, shape }: RowsSummary): void {
     const valueBytes = shape.values?.BYTES_PER_ELEMENT ?? 0;
     const bytes = entries * (valueBytes + (shape.kind === "sparse" ? 4 : 0));
-    const rowBytes = rowsBytes(shape) + bytes / count;
-    this.blocks.push({ ...blobs, start: this.count, count, rowBytes });
+    this.blocks.push({ ...blobs, start: this.count, count, rowBytes: bytes / count });
     this.count += count;
     this.width = Math.max(this.width, shape.width);
     this.hasIds = blobs.ids !== undefined;
@@ -118,11 +117,10 @@ export class InputBlocks {
 
   /** All the elements, through this process. A batch is valid until the next one is asked for. */
   async *stream(stage: string): AsyncGenerator<{ elements: Elements; ids?: string[] }> {
-    const host = { access: "anywhere", read: this.runner.read.bind(this.runner) } as const;
     for (const block of this.blocks) {
       const ids = block.ids ? await this.runner.read<string[]>(block.ids) : undefined;
       const span = this.span(block.start, block.start + block.count);
-      for await (const elements of elementsOf(span, host, { attributes: true })) {
+      for await (const elements of elementsOf(span, this.#host(), { attributes: true })) {
         this.#hooks.signal?.throwIfAborted();
         const from = elements.index[0] - block.start;
         yield { elements, ids: ids?.slice(from, from + elements.rows.count) };
@@ -131,8 +129,16 @@ export class InputBlocks {
     }
   }
 
-  async *rows(stage: string): AsyncGenerator<Rows> {
-    for await (const { elements } of this.stream(stage)) yield elements.rows;
+  /** The same without the rows, which then need not be read. */
+  attributes(): AsyncIterable<Pick<Elements, "index" | "attributes">> {
+    return elementsOf(this.span(0, this.count), this.#host(), {
+      attributes: true,
+      omitsRows: true,
+    });
+  }
+
+  #host(): BlockHost {
+    return { access: "anywhere", read: (name) => this.runner.read(name) };
   }
 
   #blockOf(index: number): number {

@@ -24,7 +24,7 @@ import { indicesWhere } from "./initial-where.ts";
 import { InputBlocks } from "./input-blocks.ts";
 import { idsOf, resolveLists } from "./listed.ts";
 import { LocalReading, type LocalSetup } from "./local-reading.ts";
-import { type AttributePass, checkLowerQuotas } from "./lower-quotas.ts";
+import { checkLowerQuotas } from "./lower-quotas.ts";
 import { forSparsity } from "./sparsity.ts";
 import { defaultTerms, namedTerms, preference, settingsOf, traitsOf, withScores } from "./terms.ts";
 import { checkKind, checkShape, checkSpacing, checkValues } from "./values.ts";
@@ -137,11 +137,10 @@ export async function loadJob(
     terms = await forSparsity(terms, options.normalize ?? "none", sources);
     terms = withScores(terms, options, columns);
     checkTerms(job, terms);
-    async function* attributePass(): AttributePass {
-      for await (const { elements } of input.stream("measure")) yield elements;
-    }
     const { initialWhere } = options;
-    const matching = initialWhere ? await indicesWhere(initialWhere, columns, attributePass()) : [];
+    const matching = initialWhere
+      ? await indicesWhere(initialWhere, columns, input.attributes())
+      : [];
     const notice = (message: string): void => hooks.onNotice?.(message);
     const about = { idColumn: dataset.idColumn?.(), notice, warn: warnings.add };
     const lists = [options.initial ?? [], ...(job.initialLists ?? [])];
@@ -156,7 +155,7 @@ export async function loadJob(
       hooks.onNotice?.(`plugin "${name}" has no effect until --objective or --mix names it`);
     }
     const limits = resolveLimits(options, columns, notice);
-    await checkLowerQuotas(limits, columns, initial, attributePass);
+    await checkLowerQuotas(limits, columns, initial, () => input.attributes());
     columns.emptyLabelNotices(initialWhere?.column).forEach(notice);
     const allowed = mostPicks(limits, columns);
     const expectedPicks = Math.max(

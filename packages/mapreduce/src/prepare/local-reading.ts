@@ -7,9 +7,9 @@ import { LocalStore } from "../local-store.ts";
 import { TaskPool } from "../pool/pool.ts";
 import { BLOCK_PREFIX } from "../reading/blocks.ts";
 import type { ReadingHost } from "../reading/host.ts";
+import { ReusedMemory } from "../reading/reused-memory.ts";
 import { type ReadingTask, runReadingTask } from "../reading/run.ts";
 import type { ReadingRunner } from "../reading/runner.ts";
-import { Slab } from "../reading/slab.ts";
 import { type BlobStore, putAll } from "../store.ts";
 
 const MOST_BYTES_AS_VALUES = 96 * 2 ** 20;
@@ -100,7 +100,7 @@ export class LocalReading implements ReadingRunner {
 
   #host(): ReadingHost {
     if (this.#mainHost) return this.#mainHost;
-    const slab = new Slab();
+    const memory = new ReusedMemory();
     let arena: Arena | undefined;
     this.#mainHost = {
       get arena() {
@@ -108,10 +108,10 @@ export class LocalReading implements ReadingRunner {
         return arena;
       },
       access: "anywhere",
-      slab,
+      memory,
       read: (name) => this.read(name),
       write: (name, value) => this.write(name, value),
-      allocate: (length) => this.#setup.store?.allocate?.(length) ?? slab.take(length).fill(0),
+      allocate: (length) => this.#setup.store?.allocate?.(length) ?? memory.take(length).fill(0),
       put: (blobs) => putAll(this.#store, blobs),
       pause: () => this.#pause(),
     };

@@ -1,17 +1,9 @@
 // What tasks must know of the whole input. It takes a few passes over the rows.
-import {
-  computeStatistics,
-  isVectorMetric,
-  loadSparse,
-  measureSparseExtent,
-  type Rows,
-  type Statistics,
-  UsageError,
-} from "@greedi/core";
+import { computeStatistics, isVectorMetric, type Statistics, UsageError } from "@greedi/core";
 import { Arena } from "@greedi/kernels";
 import { parameterValues } from "../objectives.ts";
 import type { LoadedJob } from "./load.ts";
-import { passOver, valueRangeOf } from "./passes.ts";
+import { passOver, sparseExtentOf, valueRangeOf } from "./passes.ts";
 import { defaultScoreWeight, trialRows } from "./score-weight.ts";
 
 async function measureMatrix({ job, input, terms }: LoadedJob): Promise<Statistics["valueRange"]> {
@@ -61,13 +53,8 @@ export async function measure(loaded: LoadedJob): Promise<Statistics> {
   const statistics = await computeStatistics(dense, known, candidates, represented);
   for (const { metric, isSparse } of settings.terms) {
     if (!isSparse || !isVectorMetric(metric)) continue;
-    const load = (rows: Rows) => loadSparse(rows, metric, settings.normalize);
-    statistics.extents[metric] = await measureSparseExtent(
-      load,
-      width,
-      () => input.rows("measure"),
-      represent && (() => represent.rows("measure")),
-    );
+    const space = { metric, normalize: settings.normalize, width };
+    statistics.extents[metric] = await sparseExtentOf(space, input, represent);
   }
   if (settings.scores && settings.parameters.scoreWeight === undefined) {
     statistics.scoreWeight = await measureScoreWeight(loaded, statistics);

@@ -8,8 +8,8 @@ import type { FindWorkers } from "../reading/runner.ts";
 import type { PlacedMatrix } from "../spec.ts";
 import type { InputBlocks } from "./input-blocks.ts";
 
-/** Less than this is parsed before other threads would have warmed up. */
-const FEWEST_BYTES = 8 * 2 ** 20;
+/** On less than this, threads lose more by compiling the readers again than they gain. */
+const FEWEST_BYTES = 48 * 2 ** 20;
 
 /** Rows that a task has read, and where it has left them. */
 export interface StoredRows extends KeptRows {

@@ -1,7 +1,7 @@
 import { deriveSeed, sum } from "@greedi/core";
 import { encode, IDS_PER_BLOB, INITIAL_BLOB, STATISTICS_BLOB } from "../blobs.ts";
 import type { Span } from "../reading/blocks.ts";
-import type { Deal, Draw } from "../reading/key.ts";
+import type { Draw, Partition } from "../reading/key.ts";
 import type { JobSpec, PlacedMatrix, StoredParts } from "../spec.ts";
 import type { BlobStore } from "../store.ts";
 import type { InputBlocks } from "./input-blocks.ts";
@@ -12,7 +12,7 @@ import { sampleDraw } from "./sample.ts";
 import { PART_ROWS, type Sizing } from "./sizing.ts";
 
 const MOST_PARTS = 4096;
-/** How much a task gathers before it deals it. More makes fewer, larger pieces. */
+/** How much a task gathers before it partitions it. More makes fewer, larger pieces. */
 const WINDOW_BYTES = 96 * 2 ** 20;
 const IDS_PER_TASK = 64 * IDS_PER_BLOB;
 /** To gather a part from its files is to open each of them. */
@@ -46,14 +46,18 @@ function windowsOf(input: InputBlocks, bytes: number, rowBytes: (own: number) =>
 }
 
 /** A task is told only of the drawn indices that lie in its span. */
-function within({ start, end }: Span, deal: Deal): Deal {
-  if (deal.draw?.by !== "index") return deal;
-  const indices = deal.draw.indices.filter((index) => index >= start && index < end);
-  return { ...deal, draw: { by: "index", indices } };
+function within({ start, end }: Span, partition: Partition): Partition {
+  if (partition.draw?.by !== "index") return partition;
+  const indices = partition.draw.indices.filter((index) => index >= start && index < end);
+  return { ...partition, draw: { by: "index", indices } };
 }
 
-/** Deals a data set into several sets of parts in one round. */
-async function deal(loaded: LoadedJob, input: InputBlocks, deals: Deal[]): Promise<StoredParts[]> {
+/** Partitions a data set in several ways, in one round. */
+async function storeParts(
+  loaded: LoadedJob,
+  input: InputBlocks,
+  partitions: Partition[],
+): Promise<StoredParts[]> {
   const matrices = filesInPlace(input);
   const besideRow = 8 * (1 + loaded.columns.requests.length);
   const { rangeBytes } = loaded.job;
@@ -62,10 +66,10 @@ async function deal(loaded: LoadedJob, input: InputBlocks, deals: Deal[]): Promi
   const works = spans.map((span, piece) => ({
     span,
     piece,
-    deals: deals.map((each) => within(span, each)),
+    partitions: partitions.map((each) => within(span, each)),
     storesRows: !matrices,
   }));
-  const stored = deals.map(
+  const stored = partitions.map(
     ({ name, parts }): StoredParts => ({
       name,
       pieces: spans.length,
@@ -95,23 +99,23 @@ export async function upload(
   if (initial.length > 0) await store.put(INITIAL_BLOB, encode(await input.take(initial)));
   if (input.hasIds) for await (const _ of input.run("storeIds", input.spans(IDS_PER_TASK)));
 
-  const randomParts = (name: string, count: number, draw?: Draw): Deal => ({
+  const randomParts = (name: string, count: number, draw?: Draw): Partition => ({
     name,
     parts: Math.min(MOST_PARTS, Math.ceil(count / PART_ROWS)),
     keying: { by: "hash", derivedSeed: deriveSeed(seed, `${name} part`) },
     draw,
   });
   const { shards: parts, sample: size } = sizing;
-  const shards: Deal = { name: "shard", parts, keying: shardKeying(loaded, parts) };
+  const shards: Partition = { name: "shard", parts, keying: shardKeying(loaded, parts) };
   const { count } = represent ?? input;
   const samples = size ? [randomParts("sample", size, sampleDraw(loaded, size))] : [];
   const empty = size === 0 ? { name: "sample", pieces: 0, bytes: 0, sizes: [] } : undefined;
   if (!represent) {
-    const [stored, sample = empty] = await deal(loaded, input, [shards, ...samples]);
+    const [stored, sample = empty] = await storeParts(loaded, input, [shards, ...samples]);
     return { input: stored, sample };
   }
-  const [stored] = await deal(loaded, input, [shards]);
+  const [stored] = await storeParts(loaded, input, [shards]);
   const demand = randomParts("represent", count);
-  const [represented, sample = empty] = await deal(loaded, represent, [demand, ...samples]);
+  const [represented, sample = empty] = await storeParts(loaded, represent, [demand, ...samples]);
   return { input: stored, represent: represented, sample };
 }

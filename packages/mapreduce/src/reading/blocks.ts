@@ -8,7 +8,7 @@ import { type Elements, positions, type Rows, sliceRows } from "@greedi/core";
 import { matrixRows } from "@greedi/formats/ranges";
 import type { PlacedMatrix } from "../spec.ts";
 import type { ReadingHost } from "./host.ts";
-import type { Slab } from "./slab.ts";
+import type { ReusedMemory } from "./reused-memory.ts";
 
 /** Apart from `start` and `count`, the fields name blobs. */
 export interface Block {
@@ -47,10 +47,10 @@ export interface Wanted {
   omitsRows?: boolean;
   attributes?: boolean;
   /** Where rows from a file go. Without one, a batch is valid only until the next. */
-  slab?: Slab;
+  memory?: ReusedMemory;
 }
 
-type BlockHost = Pick<ReadingHost, "access" | "read" | "pause">;
+export type BlockHost = Pick<ReadingHost, "access" | "read" | "pause">;
 
 /** A span's elements, in batches. */
 export async function* elementsOf(
@@ -75,7 +75,7 @@ async function* rowsOf(
   span: Span,
   block: Block,
   host: BlockHost,
-  { omitsRows, slab }: Wanted,
+  { omitsRows, memory }: Wanted,
 ): AsyncGenerator<Rows> {
   const { from, to } = overlap(span, block);
   if (omitsRows) {
@@ -88,7 +88,7 @@ async function* rowsOf(
     yield { ...rows, width: span.width, items };
   } else {
     const first = block.start - block.rows.start;
-    const allocate = slab && ((length: number) => slab.take(length));
+    const allocate = memory && ((length: number) => memory.take(length));
     yield* matrixRows(block.rows, { start: first + from, end: first + to }, host.access, allocate);
   }
 }

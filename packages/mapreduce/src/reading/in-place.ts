@@ -16,7 +16,7 @@ import {
 } from "@greedi/formats/ranges";
 import { canMapFiles, type FileMap, mapFile } from "@greedi/kernels";
 import type { PlacedMatrix } from "../spec.ts";
-import { Slab } from "./slab.ts";
+import { ReusedMemory } from "./reused-memory.ts";
 
 /** The file must stay in the system's cache beside the tasks, or each row costs a seek. */
 const SHARE_OF_MEMORY = 1 / 2;
@@ -32,7 +32,7 @@ export function mappableBytes(): number {
 /** One thread's access to rows that were left in their files. */
 export class RowGatherer {
   readonly #access: Access;
-  readonly #slab = new Slab();
+  readonly #memory = new ReusedMemory();
   #taken = 0;
   /** Mapping a file anew for each part would cost more than the gathering. */
   #maps = new Map<string, FileMap | undefined>();
@@ -44,7 +44,7 @@ export class RowGatherer {
 
   /** The rows gathered so far are no longer in use. */
   nextTask(): void {
-    this.#slab.reset();
+    this.#memory.reset();
     this.#taken = 0;
     if (this.#maps.size === 0) return;
     for (const map of this.#earlierMaps.values()) map?.close();
@@ -56,7 +56,7 @@ export class RowGatherer {
   scoped<T>(work: () => T): T {
     const taken = this.#taken;
     try {
-      return this.#slab.scoped(work);
+      return this.#memory.scoped(work);
     } finally {
       this.#taken = taken;
     }
@@ -107,7 +107,7 @@ export class RowGatherer {
   #allocate(length: number): Buffer {
     this.#taken += length;
     if (this.#taken > REUSED_BYTES) return Buffer.allocUnsafeSlow(length);
-    const { buffer, byteOffset } = this.#slab.take(length);
+    const { buffer, byteOffset } = this.#memory.take(length);
     return Buffer.from(buffer, byteOffset, length);
   }
 }

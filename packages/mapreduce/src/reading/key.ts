@@ -1,4 +1,4 @@
-// Deals a span's elements into parts, and stores one piece of each part.
+// Sends a span's elements to their parts, and stores one piece of each part.
 import {
   type Elements,
   narrowed,
@@ -32,7 +32,7 @@ export type Draw =
   | { by: "weight"; attribute: number; threshold: number; derivedSeed: number };
 
 /** One set of parts. */
-export interface Deal {
+export interface Partition {
   name: string;
   parts: number;
   keying: Keying;
@@ -43,18 +43,18 @@ export interface Deal {
 export interface KeyWork {
   span: Span;
   piece: number;
-  deals: Deal[];
+  partitions: Partition[];
   /** Otherwise the rows are left in their files. */
   storesRows: boolean;
 }
 
-/** What one deal's pieces hold. */
-export interface Dealt {
+/** What one partition's pieces hold. */
+export interface Pieces {
   sizes: Uint32Array;
   bytes: number;
 }
 
-export function keysOf({ keying, parts }: Deal, { index, attributes }: Elements): Uint32Array {
+export function keysOf({ keying, parts }: Partition, { index, attributes }: Elements): Uint32Array {
   if (keying.by === "round-robin") return index.map((each) => each % parts);
   if (keying.by === "block") return index.map((each) => (each * parts) / keying.count);
   if (keying.by === "label")
@@ -88,29 +88,29 @@ function drawn(batches: Elements[], draw: Draw): Elements[] {
   });
 }
 
-export async function key(host: ReadingHost, work: KeyWork): Promise<Dealt[]> {
+export async function key(host: ReadingHost, work: KeyWork): Promise<Pieces[]> {
   const batches: Elements[] = [];
-  const wanted = { omitsRows: !work.storesRows, attributes: true, slab: host.slab };
+  const wanted = { omitsRows: !work.storesRows, attributes: true, memory: host.memory };
   for await (const batch of elementsOf(work.span, host, wanted))
     batches.push({ ...batch, rows: narrowed(batch.rows) });
 
   const blobs: NamedBlob[] = [];
-  const dealt = work.deals.map((deal): Dealt => {
-    const sizes = new Uint32Array(deal.parts);
+  const pieces = work.partitions.map((partition): Pieces => {
+    const sizes = new Uint32Array(partition.parts);
     let bytes = 0;
     let part = 0;
     // Each part's arrays lie in its blob from the start, which saves copying them there.
     const allocate = (shape: Elements): Elements => {
       const blob = encodeBlank(shape, (length) => host.allocate(length));
-      blobs.push([pieceBlob(deal.name, part, work.piece), blob]);
+      blobs.push([pieceBlob(partition.name, part, work.piece), blob]);
       sizes[part++] = shape.rows.count;
       bytes += blob.length;
       return decode(blob);
     };
-    const own = deal.draw ? drawn(batches, deal.draw) : batches;
-    partitionElements(own, (batch) => keysOf(deal, batch), deal.parts, allocate);
+    const own = partition.draw ? drawn(batches, partition.draw) : batches;
+    partitionElements(own, (batch) => keysOf(partition, batch), partition.parts, allocate);
     return { sizes, bytes };
   });
   await host.put(blobs);
-  return dealt;
+  return pieces;
 }

@@ -1,7 +1,7 @@
 import { check } from "./check.ts";
 import type { ReadingHost } from "./host.ts";
 import { key } from "./key.ts";
-import { measure, valueRange } from "./measure.ts";
+import { countValues, measure, sparseFarthest, sparseSums, valueRange } from "./measure.ts";
 import { parse, scan } from "./read.ts";
 import { storeIds, take } from "./take.ts";
 
@@ -9,7 +9,19 @@ import { storeIds, take } from "./take.ts";
  * The tasks that turn an input into a job's shards. They come before the job has a spec, and they
  * wait for files, so unlike its later tasks they are asynchronous.
  */
-const TASKS = { scan, parse, check, measure, valueRange, key, storeIds, take };
+const TASKS = {
+  scan,
+  parse,
+  check,
+  measure,
+  valueRange,
+  countValues,
+  sparseSums,
+  sparseFarthest,
+  key,
+  storeIds,
+  take,
+};
 
 export type ReadingKind = keyof typeof TASKS;
 export type WorkOf<K extends ReadingKind> = Parameters<(typeof TASKS)[K]>[1];
@@ -23,6 +35,6 @@ export interface ReadingTask {
 }
 
 export function runReadingTask(host: ReadingHost, { kind, work }: ReadingTask): Promise<unknown> {
-  host.slab.reset();
+  host.memory.reset();
   return TASKS[kind](host, work as never);
 }

@@ -2,7 +2,7 @@ const BUFFER_BYTES = 16 * 2 ** 20;
 const ALIGNMENT = 8;
 
 /** Hands out the same memory again and again, since fresh memory is slow to touch. */
-export class Slab {
+export class ReusedMemory {
   /** A thread lends these to the main thread, and puts them back here. */
   buffers: ArrayBuffer[] = [];
   #current = 0;
