@@ -13,11 +13,18 @@ SELECT_FLAGS = {
     "k": Flag("-k", "value"),
     "quota": Flag("--quota", "pairs"),
     "budget": Flag("--budget", "pairs"),
+    "at_least": Flag("--at-least", "pairs"),
+    "spacing": Flag("--spacing", "value"),
     "objective": Flag("--objective", "value"),
     "mix": Flag("--mix", "pairs"),
     "metric": Flag("--metric", "value"),
     "normalize": Flag("--normalize", "value"),
     "initial": Flag("--initial", "picks"),
+    "initial_where": Flag("--initial-where", "pairs"),
+    "weights": Flag("--weights", "column"),
+    "within": Flag("--within", "column"),
+    "scores": Flag("--scores", "column"),
+    "score_weight": Flag("--score-weight", "value"),
     "plugin": Flag("--plugin", "repeated"),
     "initial_ids": Flag("--initial-ids", "list"),
     "concave": Flag("--concave", "value"),
@@ -79,13 +86,20 @@ def select(
     k: int | str | None = None,
     quota: Pairs | None = None,
     budget: Pairs | None = None,
+    at_least: Pairs | None = None,
+    spacing: float | None = None,
     objective: str | None = None,
     mix: Pairs | None = None,
     metric: Literal[
-        "sqeuclidean", "euclidean", "cosine", "haversine", "precomputed", "distances"
+        "sqeuclidean", "euclidean", "cosine", "haversine", "jaccard", "precomputed", "distances"
     ] | None = None,
     normalize: Literal["none", "unit", "center-unit", "standardize"] | None = None,
     initial: Picks | None = None,
+    initial_where: Pairs | None = None,
+    weights: Column | None = None,
+    within: Column | None = None,
+    scores: Column | None = None,
+    score_weight: float | None = None,
     plugin: Path | Sequence[Path] | None = None,
     initial_ids: str | Iterable[str | int] | None = None,
     concave: Literal["sqrt", "log"] | None = None,
@@ -152,14 +166,21 @@ def select(
         k: pick at most n elements, or a share of them such as 10%
         quota: at most n picks for each value of a column, or for one; repeats
         budget: the picks' sum in a column is at most this; repeats
-        objective: coverage, exemplar, facility-location, feature-based, graph-cut, log-det,
-            probabilistic-coverage, radius-coverage, saturated-coverage (default: by what the input
-            holds)
+        at_least: with -k: at least n picks for each value of a column, or for one; repeats
+        spacing: no two picks are closer than this, under the metric
+        objective: coverage, exemplar, facility-location, feature-based, graph-cut, k-center,
+            log-det, probabilistic-coverage, radius-coverage, saturated-coverage (default: by what
+            the input holds)
         mix: a weighted sum of objectives
-        metric: sqeuclidean, euclidean, cosine, haversine, precomputed, distances (default: the
-            objective's own)
+        metric: sqeuclidean, euclidean, cosine, haversine, jaccard, precomputed, distances (default:
+            the objective's own)
         normalize: none, unit, center-unit, standardize (default: none)
         initial: elements chosen already: indices, or a file such as an earlier result; repeats
+        initial_where: start from the rows that have this value in this column
+        weights: each row's weight, such as its population
+        within: a pick serves only the rows that share its value in this column
+        scores: also prefer the elements that score high in this column
+        score_weight: what a unit of score is worth (default: comparable to a pick's gain)
         plugin: load an objective or a constraint of your own; repeats
         initial_ids: elements chosen already, by id; repeats
         concave: feature-based: sqrt or log (default: sqrt)
@@ -224,11 +245,18 @@ EVALUATE_FLAGS = {
     "k": Flag("-k", "value"),
     "quota": Flag("--quota", "pairs"),
     "budget": Flag("--budget", "pairs"),
+    "at_least": Flag("--at-least", "pairs"),
+    "spacing": Flag("--spacing", "value"),
     "objective": Flag("--objective", "value"),
     "mix": Flag("--mix", "pairs"),
     "metric": Flag("--metric", "value"),
     "normalize": Flag("--normalize", "value"),
     "initial": Flag("--initial", "picks"),
+    "initial_where": Flag("--initial-where", "pairs"),
+    "weights": Flag("--weights", "column"),
+    "within": Flag("--within", "column"),
+    "scores": Flag("--scores", "column"),
+    "score_weight": Flag("--score-weight", "value"),
     "plugin": Flag("--plugin", "repeated"),
     "initial_ids": Flag("--initial-ids", "list"),
     "concave": Flag("--concave", "value"),
@@ -269,13 +297,20 @@ def evaluate(
     k: int | str | None = None,
     quota: Pairs | None = None,
     budget: Pairs | None = None,
+    at_least: Pairs | None = None,
+    spacing: float | None = None,
     objective: str | None = None,
     mix: Pairs | None = None,
     metric: Literal[
-        "sqeuclidean", "euclidean", "cosine", "haversine", "precomputed", "distances"
+        "sqeuclidean", "euclidean", "cosine", "haversine", "jaccard", "precomputed", "distances"
     ] | None = None,
     normalize: Literal["none", "unit", "center-unit", "standardize"] | None = None,
     initial: Picks | None = None,
+    initial_where: Pairs | None = None,
+    weights: Column | None = None,
+    within: Column | None = None,
+    scores: Column | None = None,
+    score_weight: float | None = None,
     plugin: Path | Sequence[Path] | None = None,
     initial_ids: str | Iterable[str | int] | None = None,
     concave: Literal["sqrt", "log"] | None = None,
@@ -319,14 +354,21 @@ def evaluate(
         k: pick at most n elements, or a share of them such as 10%
         quota: at most n picks for each value of a column, or for one; repeats
         budget: the picks' sum in a column is at most this; repeats
-        objective: coverage, exemplar, facility-location, feature-based, graph-cut, log-det,
-            probabilistic-coverage, radius-coverage, saturated-coverage (default: by what the input
-            holds)
+        at_least: with -k: at least n picks for each value of a column, or for one; repeats
+        spacing: no two picks are closer than this, under the metric
+        objective: coverage, exemplar, facility-location, feature-based, graph-cut, k-center,
+            log-det, probabilistic-coverage, radius-coverage, saturated-coverage (default: by what
+            the input holds)
         mix: a weighted sum of objectives
-        metric: sqeuclidean, euclidean, cosine, haversine, precomputed, distances (default: the
-            objective's own)
+        metric: sqeuclidean, euclidean, cosine, haversine, jaccard, precomputed, distances (default:
+            the objective's own)
         normalize: none, unit, center-unit, standardize (default: none)
         initial: elements chosen already: indices, or a file such as an earlier result; repeats
+        initial_where: start from the rows that have this value in this column
+        weights: each row's weight, such as its population
+        within: a pick serves only the rows that share its value in this column
+        scores: also prefer the elements that score high in this column
+        score_weight: what a unit of score is worth (default: comparable to a pick's gain)
         plugin: load an objective or a constraint of your own; repeats
         initial_ids: elements chosen already, by id; repeats
         concave: feature-based: sqrt or log (default: sqrt)
