@@ -91,7 +91,8 @@ function declarationOf({ name, form: [kind, annotation], isRequired }: Parameter
   const line = `    ${name}: ${annotation}${isRequired ? "" : fallback},`;
   const choices = /^Literal\[(.*)\]$/.exec(annotation)?.[1];
   if (line.length <= WIDTH || !choices) return line;
-  return `    ${name}: Literal[\n${wrapped(choices, " ".repeat(8), " ".repeat(8))}\n    ]${fallback},`;
+  const indent = " ".repeat(8);
+  return `    ${name}: Literal[\n${wrapped(choices, indent, indent)}\n    ]${fallback},`;
 }
 
 /** The table of a command's flags, and the function that runs it. */

@@ -125,6 +125,34 @@ def test_groups_and_costs_are_names_or_arrays(shops):
         assert result.loss == pytest.approx(10 / 3)
 
 
+def test_weights_scores_and_classes_are_arrays(points):
+    weights, scores = np.random.default_rng(3).random((2, 300))
+    classes = np.arange(300) % 3
+    np.save("points.npy", points)
+    pd.DataFrame({"w": weights, "s": scores, "c": classes}).to_csv("more.csv", index=False)
+    flags = "--attributes more.csv --weights w --scores s --within c --at-least c:2=4"
+    expected = command(f"select points.npy -k 7 {flags}")
+    arrays = dict(weights=weights, scores=scores, within=classes, at_least=(classes, {2.0: 4}))
+    for data in [points, "points.npy", pd.DataFrame(points)]:
+        result = greedi.select(data, k=7, **arrays)
+        assert result.indices.tolist() == indices_of(expected)
+        assert result.cluster_weights.sum() == pytest.approx(weights.sum())
+
+
+def test_weights_are_those_of_the_represented_rows(points):
+    assert greedi.select(points, k=1, represent=points[[7, 9]], weights=[0, 1]).indices == [9]
+    frame = pd.DataFrame(points)
+    served = frame.iloc[[7, 9]].assign(people=[1, 0])
+    for weights in ["people", served["people"]]:
+        assert greedi.select(frame, k=1, represent=served, weights=weights).indices == [7]
+
+
+def test_initial_where_takes_a_python_value(points):
+    frame = pd.DataFrame(points).assign(open=np.arange(300) < 2)
+    result = greedi.select(frame, k="1%", initial_where={"open": True})
+    assert (result.document["initial"], len(result)) == ([0, 1], 3)
+
+
 def test_earlier_picks(points):
     first = greedi.select(points, k=3)
     mask = np.isin(np.arange(len(points)), first.indices)

@@ -9,7 +9,8 @@ import { addFilterFlags, type FilterFlags, filterOf } from "./jobs.ts";
 function describeLeftOver(id: string, location: string): string {
   return (
     `job ${id} is gone, but its data in ${location} could not be deleted from this machine: ` +
-    `a worker that has that store will delete it, as will \`greedi remove ${id}\` where it is mounted`
+    "a worker that has that store will delete it, " +
+    `as will \`greedi remove ${id}\` where it is mounted`
   );
 }
 

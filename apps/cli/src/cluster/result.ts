@@ -26,7 +26,8 @@ async function showResult(
 ): Promise<void> {
   if (wantsFiles(flags) !== paths.length > 0) {
     throw new UsageError(
-      "--output, --assignments and --report go with the job's input: greedi result JOB INPUT -o FILE",
+      "--output, --assignments and --report go with the job's input: " +
+        "greedi result JOB INPUT -o FILE",
     );
   }
   const job = wantsFiles(flags) ? await readJob(command, paths) : undefined;

@@ -35,6 +35,7 @@ function describeRunning({ running }: JobStatus): string {
 
 function statusFacts(job: JobStatus): Fact[] {
   const { n, shards, createdAt, finishedAt, workers } = job;
+  const { total, mappers, reducers } = workers;
   return facts({
     Job: job.id,
     State: job.state,
@@ -49,7 +50,7 @@ function statusFacts(job: JobStatus): Fact[] {
     Ended:
       finishedAt !== undefined &&
       `${timestamp(finishedAt)}, after ${formatSeconds((finishedAt - createdAt) / 1000)}`,
-    Workers: `${workers.total} connected: ${workers.mappers} can map, ${workers.reducers} can reduce`,
+    Workers: `${total} connected: ${mappers} can map, ${reducers} can reduce`,
   });
 }
 

@@ -39,7 +39,8 @@ async function cancelAloud(client: ClusterClient, id: string): Promise<void> {
   const fate = await Promise.race([client.cancel(id), giveUp]).then(
     (wasActive) =>
       wasActive
-        ? `was cancelled: \`greedi retry ${id}\` resumes it, and \`greedi remove ${id}\` frees its data`
+        ? `was cancelled: \`greedi retry ${id}\` resumes it, ` +
+          `and \`greedi remove ${id}\` frees its data`
         : `had ended already: see \`greedi status ${id}\``,
     () => `may still be running, since Redis did not answer: \`greedi cancel ${id}\` stops it`,
   );

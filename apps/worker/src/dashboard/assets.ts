@@ -1,13 +1,14 @@
 export const STYLE = `
 :root {
   color-scheme: light dark;
+  font: 14px/1.5 system-ui, sans-serif;
   --faint: light-dark(#59636e, #9ba6b2);
   --rule: light-dark(#dde1e6, #313943);
   --link: light-dark(#0b5cad, #7ab8f5);
   --good: light-dark(#1a7f37, #56d364);
   --bad: light-dark(#c0262d, #ff8580);
 }
-body { max-width: 1240px; margin: 0 auto 3rem; padding: 0 1rem; font: 14px/1.5 system-ui, sans-serif; }
+body { max-width: 1240px; margin: 0 auto 3rem; padding: 0 1rem; }
 main { overflow-x: auto; }
 header, nav { display: flex; flex-wrap: wrap; gap: 0.3rem 1.2rem; padding: 0.7rem 0; }
 header { align-items: baseline; border-bottom: 1px solid var(--rule); }
@@ -34,7 +35,7 @@ th, td { text-align: left; vertical-align: top; white-space: nowrap; }
 progress { width: 5rem; margin-right: 0.3rem; }
 `;
 
-/** Replaces the page's content when it has changed, which keeps the place that it is scrolled to. */
+/** Replaces the page's content when it has changed, which keeps its scroll position. */
 export const SCRIPT = `
 const REFRESH_MS = 2000;
 

@@ -60,6 +60,7 @@ function jobTable(rows: JobRow[]): Html {
 export function listPage({ rows, tasks, state, page, hasMore }: JobList): Html {
   const jobs = rows.map(({ job }) => job);
   const workers = jobs.length > 0 && `${describeWorkers(jobs[0].workers)}. `;
+  const depth = `${counted(tasks.waiting, "task")} waiting, ${formatNumber(tasks.active)} running.`;
   const tabs = [undefined, ...JOB_STATES].map(
     (tab) =>
       html`<a href="${listUrl(tab)}" aria-current="${String(tab === state)}">${tab ?? "all"}</a>`,
@@ -71,7 +72,7 @@ export function listPage({ rows, tasks, state, page, hasMore }: JobList): Html {
   return layout(
     "greedi: jobs",
     html`<h1>Jobs</h1>
-    <p>${workers}${counted(tasks.waiting, "task")} waiting, ${formatNumber(tasks.active)} running.</p>
+    <p>${workers}${depth}</p>
     ${staffingAlert(jobs)}
     <nav>${tabs}</nav>
     ${rows.length > 0 ? jobTable(rows) : none}

@@ -12,7 +12,7 @@ from ._data import DataWriter, is_sparse, is_table, paths_of
 from ._errors import UsageError
 from ._frames import as_columns, index_name, own_column, unused_name, with_index
 from ._result import Evaluation
-from ._tables import column_of, columns_of, is_too_uneven, write_table
+from ._tables import column_of, columns_of, is_too_uneven, label_of, write_table
 from ._types import Flag
 
 
@@ -148,10 +148,12 @@ class Call:
                 raise UsageError(f"{option} takes a dict, or a tuple of an array and its value")
             for column, limit in entry.items() if isinstance(entry, Mapping) else [entry]:
                 name = self._column_name(option, column)
+                is_in_file = paths_of(self._data) and name not in self._arrays
+                spell = spelled if is_in_file else label_of
                 if isinstance(limit, Mapping):
-                    yield from (f"{name}:{label}={each}" for label, each in limit.items())
+                    yield from (f"{name}:{spell(label)}={each}" for label, each in limit.items())
                 else:
-                    yield f"{name}={limit}"
+                    yield f"{name}={spell(limit)}"
 
     def _write(self, name: str, data: Any) -> list[str]:
         if is_table(data):

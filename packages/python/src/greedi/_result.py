@@ -44,6 +44,7 @@ class Evaluation:
         self.value: float = document["value"]
         #: The mean distance to the nearest pick, for the objectives that have one.
         self.loss: float | None = document.get("loss")
+        self.unserved: int = document.get("unserved", 0)
         self.initial_value: float | None = document.get("initialValue")
         self.cost: float | None = document.get("cost")
         self.parameters: dict[str, Any] = document.get("parameters", {})
@@ -108,11 +109,16 @@ class Result(Evaluation):
         super().__init__(document, all_ids)
         self.algorithm: str = document["algorithm"]
         self.metric: str | None = document.get("metric")
+        self.normalize: str = document["normalize"]
+        self.initial: list[int] = document.get("initial", [])
         self.shards: int = document["shards"]
         self.seed: int = document["seed"]
         #: No feasible selection is worth more than this, or has a smaller loss than that.
         self.upper_bound: float | None = document.get("upperBound")
         self.loss_lower_bound: float | None = document.get("lossLowerBound")
+        self.cost_lower_bound: float | None = document.get("costLowerBound")
+        self.picks_lower_bound: int | None = document.get("picksLowerBound")
+        self.loss_guarantee: float | None = document.get("lossGuarantee")
         self.certified: float | None = document.get("certified")
         self.guarantee: dict[str, Any] | None = document.get("guarantee")
         self.exact: dict[str, Any] | None = document.get("exact")

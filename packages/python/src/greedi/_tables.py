@@ -49,6 +49,13 @@ def text_of(cell: Any) -> bytes:
     return cell if isinstance(cell, bytes) else str(cell).encode(errors="replace")
 
 
+def label_of(value: Any) -> str:
+    """A value as the command spells it in a column of numbers, where True and 1.0 are both 1."""
+    if isinstance(value, (bool, np.bool_, float, np.floating)) and float(value).is_integer():
+        return str(int(value))
+    return str(value)
+
+
 def as_numbers(cells: Any) -> NDArray[Any] | None:
     """One number or one vector for each cell, or None if the cells are not all of that form."""
     kinds = set(map(type, cells))
