@@ -9,6 +9,7 @@ import { DemandState } from "./demand-state";
 import { collect, denseGain, ENTRY_BYTES, markBelow, prune, sparseGain } from "./gains";
 // biome-ignore lint/style/useImportType: AssemblyScript has no type imports.
 import { Heap, keyOf, settleTop } from "./heap";
+import { runningBound } from "./running-bounds";
 
 @unmanaged
 class Cache {
@@ -34,6 +35,9 @@ class Cache {
   refusedBytes: f64;
   /** Float64 bounds by candidate, which stand in for all of this while they are there. Or 0. */
   given: usize;
+  /** The sums of running-bounds.ts or 0. */
+  started: usize;
+  lost: usize;
 }
 
 /** Covers float32 rounding in a screened gain. */
@@ -68,6 +72,11 @@ export function keepListsIn(cache: Cache, region: usize, bytes: u32, longestList
 
 export function giveBounds(cache: Cache, bounds: usize): void {
   cache.given = bounds;
+}
+
+export function giveRunningBounds(cache: Cache, started: usize, lost: usize): void {
+  cache.started = started;
+  cache.lost = lost;
 }
 
 /** Moves what is left of the candidate's list to an address, and returns its new length. */
@@ -113,6 +122,10 @@ function startList(cache: Cache, candidate: u32, row: usize): bool {
   return true;
 }
 
+function inGainUnits(cache: Cache, screened: f64): f64 {
+  return cache.scale * (screened / cache.state.screenPerDistance);
+}
+
 /** A bound on the gain of whatever has this row of codes. */
 export function boundOfRow(cache: Cache, row: usize): f64 {
   const state = cache.state;
@@ -123,7 +136,7 @@ export function boundOfRow(cache: Cache, row: usize): f64 {
     state.screenWeight,
     state.screenCapacity,
   );
-  return cache.scale * (gain / state.screenPerDistance);
+  return inGainUnits(cache, gain);
 }
 
 function boundOfList(cache: Cache, candidate: u32): f64 {
@@ -135,7 +148,7 @@ function boundOfList(cache: Cache, candidate: u32): f64 {
     state.screenWeight,
     state.screenCapacity,
   );
-  return cache.scale * (gain / state.screenPerDistance);
+  return inGainUnits(cache, gain);
 }
 
 export function isBoundReady(cache: Cache, candidate: u32): bool {
@@ -170,10 +183,16 @@ export function tightenTop(
   const key = keyOf(heap, top);
   const isFresh = load<u32>(heap.stamps + top * 4) >= stamp;
   if (key < floor || isFresh || !isBoundReady(cache, top)) return false;
-  const bound = boundOf(cache, top);
-  const rank = divisors ? bound / load<f64>(divisors + top * 8) : bound;
-  store<f64>(heap.keys + top * 8, min<f64>(key, rank));
-  store<u32>(heap.stamps + top * 4, stamp);
+  const divisor = divisors ? load<f64>(divisors + top * 8) : 1;
+  const running = cache.started ? runningBound(cache.started, cache.lost, top) : Infinity;
+  const quickKey = inGainUnits(cache, running) / divisor;
+  if (quickKey < key) {
+    // It stays stale, so it gets a bound of its own if it comes to the top again.
+    store<f64>(heap.keys + top * 8, quickKey);
+  } else {
+    store<f64>(heap.keys + top * 8, min<f64>(key, boundOf(cache, top) / divisor));
+    store<u32>(heap.stamps + top * 4, stamp);
+  }
   settleTop(heap);
   return true;
 }

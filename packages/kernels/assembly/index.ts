@@ -12,6 +12,7 @@ export {
   boundOfRow,
   dropLists,
   giveBounds,
+  giveRunningBounds,
   initCache,
   isBoundReady,
   keepListsIn,
@@ -46,5 +47,6 @@ export {
 export { copyByteRow, quantizeBytes, quantizeFloats, roundRow } from "./quantize";
 export { addToCenters, addToMoments, distances, farthest, medianOfFew, toMean } from "./reductions";
 export { takeRoots, takeRowRoots } from "./roots";
+export { addChanges, addFourChanges, changeBytes, listChanges } from "./running-bounds";
 export { listActivePairs, screen, tile } from "./screen";
 export { decode, initVectors, measureRow, measureRows } from "./vectors";

@@ -32,16 +32,19 @@ const FLAGS = [
   "-ffp-contract=off",
   // One memory is read as many types, and no square root needs to report an error.
   ...["-fno-strict-aliasing", "-fno-math-errno"],
+  // Nothing traps on a float's exceptions, and saying so lets loops with a choice be vectorized.
+  "-fno-trapping-math",
   ...(process.platform === "darwin" ? ["-undefined", "dynamic_lookup"] : []),
 ];
 const STRICT = ["-Wall", "-Wextra", "-Wconversion", "-Wshadow", "-Werror"];
 const SANITIZE = ["-g", "-fsanitize=address", "-fno-omit-frame-pointer", "-DGREEDI_SANITIZE"];
 
+const SHARED_RECORDS = ["Vectors", "Change"];
 /** Addresses and records, which AssemblyScript types by other names, are 32 bits too. */
 const C_TYPES: Record<string, string> = { i32: "int32_t", f32: "float", f64: "double" };
 const cType = (type: string): string => C_TYPES[type] ?? "uint32_t";
 
-/** The exported constants and the `Vectors` record, so that they are written in one place only. */
+/** The exported constants and the shared records, so that they are written in one place only. */
 function assemblyHeader(): string {
   const folder = here("../assembly");
   const source = readdirSync(folder)
@@ -50,11 +53,14 @@ function assemblyHeader(): string {
   const constants = [...source.matchAll(/^export const (\w+): (\w+) = (.+);/gm)].map(
     ([, name, type, value]) => `#define ${name} ((${cType(type)})(${value}))`,
   );
-  const record = source.match(/class Vectors \{([^}]*)\}/)?.[1] ?? "";
-  const fields = [...record.matchAll(/^ +(\w+): (\w+);/gm)].map(
-    ([, name, type]) => `  ${cType(type)} ${name};`,
-  );
-  return [...constants, "typedef struct {", ...fields, "} Vectors;", ""].join("\n");
+  const records = SHARED_RECORDS.flatMap((record) => {
+    const body = source.match(`class ${record} {([^}]*)}`)?.[1] ?? "";
+    const fields = [...body.matchAll(/^ +(\w+): (\w+);/gm)].map(
+      ([, name, type]) => `  ${cType(type)} ${name};`,
+    );
+    return ["typedef struct {", ...fields, `} ${record};`];
+  });
+  return [...constants, ...records, ""].join("\n");
 }
 
 function run(command: string, args: string[]): string {

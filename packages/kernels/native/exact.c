@@ -3,8 +3,6 @@
 
 #include "vectors.h"
 
-enum { CACHE_LINE_BYTES = 64, MOST_PREFETCHED_BYTES = 1024 };
-
 AVX2 INLINE double distance(Memory memory, const Vectors *vectors, uint32_t row,
                             const double *point) {
   const Floats x = floats_of(memory, vectors, row);
@@ -55,24 +53,17 @@ AVX2 INLINE double byte_distance(const uint8_t *a, const uint8_t *b, size_t widt
   return total;
 }
 
-/** Listed rows lie far apart, so the processor cannot guess which one comes next. */
-INLINE void prefetch(Memory memory, const Vectors *rows, uint32_t row) {
-  if (row >= rows->count) return;
-  const size_t bytes = (size_t)rows->width * rows->bytesPerValue;
-  for (size_t at = 0; at < bytes && at < MOST_PREFETCHED_BYTES; at += CACHE_LINE_BYTES) {
-    __builtin_prefetch(row_at(memory, rows, row) + at);
-  }
-}
-
 AVX2 uint32_t listed_distances(Memory memory, const Vectors *rows, uint32_t start,
                                const uint32_t *list, uint32_t first, uint32_t count,
                                const double *point, const uint8_t *bytes, double *out) {
   const size_t words = ENTRY_BYTES / sizeof *list;
+  const size_t row_bytes = (size_t)rows->width * rows->bytesPerValue;
   uint32_t entry = first;
   for (; entry < count; entry++) {
     const uint32_t row = list[words * entry] - start;
     if (row >= rows->count) break;
-    if (entry + 1 < count) prefetch(memory, rows, list[words * (entry + 1)] - start);
+    const uint32_t next = entry + 1 < count ? list[words * (entry + 1)] - start : rows->count;
+    if (next < rows->count) prefetch_row(row_at(memory, rows, next), row_bytes);
     out[entry] = bytes ? byte_distance(row_at(memory, rows, row), bytes, rows->width)
                        : distance(memory, rows, row, point);
   }

@@ -14,6 +14,10 @@
 #include <sys/stat.h>
 
 #include "file-map.h"
+#include "kernels.h"
+
+/** Rows are asked for this far ahead, so that the waits for memory overlap. */
+enum { ROWS_AHEAD = 8 };
 
 typedef struct Mapping {
   dev_t device;
@@ -121,6 +125,11 @@ static bool copy_rows(const Mapping *mapping, const Gathering *rows) {
     const double start = rows->origin + rows->indices[row] * rows->stride;
     if (!(start >= 0 && start + rows->length <= (double)mapping->size)) return false;
     const size_t length = (size_t)rows->length;
+    if (row + ROWS_AHEAD < rows->count) {
+      const double ahead = rows->origin + rows->indices[row + ROWS_AHEAD] * rows->stride;
+      const bool is_inside = ahead >= 0 && ahead + rows->length <= (double)mapping->size;
+      if (is_inside) prefetch_row(mapping->bytes + (size_t)ahead, length);
+    }
     memcpy(rows->out + row * length, mapping->bytes + (size_t)start, length);
   }
   return true;

@@ -18,6 +18,15 @@
 #define INLINE static inline __attribute__((always_inline))
 #define UNROLLED _Pragma("GCC unroll 8")
 
+enum { CACHE_LINE_BYTES = 64, MOST_PREFETCHED_BYTES = 1024 };
+
+/** Starts to load a row that the processor cannot guess is next. It follows a long one itself. */
+INLINE void prefetch_row(const void *row, size_t bytes) {
+  for (size_t at = 0; at < bytes && at < MOST_PREFETCHED_BYTES; at += CACHE_LINE_BYTES) {
+    __builtin_prefetch((const char *)row + at);
+  }
+}
+
 /** The start of the WebAssembly memory, which records count their addresses from. */
 typedef uint8_t *Memory;
 
@@ -40,6 +49,12 @@ void screen_avx2(const Rectangle *whole);
 void screen_avx512(const Rectangle *whole);
 void take_roots(uint8_t *out, uint32_t stride, uint32_t candidate_count, uint32_t row_count,
                 uint32_t form, float length_scale);
+
+// running-bounds.c
+void add_changes_avx2(const int16_t *matrix, uint32_t slots, const Change *changes, uint32_t count,
+                      double *sums);
+void add_changes_avx512(const int16_t *matrix, uint32_t slots, const Change *changes,
+                        uint32_t count, double *sums);
 
 // quantize.c
 void quantize_floats(Memory memory, const Vectors *vectors, const double *center,

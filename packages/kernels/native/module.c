@@ -56,6 +56,10 @@ static napi_value number(napi_env env, double value) {
 
 VOID_KERNEL(call_screen_avx2, screen_avx2(RECTANGLE))
 VOID_KERNEL(call_screen_avx512, screen_avx512(RECTANGLE))
+VOID_KERNEL(call_add_changes_avx2,
+            add_changes_avx2(ARRAY(0), COUNT(1), ARRAY(2), COUNT(3), ARRAY(4)))
+VOID_KERNEL(call_add_changes_avx512,
+            add_changes_avx512(ARRAY(0), COUNT(1), ARRAY(2), COUNT(3), ARRAY(4)))
 VOID_KERNEL(call_list_active_pairs, list_active_pairs(ARRAY(0), COUNT(1), COUNT(2), ARRAY(3)))
 VOID_KERNEL(call_take_roots,
             take_roots(ARRAY(0), COUNT(1), COUNT(2), COUNT(3), COUNT(4), (float)FLOAT(5)))
@@ -108,6 +112,8 @@ static napi_value bind(napi_env env, napi_callback_info info) {
   napi_value kernels = NULL;
   napi_create_object(env, &kernels);
   define(env, kernels, "screen", is_avx512 ? call_screen_avx512 : call_screen_avx2, memory);
+  define(env, kernels, "addChanges", is_avx512 ? call_add_changes_avx512 : call_add_changes_avx2,
+         memory);
   define(env, kernels, "listActivePairs", call_list_active_pairs, memory);
   define(env, kernels, "takeRoots", call_take_roots, memory);
   define(env, kernels, "quantizeFloats", call_quantize_floats, memory);

@@ -3,6 +3,7 @@ import type { DemandState } from "./demand-state.ts";
 import type { Measurement } from "./exact-distances.ts";
 import type { Kernels } from "./exports.ts";
 import type { CandidateHeap } from "./heap.ts";
+import type { RunningBounds } from "./running-bounds.ts";
 
 /**
  * Bounds gains from screened distances, as assembly/cache.ts describes. Whoever screens a candidate
@@ -45,6 +46,12 @@ export class BoundCache {
   /** Bounds by candidate, in the arena, to use instead of any distances. */
   give(bounds: Float64Array | undefined): void {
     this.#kernels.giveBounds(this.#address, bounds?.byteOffset ?? 0);
+  }
+
+  /** Bounds that `tighten` tries first. They stay true for as long as no cutoff rises. */
+  giveRunning(bounds: RunningBounds | undefined): void {
+    const { started, lost } = bounds ?? {};
+    this.#kernels.giveRunningBounds(this.#address, started?.byteOffset ?? 0, lost?.byteOffset ?? 0);
   }
 
   placeAll(matrix: number): void {

@@ -135,6 +135,7 @@ export interface Kernels {
   ): void;
   keepListsIn(cache: Address, region: Address, bytes: number, longestList: number): void;
   giveBounds(cache: Address, bounds: Address): void;
+  giveRunningBounds(cache: Address, started: Address, lost: Address): void;
   placeAll(cache: Address, count: number, matrix: Address): void;
   isBoundReady(cache: Address, candidate: number): number;
   boundOf(cache: Address, candidate: number): number;
@@ -142,6 +143,11 @@ export interface Kernels {
   tightenAll(cache: Address, heap: Address, stamp: number, floor: number, divisors: Address): void;
   listOf(cache: Address, candidate: number, list: Address): number;
   dropLists(cache: Address): void;
+
+  // running-bounds.ts
+  changeBytes(): number;
+  listChanges(state: Address, seen: Address, changes: Address): number;
+  addChanges(matrix: Address, slots: number, changes: Address, count: number, sums: Address): void;
 
   // exact-distances.ts
   comparableBytes(candidates: Address, candidate: number, rows: Address): Address;

@@ -23,6 +23,7 @@ export {
 } from "./module.ts";
 export { NearestLists } from "./nearest-lists.ts";
 export { GROUP_ROWS, type Quantization, QuantizedRows, roundUp } from "./quantized-rows.ts";
+export { RunningBounds } from "./running-bounds.ts";
 export { type Matrix, screen } from "./screen.ts";
 export {
   BYTES_PER_CODE,

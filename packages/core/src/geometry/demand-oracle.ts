@@ -148,6 +148,7 @@ export class DemandOracle implements Oracle, Bounds {
 
   add(candidate: number): void {
     this.state.apply(this.#value(candidate).measurement, this.#picks);
+    this.#screened.cutoffsFell();
     this.#picks++;
     this.#forgetGains();
   }
@@ -177,7 +178,7 @@ export class DemandOracle implements Oracle, Bounds {
 
   #restore({ cutoff, capacity, owner, picks }: Snapshot): void {
     this.state.restore(cutoff, owner, capacity);
-    this.#screened.dropLists();
+    this.#screened.cutoffsRose();
     this.#picks = picks;
     this.#forgetGains();
   }

@@ -138,6 +138,11 @@ export class PairDistances {
     else this.weights.fill(factor, start, start + count);
   }
 
+  /** Whether the demand is the candidates and no more, so that each has its own number as slot. */
+  get isSymmetric(): boolean {
+    return this.blocks.length === 1 && this.blocks[0].vectors === this.candidates;
+  }
+
   /** A copy of an array by slot, without the padding. */
   byRow<T extends Float64Array | Int32Array>(bySlot: T, type: new (length: number) => T): T {
     const rows = new type(this.blocks.reduce((total, { count }) => total + count, 0));

@@ -3,6 +3,8 @@
 // A small problem is screened whole, once, into a matrix with a row for each candidate. A large one
 // is screened a batch at a time, and each batch overwrites the last. What is worth keeping of a row
 // moves to a list (see the kernels' cache.ts), so that few candidates are ever screened twice.
+// A whole matrix that is symmetric also gives running bounds, which spare most rows from being
+// read.
 import {
   BoundCache,
   BYTES_PER_CODE,
@@ -13,6 +15,7 @@ import {
   LIST_ENTRY_BYTES,
   type Measurement,
   QuantizedRows,
+  RunningBounds,
   roundUp,
   SCREEN_BORROWS,
 } from "@greedi/kernels";
@@ -54,6 +57,8 @@ export class ScreenedBounds implements Bounds {
   readonly #hasCapacity: boolean;
   readonly #cache: BoundCache;
   readonly #matrix: number;
+  readonly #running?: RunningBounds;
+  #isRunningStale = false;
   #inMatrix: number[] = [];
 
   /** `scale` multiplies every gain. */
@@ -67,6 +72,8 @@ export class ScreenedBounds implements Bounds {
     const { batch, listBytes } = divideMemory(pairs);
     this.batch = batch;
     this.#matrix = arena.reserve(roundUp(batch, GROUP_ROWS) * BYTES_PER_CODE * pairs.slots);
+    const canRun = pairs.isSymmetric && batch >= count && !this.#hasCapacity;
+    this.#running = canRun ? new RunningBounds(arena, state) : undefined;
     const longestList = LIST_SHARE * pairs.slots;
     const allLists = (count + 1) * (longestList + 1) * LIST_ENTRY_BYTES;
     const bytes = Math.floor(Math.min(listBytes, allLists, MOST_LIST_BYTES));
@@ -104,6 +111,12 @@ export class ScreenedBounds implements Bounds {
   }
 
   tighten(heap: CandidateHeap, stamp: number, floor: number, divisors?: Float64Array): void {
+    const isScreened = this.#cache.rowAt[0] > 0;
+    if (this.#running && this.#isRunningStale && isScreened) {
+      this.#running.update(this.#matrix);
+      this.#cache.giveRunning(this.#running);
+      this.#isRunningStale = false;
+    }
     this.#cache.tighten(heap, stamp, floor, divisors);
   }
 
@@ -113,7 +126,7 @@ export class ScreenedBounds implements Bounds {
     const { arena } = space;
     // With capacity to use up, a row counts more than its nearest.
     if (this.#hasCapacity) return Number.POSITIVE_INFINITY;
-    this.dropLists();
+    this.#cache.dropLists();
     return arena.scoped(() => {
       const least = arena.array<Int16Array>(Int16Array, slots).fill(HIGHEST_CODE).byteOffset;
       for (const [place, candidate] of candidates.entries()) {
@@ -131,8 +144,15 @@ export class ScreenedBounds implements Bounds {
     cache.list(candidate, into);
   }
 
-  /** Forgets the lists, which is due whenever cutoffs rise. */
-  dropLists(): void {
+  cutoffsFell(): void {
+    this.#isRunningStale = true;
+  }
+
+  /** Forgets all that rests on cutoffs only falling. */
+  cutoffsRose(): void {
     this.#cache.dropLists();
+    this.#cache.giveRunning(undefined);
+    this.#running?.forget();
+    this.#isRunningStale = false;
   }
 }
