@@ -2,6 +2,7 @@ import type { Oracle } from "../oracle.ts";
 import { similarityPerDistance } from "../settings.ts";
 import { columnwise } from "./columnwise.ts";
 import { maxDistanceOf, pairDistance, sparseTable } from "./distances.ts";
+import { withinOwnGroups } from "./grouped-pairs.ts";
 import { columnWeight, distanceMatrix, negatedMatrix, unservedDistance } from "./matrix.ts";
 import { nearestOracle, nearestPairs } from "./nearest.ts";
 import { NearestTableOracle } from "./nearest-table.ts";
@@ -89,7 +90,10 @@ const sparse: Objective = {
   normalizations: ["none", "unit"],
   create: ({ rows }, context) =>
     new NearestTableOracle(sparseTable(rows, context), sparseScale(context)),
-  pairs: ({ rows }, context) => tablePairs(sparseTable(rows, context), sparseScale(context)),
+  pairs(candidates, context) {
+    const pairs = tablePairs(sparseTable(candidates.rows, context), sparseScale(context));
+    return withinOwnGroups(pairs, candidates, context);
+  },
   ceiling: (context) => similarityPerDistance(context.metric) * maxDistanceOf(context),
   wholeValue(input, context) {
     let total = 0;

@@ -7,6 +7,7 @@ import type { Clustering, Clusters, Oracle } from "../oracle.ts";
 import type { PairSource } from "../serving/pair-source.ts";
 import { VectorPairs } from "../serving/vector-pairs.ts";
 import { sumClusters } from "./clusters.ts";
+import { withinOwnGroups } from "./grouped-pairs.ts";
 import type { ObjectiveContext } from "./objective.ts";
 
 /** Each row's cutoff is its distance to the nearest pick, and its owner is that pick. */
@@ -58,5 +59,6 @@ export function nearestPairs(
   cutoffs?: RowRule["cutoffs"],
 ): PairSource {
   const scale = space.similarityPerDistance / context.statistics.represented;
-  return new VectorPairs(space, candidates, context.demand, scale, cutoffs);
+  const pairs = new VectorPairs(space, candidates, context.demand, scale, cutoffs);
+  return withinOwnGroups(pairs, candidates, context);
 }

@@ -1,6 +1,7 @@
 // What is asked of some candidates, in the linear terms that bounds and swaps can work with.
 import { spendable } from "../constraints/budget.ts";
 import { constraintFlags, type Limits } from "../constraints/limits.ts";
+import type { LowerQuota } from "../constraints/lower-quota.ts";
 import type { ColumnQuota } from "../constraints/quota.ts";
 
 /** Limits on the picks from each group. The groups are numbered from 0. */
@@ -38,34 +39,38 @@ export interface Incumbent {
   objective: number;
 }
 
-function groupRule(
-  { attribute, each, except }: ColumnQuota,
-  attributes: Float64Array[],
-): GroupRule {
+/** The upper and the lower quotas on one column, whose labels these are. */
+function groupRule(labels: Float64Array, upper?: ColumnQuota, lower?: LowerQuota): GroupRule {
   const numbers = new Map<number, number>();
-  const groups = Uint32Array.from(attributes[attribute], (label) => {
+  const groups = Uint32Array.from(labels, (label) => {
     if (!numbers.has(label)) numbers.set(label, numbers.size);
     return numbers.get(label) as number;
   });
-  const own = new Map(except);
-  const limitOf = (label: number): number => own.get(label) ?? each ?? Number.POSITIVE_INFINITY;
+  const most = new Map(upper?.except);
+  const fewest = new Map(lower?.least);
+  const usualMost = upper?.each ?? Number.POSITIVE_INFINITY;
   return {
     groups,
-    most: Float64Array.from(numbers.keys(), limitOf),
-    fewest: new Float64Array(numbers.size),
+    most: Float64Array.from(numbers.keys(), (label) => most.get(label) ?? usualMost),
+    fewest: Float64Array.from(numbers.keys(), (label) => fewest.get(label) ?? 0),
   };
 }
 
 /** Whether a question holds all of these limits. If not, its bounds are true but its picks no use. */
-export function areLinear({ k, quotas, budgets, ...others }: Limits): boolean {
+export function areLinear({ k, quotas, budgets, atLeast, ...others }: Limits): boolean {
   return constraintFlags({ quotas: [], budgets: [], ...others }).length === 0;
 }
 
 /** The limits that are linear, for candidates with these attributes. Any others are left out. */
-export function questionOf({ k, quotas, budgets }: Limits, attributes: Float64Array[]): Question {
+export function questionOf(limits: Limits, attributes: Float64Array[]): Question {
+  const { k, quotas, budgets, atLeast = [] } = limits;
+  const columns = new Set([...quotas, ...atLeast].map(({ attribute }) => attribute));
   return {
     k: k ?? Number.POSITIVE_INFINITY,
-    quotas: quotas.map((quota) => groupRule(quota, attributes)),
+    quotas: Array.from(columns, (column) => {
+      const isOwn = ({ attribute }: { attribute: number }): boolean => attribute === column;
+      return groupRule(attributes[column], quotas.find(isOwn), atLeast.find(isOwn));
+    }),
     budgets: budgets.map(({ attribute, limit }) => ({
       costs: attributes[attribute],
       limit: spendable(limit),

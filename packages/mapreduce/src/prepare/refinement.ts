@@ -18,14 +18,9 @@ const ROWS_PER_PICK_WORTH_MOVING = 100;
 
 /** Whether the objective has the near pairs that fast swaps and the tight bound need. */
 export function hasPairs(loaded: LoadedJob): boolean {
-  const { terms, settings } = loaded;
+  const { terms } = loaded;
   if (listsSets(loaded)) return true;
-  return (
-    !settings.within &&
-    terms.length === 1 &&
-    terms[0].weight === 1 &&
-    terms[0].objective.pairs !== undefined
-  );
+  return terms.length === 1 && terms[0].weight === 1 && terms[0].objective.pairs !== undefined;
 }
 
 function canSwapOnPairs(loaded: LoadedJob): boolean {
