@@ -3,6 +3,7 @@
 #include <sys/mman.h>
 
 #include "file-map.h"
+#include "finite.h"
 #include "kernels.h"
 
 #ifdef GREEDI_SANITIZE
@@ -145,6 +146,7 @@ NAPI_MODULE_INIT() {
   define_flag(env, exports, "avx2", has_avx2);
   define_flag(env, exports, "avx512", has_avx512);
   define(env, exports, "bind", bind, NULL);
+  define(env, exports, "areFinite", are_finite, NULL);
   define(env, exports, "mapFile", map_file, NULL);
   define(env, exports, "unmapFile", unmap_file, NULL);
   define(env, exports, "gatherRows", gather_rows, NULL);

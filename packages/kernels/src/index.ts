@@ -11,6 +11,7 @@ export {
 } from "./exact-distances.ts";
 export { ExactSum } from "./exact-sum.ts";
 export { canMapFiles, type FileMap, mapFile } from "./file-map.ts";
+export { areKnownFinite } from "./finite.ts";
 export { CandidateHeap } from "./heap.ts";
 export {
   KERNEL_PATHS,

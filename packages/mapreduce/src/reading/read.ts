@@ -9,6 +9,7 @@ import {
   type RangeReader,
   type RangeSource,
 } from "@greedi/formats/ranges";
+import { areKnownFinite } from "@greedi/kernels";
 import type { ReadingHost } from "./host.ts";
 import { mappableBytes } from "./in-place.ts";
 
@@ -60,7 +61,7 @@ export async function scan(
   try {
     for await (const rows of matrixRows(matrix, range, host.access)) {
       await host.pause?.();
-      checkFinite(rows, matrix.file.name, 0, false);
+      if (!areKnownFinite(rows.values)) checkFinite(rows, matrix.file.name, 0, false);
       if (bytesOf(widest) === bytesOf(rows)) continue;
       const { shape } = summaryOf(narrowed(rows));
       if (bytesOf(shape) > bytesOf(widest)) widest = shape;
