@@ -46,6 +46,18 @@ describe.skipIf(!executablePath)("in a browser", () => {
     return { page, result };
   }
 
+  test("a map sizes places by weight, draws the radius and shows the warnings", async () => {
+    work.write("towns.csv", "lat,lon,people\n45,1,10000\n45.1,1,2500\n47,4,100\n47,4.1,400\n");
+    const flags = "towns.csv --metric haversine --weights people";
+    const { page } = await open(`${flags} --radius 30 -k 2`);
+    expect(await page.locator(".radius path").count()).toBe(2);
+    const map = page.locator("svg:has(.radius) circle");
+    const radii = await map.evaluateAll((dots) => dots.map((dot) => Number(dot.getAttribute("r"))));
+    expect(radii).toEqual(expect.arrayContaining([10, 5]));
+    const doubted = await open(`${flags} --target 0.5`);
+    expect(await doubted.page.locator(".warning").textContent()).toContain("--target-loss");
+  });
+
   test("markup in ids, columns and the file's name stays text", async () => {
     const name = "<b>&amp;.jsonl";
     const rows = IDS.map((id, at) =>

@@ -1,5 +1,6 @@
 import { randomStream, similarityPerDistance } from "@greedi/core";
 import type { Evaluation, Result } from "@greedi/mapreduce";
+import { isLossAlone } from "../certificate.ts";
 
 const DRAWS = 5;
 /** Past this many pairs of a row and a pick, scoring a draw is a job in itself, and one is enough. */
@@ -49,11 +50,6 @@ export function randomSelections(
   );
 }
 
-/** What the curves show. With scores, the gains no longer tell how the loss fell. */
-export function measureOf({ loss, parameters }: Result): "loss" | "value" {
-  return loss === undefined || parameters?.scores !== undefined ? "value" : "loss";
-}
-
 export interface CurvePoint {
   picks: number;
   gain: number;
@@ -62,9 +58,10 @@ export interface CurvePoint {
 }
 
 /** How a selection fares after each pick, at a few hundred of them at most. */
-export function curveOf({ value, loss, selected }: Evaluation, result: Result): CurvePoint[] {
-  const lossPerGain = 1 / similarityPerDistance(result.metric);
-  const isLoss = loss !== undefined && measureOf(result) === "loss";
+export function curveOf(evaluation: Evaluation, { metric }: Result): CurvePoint[] {
+  const { value, loss = 0, selected } = evaluation;
+  const lossPerGain = 1 / similarityPerDistance(metric);
+  const isLoss = isLossAlone(evaluation);
   const step = Math.ceil(selected.length / CURVE_POINTS);
   const points: CurvePoint[] = [];
   let later = 0;

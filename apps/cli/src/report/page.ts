@@ -1,10 +1,10 @@
 import { sum } from "@greedi/core";
 import type { Evaluation, Result } from "@greedi/mapreduce";
 import { html, raw } from "hono/html";
-import { lossesAfterPicks } from "../certificate.ts";
+import { isLossAlone, lossesAfterPicks } from "../certificate.ts";
 import { pickTable, resultFacts } from "../summary.ts";
 import { counted, formatNumber } from "../terminal/text.ts";
-import { curveOf, measureOf } from "./baseline.ts";
+import { curveOf } from "./baseline.ts";
 import { curveChart, pictureChart, timelineChart } from "./charts.ts";
 import type { Picture } from "./picture.ts";
 import { STYLE } from "./style.ts";
@@ -47,7 +47,7 @@ function comparison(result: Result, random: Baseline[], measure: "loss" | "value
 }
 
 function curves(result: Result, random: Baseline[], isDrawnByWeight: boolean): Markup {
-  const measure = measureOf(result);
+  const measure = isLossAlone(result) ? "loss" : "value";
   const chosen = curveOf(result, result);
   const others = random.map((draw) => curveOf(draw, result));
   // A loss is undefined without picks, so the first gain under one says nothing.
