@@ -42,6 +42,11 @@ export function overlap(span: Span, block: Block): { from: number; to: number } 
   };
 }
 
+/** Stands in for rows that are left in their file. */
+export function omittedRows(count: number): Rows {
+  return { kind: "dense", count, width: 0, values: new Uint8Array() };
+}
+
 export interface Wanted {
   /** Without them, the elements get rows of no width. */
   omitsRows?: boolean;
@@ -79,7 +84,7 @@ async function* rowsOf(
 ): AsyncGenerator<Rows> {
   const { from, to } = overlap(span, block);
   if (omitsRows) {
-    yield { kind: "dense", count: to - from, width: 0, values: new Uint8Array() };
+    yield omittedRows(to - from);
   } else if (typeof block.rows === "string") {
     const rows = sliceRows(await host.read<Rows>(block.rows), from, to);
     if (rows.kind === "dense") return yield rows;

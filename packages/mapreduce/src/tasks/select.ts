@@ -94,7 +94,7 @@ export function select(workspace: Workspace, work: SelectWork): Selected {
 
   const store = (solution: Solution, kept: Elements, suffix?: string): Outcome => {
     const picks = indicesOf(elements, [...start, ...solution.picks]);
-    workspace.write({ elements: kept, picks } satisfies Choice, suffix);
+    workspace.writeChoice({ elements: kept, picks }, suffix);
     const place = ranked.indexOf(solution);
     return {
       ...solution,
@@ -123,6 +123,6 @@ export function swap(workspace: Workspace, work: Sources): Selected {
   const improve = workspace.spec.traits.isMinimax ? recenter : swapSweep;
   const { picks, ...worth } = improve(problem, start);
   const choice = { elements: take(elements, picks), picks: indicesOf(elements, picks) };
-  workspace.write(choice satisfies Choice);
+  workspace.writeChoice(choice);
   return { ...worth, count: picks.length, picks: picks.length };
 }

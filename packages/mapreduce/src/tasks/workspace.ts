@@ -31,6 +31,7 @@ import type { Arena } from "@greedi/kernels";
 import { decode, encode, INITIAL_BLOB, piecesOf, STATISTICS_BLOB } from "../blobs.ts";
 import { parameterValues, withObjectives } from "../objectives.ts";
 import type { Plugins } from "../plugins.ts";
+import { omittedRows } from "../reading/blocks.ts";
 import type { RowGatherer } from "../reading/in-place.ts";
 import { demandRowsOf, type JobSpec, represented, type StoredParts } from "../spec.ts";
 import { BOOKKEEPING_BYTES, SLOT_BYTES } from "../task-memory.ts";
@@ -49,6 +50,16 @@ export interface Choice {
   elements: Elements;
   /** Indices, in pick order. */
   picks: number[];
+}
+
+/** Whoever reads it gets a `Choice`. */
+interface ChoiceWithoutRows {
+  indexed: Elements;
+  picks: number[];
+}
+
+function lacksRows(value: unknown): value is ChoiceWithoutRows {
+  return typeof value === "object" && value !== null && "indexed" in value;
 }
 
 /** Changes to the job's own settings, for some rounds. */
@@ -94,7 +105,9 @@ export class Workspace {
   readAll<T>(names: string[]): T[] {
     return (names.length > 0 ? this.#host.get(names) : []).map((bytes) => {
       this.bytesRead += bytes.length;
-      return decode<T>(bytes);
+      const value = decode<T | ChoiceWithoutRows>(bytes);
+      if (!lacksRows(value)) return value;
+      return { picks: value.picks, elements: this.withRows(this.spec.input, value.indexed) } as T;
     });
   }
 
@@ -105,6 +118,12 @@ export class Workspace {
   /** Blobs take the task's id as their name. */
   write(value: unknown, suffix = ""): void {
     this.written.push([this.#id + suffix, encode(value)]);
+  }
+
+  /** If the input's rows were left in their files, a choice leaves them there too. */
+  writeChoice({ elements, picks }: Choice, suffix?: string): void {
+    const indexed = { ...elements, rows: omittedRows(elements.rows.count) };
+    this.write(this.spec.input.matrices ? { indexed, picks } : { elements, picks }, suffix);
   }
 
   /** The submitter stores the statistics and the initial elements, unless a task replaced them. */
