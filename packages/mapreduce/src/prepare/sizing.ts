@@ -28,19 +28,24 @@ const FEWEST_VALUES_PER_ROW = 8;
 /** Up to this many rows² × features, Greedy on one machine takes a fraction of a second. */
 const CENTRAL_WORK = 1e10;
 const PAIR_OVERHEAD = 32;
-/** About how many rows a mapper's pick will be scored on: by a lone reducer, and by one in a tree. */
-const ROOT_ROWS = 10_000;
-const BRANCH_ROWS = 5000;
+/** About how many rows a mapper's pick is scored on, with a shard's fixed costs counted as rows. */
+const REDUCER_ROWS = 10_000;
 
 /** The rows in one part of a sample, or of a set to represent. */
 export const PART_ROWS = 2048;
 const SAMPLE_ROWS = 32768;
 const ALL_ROWS_UP_TO = 50_000;
 const SAMPLE_ROWS_PER_PICK = 8;
+/** A lone reducer's sample shrinks to this many candidates × rows × features, within two limits. */
+const REDUCER_WORK = 2e10;
+const SHRUNK_SAMPLE_ROWS = 8192;
+const SHRUNK_ROWS_PER_PICK = 80;
 /** A reducer's work is candidates × demand, so time limits it before memory does. */
 const ROOT_CANDIDATES = 8192;
 const BRANCH_CANDIDATES = 2048;
 const FAN_IN = 5;
+/** Up to this many picks, one part of the sample is enough for a reducer inside a tree. */
+const PICKS_FOR_ONE_PART = 128;
 
 export interface Sizing {
   algorithm: Algorithm;
@@ -69,12 +74,7 @@ function idealShardRows({ input, terms, expectedPicks }: LoadedJob): number {
   // A radius is best not sampled, and its oracle compares only the pairs that are near.
   if (terms.every(({ name }) => name === "radius-coverage")) return count;
   if (count * count * (width + PAIR_OVERHEAD) <= CENTRAL_WORK) return count;
-  return Math.max(
-    fewest,
-    Math.sqrt(
-      2 * expectedPicks * (count > ALL_ROWS_UP_TO ? BRANCH_ROWS : Math.min(count, ROOT_ROWS)),
-    ),
-  );
+  return Math.max(fewest, Math.sqrt(2 * expectedPicks * Math.min(count, REDUCER_ROWS)));
 }
 
 function chooseShards(
@@ -111,10 +111,21 @@ function chooseShards(
   return shards;
 }
 
+/** The share of the usual sample that is worth its time. Other threads can do little to help. */
+function sampleShare({ input, job, expectedPicks }: LoadedJob, shards: number): number {
+  const { refine, algorithm } = job.options;
+  const candidates = shards * expectedPicks;
+  if (refine || algorithm === "sample-prune" || candidates > ROOT_CANDIDATES) return 1;
+  const affordable = REDUCER_WORK / (candidates * (input.width + PAIR_OVERHEAD));
+  const rows = Math.max(affordable, SHRUNK_SAMPLE_ROWS, SHRUNK_ROWS_PER_PICK * expectedPicks);
+  return Math.min(1, rows / SAMPLE_ROWS);
+}
+
 function chooseSample(
   loaded: LoadedJob,
   memory: TaskMemory,
   { stored, demandRow }: Footprint,
+  shards: number,
 ): number | undefined {
   const { reducerSample, exact, certify, algorithm } = loaded.job.options;
   const { count } = loaded.represent ?? loaded.input;
@@ -127,13 +138,20 @@ function chooseSample(
   if (isGreedy) return undefined;
   const cost = { share: DEMAND_SHARE, bytes: stored + demandRow, inArena: 2 * demandRow };
   const large = SAMPLE_ROWS_PER_PICK * loaded.expectedPicks;
-  const wanted = count <= Math.max(ALL_ROWS_UP_TO, large) ? count : Math.max(SAMPLE_ROWS, large);
+  const share = sampleShare(loaded, shards);
+  const takesAll = count <= Math.max(share * ALL_ROWS_UP_TO, large);
+  const wanted = takesAll ? count : Math.max(Math.round(share * SAMPLE_ROWS), large);
   const rows = Math.min(
     count,
     reducerSample ?? Math.max(1, Math.min(wanted, memory.rowsThatFit(cost))),
   );
   memory.require(`a sample of ${rows} rows`, rows, cost, "lower --reducer-sample");
   return rows === count ? undefined : rows;
+}
+
+function branchParts(picks: number): number {
+  if (picks <= PICKS_FOR_ONE_PART) return 1;
+  return Math.max(2, Math.ceil((ROWS_PER_PICK * picks) / PART_ROWS));
 }
 
 function requireRoomForTarget(
@@ -197,9 +215,9 @@ export function size(loaded: LoadedJob, purpose: "search" | "score" = "search"):
       capacity: {
         root: capped(ROOT_CANDIDATES),
         branch: capped(BRANCH_CANDIDATES),
-        branchParts: Math.max(2, Math.ceil((ROWS_PER_PICK * expectedPicks) / PART_ROWS)),
+        branchParts: branchParts(expectedPicks),
       },
-      sample: needsSample ? chooseSample(loaded, memory, footprint) : undefined,
+      sample: needsSample ? chooseSample(loaded, memory, footprint, shards) : undefined,
       passedOn,
       footprint,
     };

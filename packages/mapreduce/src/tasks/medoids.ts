@@ -1,6 +1,14 @@
 // Moves each pick to the member of its cluster that is nearest to the cluster's centre.
 
-import { ClusterCenters, type Elements, makeMoves, spaceOf, take, union } from "@greedi/core";
+import {
+  ClusterCenters,
+  type Elements,
+  makeMoves,
+  positions,
+  spaceOf,
+  take,
+  union,
+} from "@greedi/core";
 import { OWNERS_SUFFIX } from "./score.ts";
 import { blockElements } from "./score-cells.ts";
 import type { Answer } from "./tally.ts";
@@ -24,30 +32,44 @@ interface Nominees {
 class Contest {
   readonly #indices: Int32Array;
   readonly #distances: Float64Array;
-  readonly #seen: Elements[] = [];
+  readonly #kept: Elements[] = [];
 
   constructor(clusters: number) {
     this.#indices = new Int32Array(clusters).fill(-1);
     this.#distances = new Float64Array(clusters).fill(Number.POSITIVE_INFINITY);
   }
 
-  enter(cluster: number, index: number, distance: number): void {
-    const lead = this.#distances[cluster];
-    if (distance > lead || (distance === lead && index >= this.#indices[cluster])) return;
-    this.#indices[cluster] = index;
-    this.#distances[cluster] = distance;
+  /** Entry i is the element `indices[i]`, for the cluster `clusters[i]`. -1 in either is none. */
+  enter(clusters: ArrayLike<number>, indices: ArrayLike<number>, distances: Float64Array): void {
+    const leaders = this.#indices;
+    const leads = this.#distances;
+    for (let entry = 0; entry < clusters.length; entry++) {
+      const cluster = clusters[entry];
+      const index = indices[entry];
+      const distance = distances[entry];
+      if (cluster < 0 || index < 0 || distance > leads[cluster]) continue;
+      if (distance === leads[cluster] && index >= leaders[cluster]) continue;
+      leaders[cluster] = index;
+      leads[cluster] = distance;
+    }
   }
 
-  /** Holds on to the leaders, which are among these elements or those held before. */
-  keep(elements: Elements): Nominees {
-    const leaders = Array.from(this.#indices);
-    const leadersOf = (source: Elements): Elements =>
-      take(
-        source,
-        positionsOf(source, leaders).filter((position) => position >= 0),
-      );
-    this.#seen[0] = union([...this.#seen, elements].map(leadersOf));
-    return { elements: this.#seen[0], indices: this.#indices, distances: this.#distances };
+  /** Holds on to those of these elements that lead so far. */
+  keep(elements: Elements): void {
+    this.#kept.push(this.#leadersOf(elements));
+  }
+
+  finish(): Nominees {
+    const elements = union(this.#kept.map((kept) => this.#leadersOf(kept)));
+    return { elements, indices: this.#indices, distances: this.#distances };
+  }
+
+  #leadersOf(source: Elements): Elements {
+    const places = positionsOf(source, Array.from(this.#indices));
+    return take(
+      source,
+      places.filter((position) => position >= 0),
+    );
   }
 }
 
@@ -58,19 +80,15 @@ export function nominate(workspace: Workspace, work: NominateWork): null {
   centers.sums.set(centerSums);
   centers.settle(weights);
   const contest = new Contest(weights.length);
-  let nominees: Nominees | undefined;
   for (const [place, part] of work.parts.entries()) {
     const shard = workspace.spec.cells
       ? blockElements(workspace, part)
       : workspace.part(workspace.spec.input, part);
     const owners = allOwners[place];
-    const distances = centers.distances(shard.rows, owners);
-    for (let row = 0; row < owners.length; row++) {
-      if (owners[row] >= 0) contest.enter(owners[row], shard.index[row], distances[row]);
-    }
-    nominees = contest.keep(shard);
+    contest.enter(owners, shard.index, centers.distances(shard.rows, owners));
+    contest.keep(shard);
   }
-  workspace.write(nominees);
+  workspace.write(contest.finish());
   return null;
 }
 
@@ -78,14 +96,12 @@ export function nominate(workspace: Workspace, work: NominateWork): null {
 export function move(workspace: Workspace, work: { answer: string; nominees: string[] }): number {
   const answer = workspace.read<Answer>(work.answer);
   const contest = new Contest(answer.picks.length);
-  let winners: Nominees | undefined;
   for (const name of work.nominees) {
     const { elements, indices, distances } = workspace.read<Nominees>(name);
-    for (const [cluster, index] of indices.entries())
-      if (index >= 0) contest.enter(cluster, index, distances[cluster]);
-    winners = contest.keep(elements);
+    contest.enter(positions(indices.length), indices, distances);
+    contest.keep(elements);
   }
-  const { elements: nominated, indices } = winners as Nominees;
+  const { elements: nominated, indices } = contest.finish();
   const elements = union([answer.elements, nominated]);
   const newConstraint = workspace.constraintOn(elements);
   const start = positionsOf(elements, answer.picks);
