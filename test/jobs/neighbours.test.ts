@@ -103,6 +103,6 @@ test("the planner takes it for many picks, unless the options ask for shards", a
   expect(await planned({ k: 2000, algorithm: "randgreedi" })).toBe("randgreedi");
   expect(await planned({ k: 2000, objective: "log-det" })).toBe("randgreedi");
   await expect(planned({ k: 9, objective: "log-det", algorithm: "neighbours" })).rejects.toThrow(
-    /^--algorithm neighbours needs facility-location/,
+    /^--algorithm neighbours needs exemplar or facility-location/,
   );
 });

@@ -21,27 +21,27 @@ export { firstLine, GreediError, InputError, messageOf, TaskError, UsageError } 
 export { ClusterCenters } from "./geometry/centers.ts";
 export type { Demand, DemandPart, WeightedRows } from "./geometry/demand.ts";
 export { mergedSums, type Pass, type PassSums, sumOver } from "./geometry/passes.ts";
+export type { Space } from "./geometry/space.ts";
 export { countNonZeros, loadSparse } from "./geometry/sparse.ts";
 export { computeStatistics, type PassOver } from "./geometry/statistics.ts";
 export { mostWanted, relaxationOf } from "./lagrangian/relaxation.ts";
 export { optimize } from "./local-search/optimize.ts";
 export {
-  CELL_ROWS,
   type CellMap,
   type CellSource,
   centerOf,
-  divide,
   joinMaps,
   mapOf,
-  membersOf,
-  nearestCenters,
-} from "./near-pairs/cells.ts";
+  someCells,
+} from "./near-pairs/cell-map.ts";
+export { CELL_ROWS, divide, divideByGroup, nearestCenters } from "./near-pairs/divide.ts";
 export type { Breadth } from "./near-pairs/nearest-candidates.ts";
 export {
   type DemandCell,
   distanceUnit,
   listNeighbours,
   type NeighbourLists,
+  type NeighbourSearch,
 } from "./near-pairs/neighbour-lists.ts";
 export {
   HELD_PAIR_BYTES,
@@ -53,7 +53,14 @@ export { Queries } from "./near-pairs/queries.ts";
 export { firstDistances, type ServedCell, serveInOrder } from "./near-pairs/serve.ts";
 export { visitPairsWithin } from "./near-pairs/within-radius.ts";
 export { sumClusters } from "./objectives/clusters.ts";
-export { matrixDistance, type PairDistance, pairDistance } from "./objectives/distances.ts";
+export { coverage } from "./objectives/coverage.ts";
+export { radiusTooLarge, visitWithin } from "./objectives/covered-rows.ts";
+export {
+  matrixDistance,
+  type PairDistance,
+  pairDistance,
+  sparseTable,
+} from "./objectives/distances.ts";
 export { columnWeight, distanceMatrix, measureValues } from "./objectives/matrix.ts";
 export { createOracle, type WeightedObjective } from "./objectives/mixture.ts";
 export { type Objective, type ObjectiveContext, spaceOf } from "./objectives/objective.ts";
@@ -63,7 +70,6 @@ export {
   type ParameterValues,
   withDefaults,
 } from "./objectives/parameters.ts";
-export { collectWithin, radiusTooLarge } from "./objectives/radius-coverage.ts";
 export {
   defaultObjective,
   impliedObjective,
@@ -112,7 +118,7 @@ export {
   type PluginElements,
 } from "./plugins/plugin.ts";
 export { deriveSeed, randomStream, uniformAt } from "./random.ts";
-export { concatenated, takeRows, withoutValues } from "./rearrange.ts";
+export { concatenated, groupPositions, membersOf, takeRows, withoutValues } from "./rearrange.ts";
 export {
   type DenseRows,
   type DenseValues,

@@ -1,4 +1,4 @@
-// Copies of rows in another order, for work that has no use for their indices.
+// Ways to put rows and positions into another order.
 import { type Elements, joinRuns, positions } from "./elements.ts";
 import type { Rows } from "./rows.ts";
 
@@ -17,6 +17,7 @@ export function takeRows(rows: Rows, order: ArrayLike<number>): Rows {
 
 /** All these rows, one part after the other. */
 export function joinRows(parts: Rows[]): Rows {
+  if (parts.length === 1) return parts[0];
   const sources = parts.map(asElements);
   const runs = sources.map((source) => ({ source, start: 0, end: source.rows.count }));
   return joinRuns(sources, runs).rows;
@@ -39,4 +40,26 @@ export function concatenated<T extends NumberArray>(
 export function withoutValues({ index, attributes }: Omit<Elements, "rows">): Elements {
   const rows: Rows = { kind: "dense", count: index.length, width: 0, values: new Uint8Array() };
   return { index, rows, attributes };
+}
+
+/** The positions of each owner's rows, ascending. */
+export function membersOf(owners: ArrayLike<number>, count: number): Uint32Array[] {
+  const sizes = new Uint32Array(count);
+  for (let row = 0; row < owners.length; row++) sizes[owners[row]]++;
+  const members = Array.from(sizes, (size) => new Uint32Array(size));
+  for (let row = owners.length - 1; row >= 0; row--) {
+    members[owners[row]][--sizes[owners[row]]] = row;
+  }
+  return members;
+}
+
+/** The same for owners that are any numbers, in order of first appearance. */
+export function groupPositions(groups: ArrayLike<number>): Map<number, number[]> {
+  const members = new Map<number, number[]>();
+  for (let position = 0; position < groups.length; position++) {
+    const others = members.get(groups[position]);
+    if (others) others.push(position);
+    else members.set(groups[position], [position]);
+  }
+  return members;
 }

@@ -1,12 +1,12 @@
 // How far `--algorithm neighbours` searches. Both the plan and its estimate go by this.
-import { type Breadth, CELL_ROWS } from "@greedi/core";
+import type { Breadth } from "@greedi/core";
 
 /** A row lists this many times the candidates that there are for each pick, and at least so many. */
 const NEIGHBOURS_PER_SHARE = 1.2;
 const FEWEST_NEIGHBOURS = 32;
-/** It looks at this many times the candidates that it lists, and in at least so many cells. */
+/** It looks at this many times the candidates that it lists, and at least at so many. */
 const SEEN_PER_NEIGHBOUR = 12;
-const FEWEST_PROBES = 10;
+const FEWEST_SEEN = 2560;
 /** If the lists would have more pairs than this for each candidate, only a sample gets lists. */
 const PAIRS_PER_CANDIDATE = 80;
 /** This many pairs take no time to speak of, so a small job gets longer lists. */
@@ -34,7 +34,7 @@ export function breadthOf(shape: Shape): Breadth & { rate: number } {
   const affordable = Math.max(cheapPerRow, PAIRS_PER_CANDIDATE * Math.max(1, candidates / rows));
   return {
     neighbours,
-    probes: Math.max(FEWEST_PROBES, Math.ceil((SEEN_PER_NEIGHBOUR * neighbours) / CELL_ROWS)),
+    seen: Math.max(FEWEST_SEEN, SEEN_PER_NEIGHBOUR * neighbours),
     rate: Math.min(1, Math.min(affordable, fittingPerRow) / neighbours),
   };
 }

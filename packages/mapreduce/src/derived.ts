@@ -1,6 +1,7 @@
 // Some jobs begin with rounds that store their data in another form. The later rounds are ordinary
 // ones, which run under a spec that names that form. Each of their tasks carries what was derived,
 // so that it can make the same change to the job's spec as its plan did.
+import { coverage } from "@greedi/core";
 import type { Capacity, CellLayout, JobSpec, StoredParts } from "./spec.ts";
 
 /** Each element as the set of the rows within the radius of it. */
@@ -19,10 +20,17 @@ export interface Derived {
 }
 
 function asCoverage(spec: JobSpec, { input, describedBy, capacity }: DerivedSets): JobSpec {
+  const [, ...additions] = spec.settings.terms;
+  const terms = [{ name: coverage.name, weight: 1 }, ...additions];
   return {
     ...spec,
-    settings: { ...spec.settings, terms: [{ name: "coverage", weight: 1 }], normalize: "none" },
-    traits: { monotone: true, sumsOverRows: false, clusters: false, hasLoss: false },
+    settings: { ...spec.settings, terms, normalize: "none" },
+    traits: {
+      monotone: spec.traits.monotone,
+      sumsOverRows: false,
+      clusters: false,
+      hasLoss: false,
+    },
     // The sets are the near pairs, so whatever is left to do is the default algorithm's.
     algorithm: spec.algorithm === "neighbours" ? "randgreedi" : spec.algorithm,
     shards: input.sizes.length,

@@ -59,6 +59,10 @@ export interface NearPairs {
   listsSets: boolean;
   /** Whether the options settle the number of shards. */
   keepsShards: boolean;
+  /** Whether a constraint looks at the elements' own rows, and not just at their attributes. */
+  limitsSeeRows: boolean;
+  /** If only some of the shards are searched, which are a random sample: how many. */
+  sampledShards?: number;
 }
 
 /** What plans need to know of the objective, without loading it. */
@@ -166,11 +170,6 @@ export function rankingCount({ limits, target }: Pick<JobSpec, "limits" | "targe
 export function metricOf({ settings }: JobSpec): Metric | undefined {
   const metrics = new Set(settings.terms.flatMap(({ metric }) => metric ?? []));
   return metrics.size === 1 ? [...metrics][0] : undefined;
-}
-
-/** Whether a constraint looks at the elements' own rows, and not just at their attributes. */
-export function limitsSeeRows({ constraintPlugins }: Pick<JobSpec, "constraintPlugins">): boolean {
-  return constraintPlugins.length > 0;
 }
 
 /** Some of the represented elements, as objectives sum over them. */

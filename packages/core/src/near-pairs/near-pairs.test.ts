@@ -14,7 +14,8 @@ import { cardinality } from "../constraints/cardinality.ts";
 import { positions, take } from "../elements.ts";
 import { spaceOf } from "../objectives/objective.ts";
 import { takeRows } from "../rearrange.ts";
-import { divide, mapOf } from "./cells.ts";
+import { mapOf } from "./cell-map.ts";
+import { divide } from "./divide.ts";
 import { nearestCandidates } from "./nearest-candidates.ts";
 import { NeighbourOracle } from "./neighbour-oracle.ts";
 import { Queries } from "./queries.ts";
@@ -27,7 +28,8 @@ async function inCells(rows, metric) {
   const { context, elements } = await open({ rows }, { objective: "facility-location", metric });
   const space = spaceOf(context);
   const cells = divide(space, elements.rows, CELL_ROWS, new Dice("cells").uniform);
-  const source = { map: mapOf(cells), load: (cell) => take(elements, cells[cell].members) };
+  const withCell = (cell, use) => use(take(elements, cells[cell].members));
+  const source = { map: mapOf(cells), withCell };
   return { space, cells, source, all: elements.rows };
 }
 
@@ -99,22 +101,22 @@ test("a search opens only the cells that are near", async () => {
   const rows = CLOUDS.normal(new Dice(), 2000, 2);
   const { space, source } = await inCells(rows, "euclidean");
   let opened = 0;
-  const load = (cell) => {
+  const withCell = (cell, use) => {
     opened++;
-    return source.load(cell);
+    source.withCell(cell, use);
   };
-  visitPairsWithin(space, rowsOf([rows[0]]), { ...source, load }, 0.1, () => {});
+  visitPairsWithin(space, rowsOf([rows[0]]), { ...source, withCell }, 0.1, () => {});
   expect(opened).toBeGreaterThan(0);
   expect(opened).toBeLessThan(source.map.sizes.length / 10);
 });
 
 test.for([
-  { probes: 1000, least: 0.995 },
-  { probes: 12, least: 0.95 },
-])("with $probes probes, rows find $least of their nearest", async ({ probes, least }) => {
+  { seen: 600, least: 0.995 },
+  { seen: 120, least: 0.95 },
+])("rows that look at $seen find $least of their nearest", async ({ seen, least }) => {
   const rows = CLOUDS.normal(new Dice(), 600, 4);
   const { space, source, all } = await inCells(rows, "sqeuclidean");
-  const lists = nearestCandidates(new Queries(space, all), source, { neighbours: 9, probes });
+  const lists = nearestCandidates(new Queries(space, all), source, { neighbours: 9, seen });
   const hits = rows.map((row, query) => {
     const distances = rows.map((other) => squaredDistance(row, other));
     const ninth = distances.toSorted((a, b) => a - b)[8];

@@ -2,17 +2,13 @@
 // level, which is the distance that it counts for until one of those is picked.
 import type { Elements } from "../elements.ts";
 import type { Space } from "../geometry/space.ts";
-import { deriveSeed, uniformAt } from "../random.ts";
+import { sum } from "../oracle.ts";
 import { joinRows } from "../rearrange.ts";
-import { creditAnchors, serveFrom } from "./anchors.ts";
-import { type CellMap, type CellSource, centerOf } from "./cells.ts";
+import { type CellMap, type CellSource, centerOf } from "./cell-map.ts";
+import { Levels } from "./levels.ts";
 import { type Breadth, nearestCandidates } from "./nearest-candidates.ts";
-import { loadPoints, Queries } from "./queries.ts";
+import { Queries } from "./queries.ts";
 
-/** A row's level is this many times the squared distance of its last neighbour. */
-const LEVEL_FACTOR = 1.1;
-/** Only beyond this many times that squared distance is a row left to an anchor. */
-const SIGHT_FACTOR = 2;
 /** The screen is sharp enough for a cell that is within this many of its radii from its centre. */
 const SHARP_RADII = 8;
 
@@ -28,7 +24,7 @@ export interface NeighbourLists {
 
 /** The rows of one cell that are to have lists: all of them, or a sample. */
 export interface DemandCell {
-  /** Its number in the map of all the represented rows. */
+  /** Its number in the search's `demandMap`. */
   cell: number;
   elements: Elements;
   /** Above 0. In a sample, they make up for the rows left out. */
@@ -43,6 +39,8 @@ export interface NeighbourSearch extends Breadth {
   space: Space;
   candidates: CellSource;
   demandMap: CellMap;
+  /** Some of the cells of that map. */
+  cells: DemandCell[];
   seed: number;
 }
 
@@ -52,7 +50,7 @@ export function distanceUnit(space: Space): number {
 }
 
 /** Groups the cells that one rounding of the rows is precise enough for. The first is the centre. */
-function batchesOf(cells: DemandCell[], { demandMap }: NeighbourSearch): DemandCell[][] {
+function batchesOf({ cells, demandMap }: NeighbourSearch): DemandCell[][] {
   const batches: DemandCell[][] = [];
   for (const each of cells.toSorted((a, b) => demandMap.radii[a.cell] - demandMap.radii[b.cell])) {
     const center = centerOf(demandMap, each.cell);
@@ -66,55 +64,6 @@ function batchesOf(cells: DemandCell[], { demandMap }: NeighbourSearch): DemandC
     else batches.push([each]);
   }
   return batches;
-}
-
-/**
- * The nearest centre among the cells that come earlier in a random order, if any does. The earlier
- * a cell comes, the more of the cells around it have yet to come, and it stands for those too.
- */
-function earlierCenter(
-  { space, demandMap, seed }: NeighbourSearch,
-  cell: number,
-): { center?: Float64Array; standsFor: number } {
-  const order = deriveSeed(seed, "cell order");
-  const own = uniformAt(order, cell);
-  const squares = space.arena.scoped(() => {
-    const point = space.arena.point(space.width, centerOf(demandMap, cell));
-    return loadPoints(space, demandMap.centers).distancesTo(point);
-  });
-  let nearest: number | undefined;
-  let earlier = 0;
-  for (let other = 0; other < squares.length; other++) {
-    if (uniformAt(order, other) >= own) continue;
-    earlier++;
-    if (nearest === undefined || squares[other] < squares[nearest]) nearest = other;
-  }
-  const center = nearest === undefined ? undefined : centerOf(demandMap, nearest);
-  return { center, standsFor: squares.length / (earlier + 1) };
-}
-
-/** The levels of a cell's rows, given the squared distance of each one's last neighbour. */
-function levelsOf(
-  search: NeighbourSearch,
-  { cell, weights, cutoffs }: DemandCell,
-  { vectors }: Queries,
-  start: number,
-  lasts: Float64Array,
-): Float64Array {
-  const { space, seed } = search;
-  const { fromSquared } = space.rule;
-  const sight = lasts.map((last) => fromSquared(SIGHT_FACTOR * last));
-  const clump = { vectors, start, weights, sight, distances: cutoffs.slice() };
-  const { center, standsFor } = earlierCenter(search, cell);
-  if (center)
-    space.arena.scoped(() => serveFrom(space, clump, space.arena.point(space.width, center)));
-  const anchorSeed = deriveSeed(seed, `anchors of ${cell}`);
-  let draws = 0;
-  const credits = creditAnchors(space, clump, standsFor, () => uniformAt(anchorSeed, draws++));
-  return lasts.map(
-    (last, row) =>
-      Math.min(cutoffs[row], fromSquared(LEVEL_FACTOR * last)) + credits[row] / weights[row],
-  );
 }
 
 /**
@@ -135,6 +84,7 @@ function discountSelf(lists: NeighbourLists, row: number, index: number, ownShar
 /** Fills in the lists of a batch of cells, whose first row has the number `first`. */
 function listBatch(
   search: NeighbourSearch,
+  levelsOf: Levels,
   batch: DemandCell[],
   lists: NeighbourLists,
   first: number,
@@ -148,7 +98,7 @@ function listBatch(
   const nearest = nearestCandidates(queries, candidates, search);
   const { screened } = nearest;
   const perScreened = 1 / queries.screenPerSquare;
-  const everyCandidate = candidates.map.sizes.reduce((total, size) => total + size, 0);
+  const everyCandidate = sum(candidates.map.sizes);
   let start = 0;
   for (const each of batch) {
     const { index } = each.elements;
@@ -170,29 +120,38 @@ function listBatch(
       const ownShare = each.ownShares?.[place] ?? 1;
       if (ownShare < 1) discountSelf(lists, row, index[place], ownShare);
     }
-    const levels = levelsOf(search, each, queries, start, lasts).map((level) => level / unit);
+    const levels = levelsOf.cell(each, queries.vectors, start, lasts).map((level) => level / unit);
     lists.levels.set(levels, first + start);
     lists.weights.set(each.weights, first + start);
     start += index.length;
   }
 }
 
-/** The lists of these cells' rows, in no particular order. */
-export function listNeighbours(search: NeighbourSearch, cells: DemandCell[]): NeighbourLists {
-  const countOf = (some: DemandCell[]): number =>
-    some.reduce((total, { weights }) => total + weights.length, 0);
-  const count = countOf(cells);
+function rowsIn(cells: DemandCell[]): number {
+  return sum(cells.map(({ weights }) => weights.length));
+}
+
+/** The lists of the rows of all these searches, in no particular order. */
+export function listNeighbours(searches: NeighbourSearch[]): NeighbourLists {
+  const count = sum(searches.map(({ cells }) => rowsIn(cells)));
+  const room = sum(searches.map(({ cells, neighbours }) => rowsIn(cells) * neighbours));
   const lists = {
     offsets: new Uint32Array(count + 1),
-    candidates: new Uint32Array(count * search.neighbours),
-    distances: new Float32Array(count * search.neighbours),
+    candidates: new Uint32Array(room),
+    distances: new Float32Array(room),
     levels: new Float32Array(count),
     weights: new Float64Array(count),
   };
   let first = 0;
-  for (const batch of batchesOf(cells, search)) {
-    search.space.arena.scoped(() => listBatch(search, batch, lists, first));
-    first += countOf(batch);
+  for (const search of searches) {
+    const { arena } = search.space;
+    arena.scoped(() => {
+      const levelsOf = new Levels(search.space, search.demandMap, search.seed);
+      for (const batch of batchesOf(search)) {
+        arena.scoped(() => listBatch(search, levelsOf, batch, lists, first));
+        first += rowsIn(batch);
+      }
+    });
   }
   const pairs = lists.offsets[count];
   return {

@@ -27,19 +27,19 @@ export class PairCollector {
   /** For each run: its candidate, and its first pair. */
   readonly #runCandidates: number[] = [];
   readonly #runStarts: number[] = [];
+  #latestCandidate = -1;
 
   constructor(most: number, keepsDistances: boolean) {
     this.#most = Math.floor(most);
     this.#distances = keepsDistances ? new Float64Array(FIRST_ROOM) : undefined;
   }
 
-  /** The pairs that are added next are this candidate's. */
-  startRun(candidate: number): void {
-    this.#runCandidates.push(candidate);
-    this.#runStarts.push(this.count);
-  }
-
-  add(row: number, distance: number): void {
+  add(candidate: number, row: number, distance = 0): void {
+    if (candidate !== this.#latestCandidate) {
+      this.#latestCandidate = candidate;
+      this.#runCandidates.push(candidate);
+      this.#runStarts.push(this.count);
+    }
     if (this.count === this.#rows.length) this.#grow();
     if (this.#distances) this.#distances[this.count] = distance;
     this.#rows[this.count++] = row;

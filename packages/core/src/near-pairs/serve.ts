@@ -9,7 +9,7 @@ import { positions } from "../elements.ts";
 import type { WeightedRows } from "../geometry/demand.ts";
 import type { Space } from "../geometry/space.ts";
 import { concatenated } from "../rearrange.ts";
-import { TRIANGLE_MARGIN } from "./cells.ts";
+import { TRIANGLE_MARGIN } from "./cell-map.ts";
 import { loadPoints, type Queries, Shortlist } from "./queries.ts";
 
 /** The reach is taken anew after at most this many picks. */

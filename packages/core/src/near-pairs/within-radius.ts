@@ -7,7 +7,7 @@
 import { type Elements, positions } from "../elements.ts";
 import type { Space } from "../geometry/space.ts";
 import type { Rows } from "../rows.ts";
-import { type CellMap, type CellSource, TRIANGLE_MARGIN } from "./cells.ts";
+import { type CellMap, type CellSource, TRIANGLE_MARGIN } from "./cell-map.ts";
 import { loadPoints, Queries, Shortlist } from "./queries.ts";
 
 /** A distance that exceeds the radius by no more than this share is the radius, but for rounding. */
@@ -47,17 +47,17 @@ function cellsNearAny(queries: Queries, map: CellMap, reach: number): Uint32Arra
 export function visitPairsWithin(
   space: Space,
   rows: Rows,
-  { map, load }: CellSource,
+  source: CellSource,
   radius: number,
   visit: PairVisitor,
 ): void {
   const { arena } = space;
+  const { map } = source;
   if (rows.count === 0 || map.sizes.length === 0) return;
   const reach = reachOf(space, radius);
   const squaredReach = reach * reach;
 
-  function searchCell(queries: Queries, visitors: Uint32Array, cell: number): void {
-    const members = load(cell);
+  function searchCell(queries: Queries, visitors: Uint32Array, members: Elements): void {
     const targets = space.load(members.rows);
     const pairs = new Shortlist(space, targets.count);
     const limit = queries.highestCode(squaredReach);
@@ -78,7 +78,10 @@ export function visitPairsWithin(
     queries.screenFrom(centers, cells, (cell, codes) => {
       const farthest = TRIANGLE_MARGIN * (reach + map.radii[cell]);
       visitors.fill(codes, 0, queries.count, queries.highestCode(farthest * farthest));
-      if (visitors.count > 0) arena.scoped(() => searchCell(queries, visitors.places(), cell));
+      if (visitors.count === 0) return;
+      source.withCell(cell, (members) =>
+        arena.scoped(() => searchCell(queries, visitors.places(), members)),
+      );
     });
   });
 }

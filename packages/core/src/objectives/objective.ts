@@ -49,6 +49,8 @@ export interface Objective<Table extends ParameterTable = ParameterTable> {
   clusters?: boolean;
   /** Whether it has no clusters, and yet can tell a row's nearest pick. */
   assigns?: boolean;
+  /** Whether a pick covers the rows within the parameter `radius`, and is worth no more. */
+  coversByRadius?: boolean;
   /** If a row gains what its nearest pick saves it: where it is served from before any pick. */
   startsAt?: "farthest" | "origin";
   /** Whether the value is the similarity at a mean distance, and so also has a loss. */

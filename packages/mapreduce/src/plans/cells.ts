@@ -1,10 +1,12 @@
 import { sum } from "@greedi/core";
-import type { JobSpec, StoredCells, StoredParts } from "../spec.ts";
+import type { CellLayout, JobSpec, NearPairs, StoredCells, StoredParts } from "../spec.ts";
 import type { DivideWork, SetName } from "../tasks/cells.ts";
 import { type Plan, round, single } from "./rounds.ts";
 
 /** Blocks come out uneven. One of up to this many times the rows wanted is still one task. */
 export const BLOCK_OVERSIZE = 2;
+/** The blocks are placed by rows from no more parts than this, since one task reads them all. */
+const MOST_SAMPLED_PARTS = 8;
 
 /** Consecutive items, in groups of at most this size in all. An empty item is left out. */
 export function groupsUpTo<T>(most: number, items: T[], sizeOf: (item: T) => number): T[][] {
@@ -23,14 +25,16 @@ export function groupsUpTo<T>(most: number, items: T[], sizeOf: (item: T) => num
 
 type Block = DivideWork & { rows: number };
 
-function* dealIntoBlocks(stored: StoredParts, set: SetName, blockRows: number): Plan<Block[]> {
-  const { sizes } = stored;
+function* dealIntoBlocks(sizes: number[], set: SetName, blockRows: number): Plan<Block[]> {
   const rows = sum(sizes);
+  const filled = [...sizes.keys()].filter((part) => sizes[part] > 0);
   const blocks = Math.round(rows / blockRows);
-  if (blocks <= 1) return [{ set, rows }];
+  if (blocks <= 1) return [{ set, parts: filled, rows }];
   const most = BLOCK_OVERSIZE * blockRows;
-  const { blob: centers } = yield* single("place", "placeBlocks", { set, blocks });
-  const groups = groupsUpTo(blockRows, [...sizes.keys()], (part) => sizes[part]);
+  const step = Math.ceil(filled.length / MOST_SAMPLED_PARTS);
+  const sampled = filled.filter((_, place) => place % step === 0);
+  const { blob: centers } = yield* single("place", "placeBlocks", { set, parts: sampled, blocks });
+  const groups = groupsUpTo(blockRows, filled, (part) => sizes[part]);
   const works = groups.map((parts) => ({ set, parts, centers }));
   const dealt = yield* round("deal", "mapper", "deal", works);
   // Equal rows can make a block of any size, and then it is cut into several that overlap.
@@ -43,8 +47,10 @@ function* dealIntoBlocks(stored: StoredParts, set: SetName, blockRows: number): 
   );
 }
 
-function* sortIntoCells(spec: JobSpec, set: SetName, blockRows: number): Plan<StoredCells> {
-  const blocks = yield* dealIntoBlocks(spec[set] as StoredParts, set, blockRows);
+function* sortIntoCells(spec: JobSpec, set: SetName): Plan<StoredCells> {
+  const { blockRows, sampledShards } = spec.nearPairs as NearPairs;
+  const { sizes } = spec[set] as StoredParts;
+  const blocks = yield* dealIntoBlocks(sizes.slice(0, sampledShards), set, blockRows);
   // With the largest first, workers finish at about the same time.
   blocks.sort((a, b) => b.rows - a.rows);
   const divided = yield* round("divide", "mapper", "divideBlock", blocks);
@@ -52,11 +58,8 @@ function* sortIntoCells(spec: JobSpec, set: SetName, blockRows: number): Plan<St
 }
 
 /** The candidates and the represented rows in cells. Most jobs have one set for both. */
-export function* sortBoth(
-  spec: JobSpec,
-  blockRows: number,
-): Plan<{ candidates: StoredCells; demand: StoredCells }> {
-  const candidates = yield* sortIntoCells(spec, "input", blockRows);
-  const demand = spec.represent ? yield* sortIntoCells(spec, "represent", blockRows) : candidates;
+export function* sortBoth(spec: JobSpec): Plan<CellLayout> {
+  const candidates = yield* sortIntoCells(spec, "input");
+  const demand = spec.represent ? yield* sortIntoCells(spec, "represent") : candidates;
   return { candidates, demand };
 }

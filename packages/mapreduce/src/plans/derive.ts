@@ -1,20 +1,12 @@
-import { type Derived, specWith } from "../derived.ts";
 import type { Result } from "../result.ts";
 import { type JobSpec, metricOf } from "../spec.ts";
 import { sortBoth } from "./cells.ts";
 import { findSets } from "./radius.ts";
-import type { Plan } from "./rounds.ts";
+import { type Plan, single } from "./rounds.ts";
+import { under } from "./under.ts";
 
 /** A result, but for how its rounds went. */
 export type Outcome = Omit<Result, "rounds" | "bytesShuffled" | "kernel">;
-
-/** Runs a plan, and its tasks, under the spec that names what was derived. */
-function* under<T>(spec: JobSpec, derived: Derived, planOf: (spec: JobSpec) => Plan<T>): Plan<T> {
-  const plan = planOf(specWith(spec, derived));
-  let step = plan.next();
-  while (!step.done) step = plan.next(yield { ...step.value, derived });
-  return step.value;
-}
 
 function unreachedWarnings({ traits, settings }: JobSpec, count: number): string[] {
   if (count === 0) return [];
@@ -32,18 +24,21 @@ export function* onDerivedData(
   job: (spec: JobSpec) => Plan<Outcome>,
 ): Plan<Outcome> {
   const { nearPairs, settings } = spec;
-  if (!nearPairs) return yield* job(spec);
-  const cells = nearPairs.usesCells ? yield* sortBoth(spec, nearPairs.blockRows) : undefined;
+  // Cells of a sample are of no use for scoring, so only the search has them.
+  if (!nearPairs || nearPairs.sampledShards) return yield* job(spec);
+  const cells = nearPairs.usesCells ? yield* sortBoth(spec) : undefined;
   if (!nearPairs.listsSets) return yield* under(spec, { cells }, job);
   const sets = yield* under(spec, { cells }, findSets);
   const outcome = yield* under(spec, { sets }, job);
+  const picks = outcome.selected.map(({ index }) => index);
+  const { summary: fingerprint } = yield* single("fingerprint", "fingerprintPicks", { picks });
   // The job ran as coverage, but the question was the user's.
   return {
     ...outcome,
     metric: metricOf(spec),
     normalize: settings.normalize,
     algorithm: spec.algorithm,
-    fingerprint: undefined,
+    fingerprint,
     parameters: { ...outcome.parameters, radius: settings.parameters.radius as number },
     warnings: [...outcome.warnings, ...unreachedWarnings(spec, sets.unreached)],
   };

@@ -1,27 +1,35 @@
 // Greedy on near pairs. With k picks among n candidates, a row is nearly always served by one of
 // its n/k or so nearest, and no other pair matters. Mappers list those, and one reducer runs Greedy
 // on the lists of all the rows.
+
 import { sum } from "@greedi/core";
 import { breadthOf } from "../breadth.ts";
 import type { CellLayout, JobSpec } from "../spec.ts";
-import { rankingSuffix } from "../tasks/choose-by-lists.ts";
+import { type ChooseWork, rankingSuffix } from "../tasks/choose-by-lists.ts";
 import type { Scope } from "../tasks/workspace.ts";
+import { sortBoth } from "./cells.ts";
 import { type Plan, round, single } from "./rounds.ts";
 import type { Attempt, Search } from "./search.ts";
 import { topUp } from "./top-up.ts";
+import { under } from "./under.ts";
 
-export function* neighbours(spec: JobSpec, scope: Scope): Plan<Search> {
-  const { sizes } = (spec.cells as CellLayout).demand;
+function* listAll(spec: JobSpec, scope: Scope): Plan<ChooseWork["lists"]> {
+  const { candidates, demand } = spec.cells as CellLayout;
   const breadth = breadthOf({
-    candidates: spec.n,
-    rows: sum(sizes),
-    blockRows: Math.max(...sizes),
+    candidates: sum(candidates.sizes),
+    rows: sum(demand.sizes),
+    blockRows: Math.max(...demand.sizes),
     picks: (scope.k ?? spec.expectedPicks) + spec.initial.length,
     memory: spec.memory,
   });
-  const works = sizes.map((_, block) => ({ ...breadth, block }));
+  const works = demand.sizes.map((_, block) => ({ ...breadth, block }));
   const listed = yield* round("search", "mapper", "listNearest", works);
-  const lists = listed.map(({ blob, summary }) => ({ blob, ...summary }));
+  return listed.map(({ blob, summary }) => ({ blob, ...summary }));
+}
+
+export function* neighbours(spec: JobSpec, scope: Scope): Plan<Search> {
+  const cells = spec.cells ?? (yield* sortBoth(spec));
+  const lists = yield* under(spec, { cells }, (inCells) => listAll(inCells, scope));
   const chosen = yield* single("reduce", "chooseByLists", { ...scope, lists });
 
   const finalists: Attempt[] = [];

@@ -16,28 +16,31 @@ type Costs = Pick<JobPlan, "treeDepth" | "taskBytes" | "storeBytes" | "operation
 /** The pairs within a radius are not known before the search, and are left out. */
 export function estimateNearPairs(
   { input, represent, expectedPicks, initial, columns }: LoadedJob,
-  { footprint, memory }: Sizing,
-  { blockRows, listsSets }: NearPairs,
+  { footprint, memory, shards }: Sizing,
+  { blockRows, listsSets, usesCells, sampledShards }: NearPairs,
 ): Costs {
-  const candidates = input.count;
-  const rows = (represent ?? input).count;
-  const stored = footprint.stored * (candidates + (represent?.count ?? 0));
+  const everyone = (represent ?? input).count;
+  const searchedShare = (sampledShards ?? shards) / shards;
+  const candidates = searchedShare * input.count;
+  const rows = searchedShare * everyone;
+  const valuesPerRow = usesCells ? input.width : input.entries / input.count;
+  const stored = footprint.stored * (input.count + (represent?.count ?? 0));
   const blockBytes = Math.min(blockRows, Math.max(candidates, rows)) * blockBytesPerRow(footprint);
   const costs = (compared: number, pairBytes: number, reducerBytes: number): Costs => ({
     treeDepth: listsSets ? 0 : 1,
     taskBytes: Math.ceil(Math.min(memory, Math.max(blockBytes, reducerBytes))),
     // Rows are stored in shards, then in blocks, and then in cells.
-    storeBytes: Math.ceil(3 * stored + pairBytes),
-    operations: Math.ceil(2 * input.width * (compared + (candidates * rows) / CELL_ROWS)),
+    storeBytes: Math.ceil(stored * (1 + 2 * searchedShare) + pairBytes),
+    operations: Math.ceil(2 * valuesPerRow * (compared + (candidates * rows) / CELL_ROWS)),
   });
   const shareNear = Math.min(1, (CELL_ROWS * CELLS_PER_DIMENSION ** input.width) / rows);
   if (listsSets) return costs(candidates * rows * shareNear, 0, 0);
 
   const picks = expectedPicks + initial.length;
-  const { neighbours, probes, rate } = breadthOf({ candidates, rows, blockRows, picks, memory });
+  const { neighbours, seen, rate } = breadthOf({ candidates, rows, blockRows, picks, memory });
   const listed = rate * rows;
   const pairBytes = HELD_PAIR_BYTES * listed * neighbours;
-  const searched = listed * Math.min(candidates, probes * CELL_ROWS);
-  const reducerBytes = pairBytes + chooserBytes(candidates, listed, columns.requests.length);
-  return costs(searched + picks * rows * shareNear, pairBytes, reducerBytes);
+  const searched = listed * Math.min(candidates, seen);
+  const reducerBytes = pairBytes + chooserBytes(input.count, listed, columns.requests.length);
+  return costs(searched + picks * everyone * shareNear, pairBytes, reducerBytes);
 }

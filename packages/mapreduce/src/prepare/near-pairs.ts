@@ -1,9 +1,17 @@
 // Whether a job runs on near pairs, and in blocks of which size.
-import { isVectorMetric, UsageError } from "@greedi/core";
+
+import {
+  CELL_ROWS,
+  isVectorMetric,
+  objectivesThat,
+  UsageError,
+  type WeightedObjective,
+} from "@greedi/core";
 import { type Algorithm, hasTarget } from "../options.ts";
 import { BLOCK_OVERSIZE } from "../plans/cells.ts";
 import type { NearPairs } from "../spec.ts";
 import { chooserBytes } from "../task-memory.ts";
+import { anyOf } from "./conflicts.ts";
 import type { Footprint } from "./footprint.ts";
 import type { LoadedJob } from "./load.ts";
 import type { RowCost, TaskMemory } from "./memory.ts";
@@ -24,22 +32,51 @@ const PICK_COPIES = 4;
 const FEWEST_PICKS_TO_WIN = 500;
 const FEWEST_ROWS_TO_WIN = 20_000;
 
+/** With far more rows than this for each pick, a sample is searched, and the picks then move. */
+const SAMPLED_ROWS_PER_PICK = 128;
+const FEWEST_SAMPLED_ROWS = 65_536;
+
 /** A plugin and `--spacing` look at the elements' own rows, which their sets would replace. */
 function limitsSeeRows({ plugins, limits }: LoadedJob): boolean {
   return limits.spacing !== undefined || plugins.some(({ kind }) => kind === "constraint");
 }
 
-/** Whether the job turns into coverage of the rows within its radius. */
-export function listsSets(loaded: LoadedJob): boolean {
-  const { terms } = loaded;
-  const [{ name, weight }] = terms;
-  return terms.length === 1 && name === "radius-coverage" && weight === 1 && !limitsSeeRows(loaded);
+/** The job's objective, if it has just one apart from `--scores`. */
+function soleTerm({ terms }: LoadedJob): WeightedObjective | undefined {
+  const main = terms.filter(({ objective }) => !objective.isAddition);
+  return main.length === 1 && main[0].weight === 1 ? main[0] : undefined;
 }
 
-function goesByNeighbours({ terms, settings }: LoadedJob): boolean {
-  if (settings.within) return false;
-  const [{ objective, weight, metric }] = terms;
-  return terms.length === 1 && weight === 1 && !!objective.startsAt && isVectorMetric(metric);
+/** Whether the job turns into coverage of the rows within its radius. */
+export function listsSets(loaded: LoadedJob): boolean {
+  return soleTerm(loaded)?.objective.coversByRadius === true && !limitsSeeRows(loaded);
+}
+
+function goesByNeighbours(loaded: LoadedJob): boolean {
+  return soleTerm(loaded)?.objective.startsAt !== undefined;
+}
+
+/** Under `--within`, small groups make small cells, whose centres would crowd every task. */
+function hasLargeGroups({ settings: { within }, columns, input }: LoadedJob): boolean {
+  return !within || input.count / columns.groupSizes(within.attribute).size >= CELL_ROWS;
+}
+
+/**
+ * How many shards are enough to search, if not all. Medoid moves then give every row its chance.
+ * Weights and constraints could make a few rows matter that a sample would miss.
+ */
+function sampledShards(loaded: LoadedJob, blockRows: number): number | undefined {
+  const { job, input, columns, expectedPicks, initial, represent } = loaded;
+  const { shards, refine, independent } = job.options;
+  const isPlain =
+    columns.requests.length === 0 && !limitsSeeRows(loaded) && !independent && !represent;
+  if (!isPlain || shards !== undefined || refine === false || hasTarget(job.options))
+    return undefined;
+  const rows = Math.max(
+    FEWEST_SAMPLED_ROWS,
+    SAMPLED_ROWS_PER_PICK * (expectedPicks + initial.length),
+  );
+  return input.count >= 3 * rows ? Math.ceil(rows / blockRows) : undefined;
 }
 
 /** What the lone reducer takes for each element, and what scoring takes for each pick. */
@@ -64,6 +101,7 @@ function neighboursWin(loaded: LoadedJob, memory: TaskMemory, footprint: Footpri
   return (
     expectedPicks >= FEWEST_PICKS_TO_WIN &&
     input.count >= FEWEST_ROWS_TO_WIN &&
+    hasLargeGroups(loaded) &&
     input.count <= memory.rowsThatFit(perElement) &&
     expectedPicks + initial.length <= memory.rowsThatFit(perPick)
   );
@@ -78,8 +116,10 @@ export function chooseAlgorithm(
   if (!algorithm) return neighboursWin(loaded, memory, footprint) ? "neighbours" : "randgreedi";
   if (algorithm !== "neighbours" || listsSets(loaded)) return algorithm;
   if (!goesByNeighbours(loaded)) {
+    const suited = anyOf(objectivesThat(({ startsAt }) => startsAt));
     throw new UsageError(
-      "--algorithm neighbours needs facility-location, exemplar or radius-coverage alone, on dense vectors and without --within",
+      `--algorithm neighbours needs ${suited} alone, on dense vectors, ` +
+        "or --radius alone, without --spacing or a constraint plugin",
     );
   }
   const [perElement, perPick] = neighbourCosts(loaded, footprint);
@@ -107,9 +147,13 @@ export function planNearPairs(
   const bytes = BLOCK_OVERSIZE * blockBytesPerRow(footprint);
   const fitting = memory.rowsThatFit({ share: 1, bytes, inArena: bytes });
   const wanted = Math.max(FEWEST_BLOCK_ROWS, Math.ceil(count / MOST_BLOCKS));
+  const blockRows = Math.max(1, Math.min(wanted, fitting));
+  const [{ metric, isSparse }] = loaded.terms;
   return {
-    blockRows: Math.max(1, Math.min(wanted, fitting)),
-    usesCells: isVectorMetric(loaded.terms[0].metric),
+    blockRows,
+    usesCells: isVectorMetric(metric) && !isSparse,
+    limitsSeeRows: limitsSeeRows(loaded),
+    sampledShards: hasSets ? undefined : sampledShards(loaded, blockRows),
     listsSets: hasSets,
     keepsShards: namedShards(loaded) !== undefined,
   };

@@ -19,7 +19,7 @@ const ROWS_PER_PICK_WORTH_MOVING = 100;
 /** Whether the objective has the near pairs that fast swaps and the tight bound need. */
 export function hasPairs(loaded: LoadedJob): boolean {
   const { terms } = loaded;
-  if (listsSets(loaded)) return true;
+  if (listsSets(loaded)) return terms.length === 1;
   return terms.length === 1 && terms[0].weight === 1 && terms[0].objective.pairs !== undefined;
 }
 

@@ -1,5 +1,6 @@
 // The reducer of `--algorithm neighbours`: Greedy over every candidate, on the stored lists.
 import {
+  createOracle,
   distanceUnit,
   type Elements,
   HELD_PAIR_BYTES,
@@ -14,9 +15,9 @@ import {
   union,
   withoutValues,
 } from "@greedi/core";
-import { type JobSpec, limitsSeeRows } from "../spec.ts";
 import { chooserBytes } from "../task-memory.ts";
 import type { Listed } from "./list-neighbours.ts";
+import { pickedElements } from "./picked-rows.ts";
 import type { Outcome } from "./select.ts";
 import { type Choice, positionsOf, type Scope, type Workspace } from "./workspace.ts";
 
@@ -27,37 +28,13 @@ export interface ChooseWork extends Scope {
   lists: (Listed & { blob: string })[];
 }
 
-function shardsOf({ input }: JobSpec): number[] {
-  return [...input.sizes.keys()];
-}
-
 /** Every element, with no more of it than the constraints look at. Its position is its index. */
 function roster(workspace: Workspace): Elements {
-  const { spec } = workspace;
-  if (spec.columns.length === 0 && !limitsSeeRows(spec)) {
-    return withoutValues({ index: positions(spec.n), attributes: [] });
-  }
-  return union(
-    shardsOf(spec).map((shard) => {
-      const elements = workspace.part(spec.input, shard);
-      return limitsSeeRows(spec) ? elements : withoutValues(elements);
-    }),
-  );
-}
-
-function gather(workspace: Workspace, indices: number[]): Elements {
-  const isWanted = new Uint8Array(workspace.spec.n);
-  for (const index of indices) isWanted[index] = 1;
-  return union(
-    shardsOf(workspace.spec).map((shard) => {
-      const elements = workspace.part(workspace.spec.input, shard);
-      const { index } = elements;
-      return take(
-        elements,
-        positions(index.length).filter((row) => isWanted[index[row]]),
-      );
-    }),
-  );
+  const { input, columns, n, nearPairs } = workspace.spec;
+  const shards = [...input.sizes.keys()];
+  if (nearPairs?.limitsSeeRows) return union(shards.map((shard) => workspace.part(input, shard)));
+  if (columns.length === 0) return withoutValues({ index: positions(n), attributes: [] });
+  return union(shards.map((shard) => withoutValues(workspace.storedPart(input, shard))));
 }
 
 function oracleOn(workspace: Workspace, { lists }: ChooseWork): NeighbourOracle {
@@ -84,16 +61,21 @@ export function rankingSuffix(ranking: number): string {
 /** Stores the picks of each ranking. */
 export function chooseByLists(workspace: Workspace, work: ChooseWork): Outcome[] {
   const oracle = oracleOn(workspace, work);
+  const elements = roster(workspace);
+  // The lists stand in for the objective, and `--scores` are added to them as to any other.
+  const [main, ...additions] = workspace.terms;
+  const objective = { name: main.name, monotone: true, sumsOverRows: true, create: () => oracle };
+  const whole = createOracle([{ ...main, objective }, ...additions], elements, workspace.context());
   // The rows' levels already count the initial elements.
-  const problem = { ...workspace.problemOf(roster(workspace), oracle, work), initial: [] };
+  const problem = { ...workspace.problemOf(elements, whole, work), initial: [] };
   const solutions = solve(problem, oracle.greedy, "once", workspace.random);
-  const picked = gather(
+  const picked = pickedElements(
     workspace,
     solutions.flatMap(({ picks }) => picks),
   );
   return solutions.map(({ picks, ...outcome }, ranking) => {
-    const elements = solutions.length > 1 ? take(picked, positionsOf(picked, picks)) : picked;
-    workspace.write({ elements, picks } satisfies Choice, rankingSuffix(ranking));
+    const own = solutions.length > 1 ? take(picked, positionsOf(picked, picks)) : picked;
+    workspace.write({ elements: own, picks } satisfies Choice, rankingSuffix(ranking));
     return { ...outcome, picks: picks.length, ranking };
   });
 }

@@ -1,26 +1,27 @@
 // The mapper of `--algorithm neighbours`: it lists the nearest candidates of one block's rows.
 import {
   type Breadth,
-  centerOf,
   type DemandCell,
   deriveSeed,
-  type Elements,
+  groupPositions,
   listNeighbours,
+  type NeighbourSearch,
   positions,
-  serveInOrder,
+  someCells,
   spaceOf,
   sum,
   take,
   uniformAt,
+  withoutValues,
 } from "@greedi/core";
-import type { CellLayout } from "../spec.ts";
+import { type CellLayout, represented } from "../spec.ts";
 import { CellReader } from "./cell-reader.ts";
-import { beforeAnyPick, demandReader, picksInOrder } from "./score-cells.ts";
+import { ServingPicks } from "./serving-picks.ts";
 import type { Workspace } from "./workspace.ts";
 
 export interface ListWork extends Breadth {
   block: number;
-  /** The share of the rows that get a list, and stand for the others. */
+  /** The share of the cells' rows that get a list, and stand for the others. */
   rate: number;
 }
 
@@ -29,60 +30,74 @@ export interface Listed {
   pairs: number;
 }
 
-/** Draws rows in proportion to their weights. One that weighs nothing needs no list. */
+/** Draws a cell's rows in proportion to their weights. One that weighs nothing needs no list. */
 function drawRows(
   workspace: Workspace,
-  members: Elements,
+  demand: CellReader,
+  cell: number,
   rate: number,
-): Pick<DemandCell, "elements" | "weights" | "ownShares"> {
-  const { seed, represent, cells } = workspace.spec;
-  const { demand } = cells as CellLayout;
-  const meanWeight = workspace.context().statistics.represented / sum(demand.sizes);
-  const { index } = members;
-  const weights = workspace.demandRows(members).weights ?? new Float64Array(index.length).fill(1);
+): Omit<DemandCell, "cutoffs"> {
+  const { spec } = workspace;
+  const everyone = sum(represented(spec).sizes);
+  const shareInCells = sum((spec.cells as CellLayout).demand.sizes) / everyone;
+  const meanWeight = workspace.context().statistics.represented / everyone;
+  const stored = demand.stored(cell);
+  const { index } = stored;
+  const weights = workspace.demandRows(stored).weights ?? new Float64Array(index.length).fill(1);
   const chances = weights.map((weight) =>
     rate < 1 ? Math.min(1, (rate * weight) / meanWeight) : Math.sign(weight),
   );
-  const drawSeed = deriveSeed(seed, "rows with lists");
-  const drawn = positions(index.length).filter(
-    (row) => uniformAt(drawSeed, index[row]) < chances[row],
-  );
+  const seed = deriveSeed(spec.seed, "rows with lists");
+  const drawn = positions(index.length).filter((row) => uniformAt(seed, index[row]) < chances[row]);
+  const shares = Float64Array.from(drawn, (row) => shareInCells * chances[row]);
   return {
-    elements: drawn.length === index.length ? members : take(members, drawn),
-    weights: Float64Array.from(drawn, (row) => weights[row] / chances[row]),
-    ownShares: represent ? undefined : Float64Array.from(drawn, (row) => chances[row]),
+    cell,
+    elements: demand.open(drawn.length === index.length ? stored : take(stored, drawn)),
+    weights: shares.map((share, place) => weights[drawn[place]] / share),
+    ownShares: spec.represent ? undefined : shares,
   };
 }
 
 function demandCells(workspace: Workspace, demand: CellReader, work: ListWork): DemandCell[] {
   const drawn = demand
     .cellsOf(work.block)
-    .map((cell) => ({ cell, ...drawRows(workspace, demand.load(cell), work.rate) }))
+    .map((cell) => drawRows(workspace, demand, cell, work.rate))
     .filter(({ weights }) => weights.length > 0);
-  const served = drawn.map(({ cell, elements }) =>
-    beforeAnyPick(workspace, elements, centerOf(demand.map, cell)),
+  const initial = workspace.candidates([withoutValues({ index: positions(0), attributes: [] })]);
+  const served = workspace.arena.scoped(() =>
+    new ServingPicks(workspace, initial, []).serve(demand.map, drawn),
   );
-  if (workspace.spec.initial.length > 0) {
-    workspace.arena.scoped(() => {
-      const initial = picksInOrder(workspace, [], []);
-      serveInOrder(initial, served, new Float64Array(initial.count));
-    });
-  }
   return drawn.map((each, place) => ({ ...each, cutoffs: served[place].distances }));
 }
 
+/** A search for each group that has rows in the block and any candidates. */
+function searchesOf(workspace: Workspace, work: ListWork): NeighbourSearch[] {
+  const { seed, represent } = workspace.spec;
+  const demand = new CellReader(workspace, "demand");
+  const candidates = represent ? new CellReader(workspace, "candidates") : demand;
+  const demandByGroup = groupPositions(demand.map.groups);
+  const candidatesByGroup = groupPositions(candidates.map.groups);
+  const cells = demandCells(workspace, demand, work);
+  const byGroup = groupPositions(cells.map(({ cell }) => demand.map.groups[cell]));
+  return [...byGroup].flatMap(([group, places]) => {
+    const candidateCells = candidatesByGroup.get(group);
+    if (!candidateCells) return [];
+    const groupCells = demandByGroup.get(group) as number[];
+    const source = someCells(candidates, candidateCells);
+    return {
+      space: spaceOf(workspace.context()),
+      candidates: source,
+      demandMap: someCells(demand, groupCells).map,
+      cells: places.map((at) => ({ ...cells[at], cell: groupCells.indexOf(cells[at].cell) })),
+      neighbours: Math.min(work.neighbours, sum(source.map.sizes)),
+      seen: work.seen,
+      seed,
+    };
+  });
+}
+
 export function listNearest(workspace: Workspace, work: ListWork): Listed {
-  const { seed, represent, cells } = workspace.spec;
-  const demand = demandReader(workspace);
-  const search = {
-    space: spaceOf(workspace.context()),
-    candidates: represent ? new CellReader(workspace, (cells as CellLayout).candidates) : demand,
-    demandMap: demand.map,
-    neighbours: work.neighbours,
-    probes: work.probes,
-    seed,
-  };
-  const lists = listNeighbours(search, demandCells(workspace, demand, work));
+  const lists = listNeighbours(searchesOf(workspace, work));
   workspace.write(lists);
   return { rows: lists.levels.length, pairs: lists.candidates.length };
 }

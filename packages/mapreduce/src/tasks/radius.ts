@@ -2,7 +2,6 @@
 // the indices of the rows within the radius of it, and store the sets by shard. One more task
 // stores what else a job of coverage reads: the items' weights, and the initial elements.
 import {
-  collectWithin,
   distanceMatrix,
   type Elements,
   membersOf,
@@ -11,16 +10,18 @@ import {
   type SparseRows,
   type Statistics,
   spaceOf,
+  sparseTable,
   sum,
   TooManyPairs,
   take,
   union,
   visitPairsWithin,
+  visitWithin,
 } from "@greedi/core";
 import { INITIAL_BLOB, STATISTICS_BLOB } from "../blobs.ts";
-import { type CellLayout, represented } from "../spec.ts";
+import { represented } from "../spec.ts";
 import { CellReader } from "./cell-reader.ts";
-import { markedPart } from "./cells.ts";
+import { loadRows, markedParts } from "./cells.ts";
 import { positionsOf, type Workspace } from "./workspace.ts";
 
 /** A mapper holds a pair as it is found, in its set, in its shard's piece, and in a blob. */
@@ -55,32 +56,56 @@ function itemCount(workspace: Workspace): number {
 }
 
 function findPairs(workspace: Workspace, candidates: Elements, pairs: PairCollector): void {
-  const context = workspace.context();
-  const { cells, settings } = workspace.spec;
-  const { within } = settings;
-  const { rows } = candidates;
-  if (!cells) {
-    collectWithin(distanceMatrix(rows, context.statistics), rows.count, radiusOf(workspace), pairs);
-    return;
-  }
-  const demand = new CellReader(workspace, cells.demand);
-  visitPairsWithin(spaceOf(context), rows, demand, radiusOf(workspace), (query, cell, near) => {
-    pairs.startRun(query);
-    const group = within && candidates.attributes[within.attribute][query];
-    for (let entry = 0; entry < near.count; entry++) {
-      const row = near.slotAt(entry);
-      if (!within || cell.attributes[within.ofRows][row] === group) pairs.add(cell.index[row], 0);
+  const { spec } = workspace;
+  const { rows, attributes } = candidates;
+  const radius = radiusOf(workspace);
+  const { within } = spec.settings;
+  const addPair = (candidate: number, members: Elements, row: number): void => {
+    const isOtherGroup =
+      within && attributes[within.attribute][candidate] !== members.attributes[within.ofRows][row];
+    if (!isOtherGroup) pairs.add(candidate, members.index[row]);
+  };
+
+  if (spec.cells) {
+    const demand = new CellReader(workspace, "demand");
+    visitPairsWithin(
+      spaceOf(workspace.context()),
+      rows,
+      demand,
+      radius,
+      (candidate, members, near) => {
+        for (let entry = 0; entry < near.count; entry++)
+          addPair(candidate, members, near.slotAt(entry));
+      },
+    );
+  } else if (spec.traits.sumsOverRows) {
+    for (const part of represented(spec).sizes.keys()) {
+      const members = workspace.part(represented(spec), part);
+      const demand = [{ count: members.rows.count, weight: 1, load: () => members.rows }];
+      const table = sparseTable(rows, workspace.context(demand));
+      visitWithin(table, rows.count, radius, (candidate, row) => addPair(candidate, members, row));
     }
-  });
+  } else {
+    const table = distanceMatrix(rows, workspace.context().statistics);
+    visitWithin(table, rows.count, radius, (candidate, column) => pairs.add(candidate, column));
+  }
 }
 
 /** The candidates in order of index, with their shards as their last attribute. */
 function candidatesOf(workspace: Workspace, work: CoverWork): Elements {
   if ("shards" in work) {
-    return union(work.shards.map((shard) => markedPart(workspace, "input", shard)));
+    return loadRows(
+      workspace,
+      "input",
+      markedParts(workspace, { set: "input", parts: work.shards }),
+    );
   }
-  const reader = new CellReader(workspace, (workspace.spec.cells as CellLayout).candidates);
-  return union(reader.cellsOf(work.block).map(reader.loadMarked));
+  const reader = new CellReader(workspace, "candidates");
+  return loadRows(
+    workspace,
+    "input",
+    union(reader.cellsOf(work.block).map((cell) => reader.stored(cell))),
+  );
 }
 
 /** Runs a search, and returns nothing if it finds more pairs than a task can hold. */
@@ -98,15 +123,12 @@ function collect(workspace: Workspace, candidates: Elements): PairCollector | un
 /** The mean size of a few candidates' sets, or null if even they have too many pairs. */
 export function measureSets(workspace: Workspace, work: { candidates: number }): number | null {
   const { input } = workspace.spec;
-  const shard = workspace.part(
+  const shard = workspace.storedPart(
     input,
     input.sizes.findIndex((size) => size > 0),
   );
-  const { count } = shard.rows;
-  const drawn = take(
-    shard,
-    positions(work.candidates).map(() => workspace.random() * count),
-  );
+  const rows = positions(work.candidates).map(() => workspace.random() * shard.index.length);
+  const drawn = loadRows(workspace, "input", take(shard, rows));
   const pairs = collect(workspace, drawn);
   return pairs ? pairs.count / drawn.rows.count : null;
 }
@@ -146,12 +168,11 @@ export function cover(workspace: Workspace, work: CoverWork): Covers | null {
 
 function itemWeightsOf(workspace: Workspace): Float64Array | undefined {
   const { spec } = workspace;
-  const { itemWeights } = workspace.context().statistics;
-  if (!spec.traits.sumsOverRows) return itemWeights;
+  if (!spec.traits.sumsOverRows) return workspace.context().statistics.itemWeights;
   if (!spec.settings.weights) return undefined;
   const weights = new Float64Array(itemCount(workspace));
   for (const part of represented(spec).sizes.keys()) {
-    const elements = workspace.part(represented(spec), part);
+    const elements = workspace.storedPart(represented(spec), part);
     const own = workspace.demandRows(elements).weights as Float64Array;
     for (const [row, index] of elements.index.entries()) weights[index] = own[row];
   }
@@ -162,7 +183,14 @@ function itemWeightsOf(workspace: Workspace): Float64Array | undefined {
 export function describeSets(workspace: Workspace, { mappers }: { mappers: string[] }): number {
   const width = itemCount(workspace);
   const itemWeights = itemWeightsOf(workspace);
-  const statistics: Statistics = { represented: width, width, itemWeights, extents: {} };
+  const { scoreWeight } = workspace.context().statistics;
+  const statistics: Statistics = {
+    represented: width,
+    width,
+    itemWeights,
+    scoreWeight,
+    extents: {},
+  };
   workspace.write(statistics, `.${STATISTICS_BLOB}`);
   const initial = workspace.readAll<Elements>(mappers.map((blob) => blob + INITIAL_SUFFIX));
   workspace.write(union(initial), INITIAL_SUFFIX);

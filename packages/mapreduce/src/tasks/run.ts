@@ -11,6 +11,7 @@ import { listNearest } from "./list-neighbours.ts";
 import { move, nominate } from "./medoids.ts";
 import { caps, gains, list } from "./near-pairs.ts";
 import { optimize, relax } from "./optimize.ts";
+import { fingerprintPicks } from "./picked-rows.ts";
 import { prune } from "./prune.ts";
 import { cover, describeSets, measureSets } from "./radius.ts";
 import { score } from "./score.ts";
@@ -49,6 +50,7 @@ const TASKS = {
   listNearest,
   chooseByLists,
   scoreCells,
+  fingerprintPicks,
 };
 
 export type TaskKind = keyof typeof TASKS;

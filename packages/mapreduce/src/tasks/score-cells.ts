@@ -1,143 +1,152 @@
 // The `score` task for rows that are stored in cells. Its sums are as exact, but most picks are
 // never compared with most rows.
 import {
+  addAll,
   ClusterCenters,
-  centerOf,
   concatenated,
+  createOracle,
   type Elements,
-  firstDistances,
   positionOf,
-  Queries,
-  type ServedCell,
-  serveInOrder,
-  spaceOf,
   sum,
   sumClusters,
-  takeRows,
   union,
 } from "@greedi/core";
 import type { CellLayout } from "../spec.ts";
 import { CellReader } from "./cell-reader.ts";
-import { addSums, OWNERS_SUFFIX, readFinalists, type ScoreSums, type ScoreWork } from "./score.ts";
-import { positionsOf, type Workspace } from "./workspace.ts";
+import { OWNERS_SUFFIX, readFinalists, type ScoreSums, type ScoreWork } from "./score.ts";
+import { ServingPicks } from "./serving-picks.ts";
+import { type Choice, positionsOf, type Workspace } from "./workspace.ts";
 
-/** The initial elements and then these picks, in order. `elements` must hold the picks. */
-export function picksInOrder(workspace: Workspace, elements: Elements[], picks: number[]): Queries {
-  const all = workspace.candidates(elements);
-  const order = positionsOf(all, [...workspace.spec.initial, ...picks]);
-  return new Queries(spaceOf(workspace.context()), takeRows(all.rows, order));
-}
-
-/** Some of a cell's elements, before any pick. */
-export function beforeAnyPick(
-  workspace: Workspace,
-  members: Elements,
-  center: Float64Array,
-): ServedCell {
-  const rows = workspace.demandRows(members);
-  const isFromOrigin = workspace.terms[0].objective.startsAt === "origin";
-  return {
-    rows,
-    center,
-    distances: firstDistances(spaceOf(workspace.context()), rows, isFromOrigin),
-    // A row that is as far as can be from every pick gains nothing, yet belongs to the first.
-    owners: new Int32Array(rows.count).fill(isFromOrigin ? -1 : 0),
-  };
-}
-
-export function demandReader(workspace: Workspace): CellReader {
-  return new CellReader(workspace, (workspace.spec.cells as CellLayout).demand);
+/** What the rows of some blocks come to. The arrays go by row, cell after cell. */
+interface ServedRows {
+  index: Uint32Array;
+  owners: Int32Array;
+  distances: Float64Array;
+  weights: Float64Array;
 }
 
 /** The elements of a block, in order of index. */
 export function blockElements(workspace: Workspace, block: number): Elements {
-  const reader = demandReader(workspace);
-  return union(reader.cellsOf(block).map(reader.load));
+  const reader = new CellReader(workspace, "demand");
+  return reader.open(union(reader.cellsOf(block).map((cell) => reader.stored(cell))));
 }
 
-/** Values by cell, in the order of `blockElements`. */
-function inOrderOfIndex(members: Elements[], values: Int32Array): Int32Array {
-  const indices = concatenated(
-    Uint32Array,
-    members.map(({ index }) => index),
-  );
-  const sorted = indices.slice().sort();
-  const ordered = new Int32Array(values.length);
-  for (let row = 0; row < values.length; row++) {
-    ordered[positionOf(sorted, indices[row])] = values[row];
-  }
+/** The owners of a block's rows in the order of `blockElements`, counted from the first pick. */
+function ownersByIndex({ index, owners }: ServedRows, first: number): Int32Array {
+  const sorted = index.slice().sort();
+  const ordered = new Int32Array(index.length);
+  for (const [row, owner] of owners.entries())
+    ordered[positionOf(sorted, index[row])] = owner - first;
   return ordered;
 }
 
-/** `owners` has one for each row, cell by cell. */
-function scoreBlock(
+function serveBlock(
   workspace: Workspace,
-  picks: Queries,
-  cells: ServedCell[],
-): { sums: ScoreSums; owners: Int32Array } {
+  reader: CellReader,
+  block: number,
+  picks: ServingPicks,
+  centers?: ClusterCenters,
+): ServedRows {
   const first = workspace.spec.initial.length;
-  const scale = picks.space.similarityPerDistance / workspace.context().statistics.represented;
-  const falls = new Float64Array(picks.count);
-  serveInOrder(picks, cells, falls);
-  const rowWeights = cells.flatMap(({ rows }) => (rows.weights ? [rows.weights] : []));
-  const { owners, sizes, weights, distance } = sumClusters(
+  const cells = reader
+    .cellsOf(block)
+    .map((cell) => ({ cell, elements: reader.open(reader.stored(cell)) }));
+  const served = picks.serve(reader.map, cells);
+  for (const { rows, owners } of served)
+    centers?.add(
+      rows,
+      owners.map((owner) => owner - first),
+    );
+  const weights = served.map(({ rows }) => rows.weights ?? new Float64Array(rows.count).fill(1));
+  return {
+    index: concatenated(
+      Uint32Array,
+      cells.map(({ elements }) => elements.index),
+    ),
+    owners: concatenated(
+      Int32Array,
+      served.map(({ owners }) => owners),
+    ),
+    distances: concatenated(
+      Float64Array,
+      served.map(({ distances }) => distances),
+    ),
+    weights: concatenated(Float64Array, weights),
+  };
+}
+
+/** What `--scores` adds for each initial element and pick, on these blocks' share of the rows. */
+function additions(
+  workspace: Workspace,
+  elements: Elements,
+  picks: number[],
+  blocks: number[],
+): number[] {
+  const { initial, cells, settings } = workspace.spec;
+  if (!settings.scores) return new Array(initial.length + picks.length).fill(0);
+  const { sizes } = (cells as CellLayout).demand;
+  const share = sum(blocks.map((block) => sizes[block])) / sum(sizes);
+  const oracle = createOracle(workspace.terms.slice(1), elements, workspace.context(), share);
+  return addAll(oracle, positionsOf(elements, [...initial, ...picks]));
+}
+
+function scoreChoice(
+  workspace: Workspace,
+  choice: Choice,
+  { parts: blocks, forMedoids }: ScoreWork,
+): { sums: ScoreSums; owners: Int32Array[] } {
+  const { initial, settings } = workspace.spec;
+  const first = initial.length;
+  const count = choice.picks.length;
+  const reader = new CellReader(workspace, "demand");
+  const elements = workspace.candidates([choice.elements]);
+  const picks = new ServingPicks(workspace, elements, choice.picks);
+  const centers = forMedoids ? new ClusterCenters(picks.space, count) : undefined;
+  const served = blocks.map((block) =>
+    workspace.borrowing(() => serveBlock(workspace, reader, block, picks, centers)),
+  );
+  const { sizes, weights, distance } = sumClusters(
     concatenated(
       Int32Array,
-      cells.map((cell) => cell.owners),
+      served.map(({ owners }) => owners),
     ),
     concatenated(
       Float64Array,
-      cells.map((cell) => cell.distances),
+      served.map(({ distances }) => distances),
     ),
-    rowWeights.length > 0 ? concatenated(Float64Array, rowWeights) : undefined,
+    concatenated(
+      Float64Array,
+      served.map(({ weights }) => weights),
+    ),
     first,
-    picks.count - first,
+    count,
   );
+  const scale = picks.space.similarityPerDistance / workspace.context().statistics.represented;
+  const added = additions(workspace, elements, choice.picks, blocks);
+  const gains = picks.falls().map((fall, rank) => scale * fall + added[rank]);
   const sums = {
-    initialValue: scale * sum(falls.subarray(0, first)),
-    gains: falls.subarray(first).map((fall) => scale * fall),
-    deficit: scale * distance,
+    initialValue: sum(gains.subarray(0, first)),
+    gains: gains.subarray(first),
+    deficit: scale * distance - sum(added),
     distance,
-    unserved: 0,
+    unserved: settings.within ? picks.unserved : 0,
     sizes,
     weights,
-    centerSums: new Float64Array(),
+    centerSums: centers?.sums.slice() ?? new Float64Array(),
   };
-  return { sums, owners };
+  return { sums, owners: forMedoids ? served.map((rows) => ownersByIndex(rows, first)) : [] };
 }
 
-export function scoreCells(
-  workspace: Workspace,
-  { finalists, parts, forMedoids }: ScoreWork,
-): null {
-  const reader = demandReader(workspace);
-  const allOwners = finalists.map((): Int32Array[] => []);
-  const totals = finalists.map((finalist, place) =>
-    workspace.arena.scoped((): ScoreSums => {
-      const [choice] = readFinalists(workspace, [finalist]);
-      const picks = picksInOrder(workspace, [choice.elements], choice.picks);
-      const centers = forMedoids ? new ClusterCenters(picks.space, choice.picks.length) : undefined;
-      let total: ScoreSums | undefined;
-      for (const block of parts) {
-        const numbers = reader.cellsOf(block);
-        const members = numbers.map(reader.load);
-        const cells = numbers.map((cell, at) =>
-          beforeAnyPick(workspace, members[at], centerOf(reader.map, cell)),
-        );
-        const { sums, owners } = scoreBlock(workspace, picks, cells);
-        total = addSums(total, sums);
-        if (!centers) continue;
-        let start = 0;
-        for (const { rows } of cells) {
-          centers.add(rows, owners.subarray(start, start + rows.count));
-          start += rows.count;
-        }
-        allOwners[place].push(inOrderOfIndex(members, owners));
-      }
-      return { ...(total as ScoreSums), centerSums: centers?.sums.slice() ?? new Float64Array() };
-    }),
-  );
-  workspace.write(totals);
-  if (forMedoids) workspace.write(allOwners, OWNERS_SUFFIX);
+export function scoreCells(workspace: Workspace, work: ScoreWork): null {
+  const scored = work.finalists.map((finalist) => {
+    const [choice] = readFinalists(workspace, [finalist]);
+    return workspace.arena.scoped(() => scoreChoice(workspace, choice, work));
+  });
+  workspace.write(scored.map(({ sums }) => sums));
+  if (work.forMedoids)
+    workspace.write(
+      scored.map(({ owners }) => owners),
+      OWNERS_SUFFIX,
+    );
   return null;
 }

@@ -1,13 +1,12 @@
-// Cells are groups of rows that lie close together. A search compares a row with the centres of the
-// cells first, and then only with the rows of the few cells that could matter.
-//
-// They come from a few steps of k-means on a sample. That leaves some cells far too large, and
-// those are divided again. Cells need not be good for a search to be right, only for it to be fast.
+// Divides rows into cells, by a few steps of k-means on a sample. That leaves some cells far too
+// large, and those are divided again. Cells need not be good for a search to be right, only for it
+// to be fast.
 import { roundUp } from "@greedi/kernels";
-import { type Elements, positions } from "../elements.ts";
+import { positions } from "../elements.ts";
 import type { Space } from "../geometry/space.ts";
-import { concatenated, takeRows } from "../rearrange.ts";
+import { groupPositions, membersOf, takeRows } from "../rearrange.ts";
 import type { Rows } from "../rows.ts";
+import type { Cell } from "./cell-map.ts";
 import { loadPoints, Queries, Shortlist } from "./queries.ts";
 
 /** Smaller cells leave fewer rows to compare, but more centres. */
@@ -19,63 +18,6 @@ const SAMPLE_ROWS_PER_CENTER = 48;
 const K_MEANS_STEPS = 4;
 /** Rows that so many divisions have not parted are as good as equal. */
 const MOST_DIVISIONS = 12;
-/** Covers the rounding in the distances that the triangle inequality is applied to. */
-export const TRIANGLE_MARGIN: number = 1 + 1e-9;
-
-/** Where some cells are. It is all that a search needs to tell which of them to open. */
-export interface CellMap {
-  /** One point after the other. */
-  centers: Float64Array;
-  /** No row of a cell is further from its centre than this Euclidean distance. */
-  radii: Float64Array;
-  sizes: Uint32Array;
-}
-
-/** Elements in cells, which are loaded one at a time, and only if they are needed. */
-export interface CellSource {
-  map: CellMap;
-  load(cell: number): Elements;
-}
-
-export interface Cell {
-  /** The positions of its rows, ascending. */
-  members: Uint32Array;
-  center: Float64Array;
-  radius: number;
-}
-
-export function centerOf({ centers, sizes }: CellMap, cell: number): Float64Array {
-  const width = centers.length / sizes.length;
-  return centers.subarray(cell * width, (cell + 1) * width);
-}
-
-export function mapOf(cells: Cell[]): CellMap {
-  return {
-    centers: concatenated(
-      Float64Array,
-      cells.map(({ center }) => center),
-    ),
-    radii: Float64Array.from(cells, ({ radius }) => radius),
-    sizes: Uint32Array.from(cells, ({ members }) => members.length),
-  };
-}
-
-export function joinMaps(maps: CellMap[]): CellMap {
-  return {
-    centers: concatenated(
-      Float64Array,
-      maps.map(({ centers }) => centers),
-    ),
-    radii: concatenated(
-      Float64Array,
-      maps.map(({ radii }) => radii),
-    ),
-    sizes: concatenated(
-      Uint32Array,
-      maps.map(({ sizes }) => sizes),
-    ),
-  };
-}
 
 /** The number of each query's nearest centre, as far as the screen can tell them apart. */
 export function nearestCenters(queries: Queries, centers: Float64Array): Int32Array {
@@ -96,17 +38,6 @@ export function nearestCenters(queries: Queries, centers: Float64Array): Int32Ar
     });
   });
   return owners;
-}
-
-/** The positions of each owner's rows, ascending. */
-export function membersOf(owners: ArrayLike<number>, count: number): Uint32Array[] {
-  const sizes = new Uint32Array(count);
-  for (let row = 0; row < owners.length; row++) sizes[owners[row]]++;
-  const members = Array.from(sizes, (size) => new Uint32Array(size));
-  for (let row = owners.length - 1; row >= 0; row--) {
-    members[owners[row]][--sizes[owners[row]]] = row;
-  }
-  return members;
 }
 
 /** Moves each centre that has rows to their mean. */
@@ -196,4 +127,20 @@ export function divide(
       members: part.members.map((place) => members[place]),
     }));
   });
+}
+
+/** Divides each group's rows by themselves. */
+export function divideByGroup(
+  space: Space,
+  rows: Rows,
+  groups: Float64Array,
+  random: () => number,
+): Cell[] {
+  return [...groupPositions(groups)].flatMap(([group, own]) =>
+    divide(space, takeRows(rows, own), CELL_ROWS, random).map((cell) => ({
+      ...cell,
+      members: cell.members.map((place) => own[place]),
+      group,
+    })),
+  );
 }
