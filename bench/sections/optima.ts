@@ -18,7 +18,7 @@ function numbersIn(text: string): number[] {
   return text.trim().split(/\s+/).map(Number);
 }
 
-/** An OR-Library graph: its sizes and k, then its edges. Of two lines for an edge the last counts. */
+/** An OR-Library graph: sizes and k, then edges. Of two lines for an edge the last counts. */
 function pMedian(text: string): Instance {
   const [n, edges, k, ...ends] = numbersIn(text);
   const matrix = Array.from({ length: n }, () => new Float64Array(n).fill(Infinity));

@@ -2,9 +2,12 @@
 import { expect, test } from "vitest";
 import { maximumCoverage } from "../../bench/experiments/optimum.ts";
 import {
+  allFeasible,
   CLOUDS,
   Dice,
+  lossFunction,
   mean,
+  meetsLowerQuotas,
   nearestDistances,
   range,
   sampleFor,
@@ -47,6 +50,20 @@ test.for([undefined, 9])(
   },
 );
 
+test.for([{ within: "kind" }, { atLeast: [{ column: "site", limit: 1 }] }])(
+  "the picks and the bound meet the least loss under %j",
+  async (more) => {
+    const data = sampleFor({}, 11, 2);
+    const options = { ...TIGHT, ...more, k: 5, shards: 2 };
+    const rivals = allFeasible(data, options).filter((set) => meetsLowerQuotas(data, options, set));
+    const least = Math.min(...rivals.map(lossFunction(data, options)));
+    const { loss, lossLowerBound } = await run(data, options);
+    expect(lossLowerBound).toBeLessThanOrEqual(least);
+    expect(lossLowerBound).toBeGreaterThan(0.95 * least);
+    expect(loss).toBeCloseTo(least, 9);
+  },
+);
+
 test("a far outlier neither falsifies the bound nor empties it", async () => {
   const rows = [[1e9, 0], ...CLOUDS.normal(new Dice("outlier"), 9, 2)];
   const options = { ...TIGHT, k: 3, shards: 2 };
@@ -81,7 +98,7 @@ test.for([
   expect(result.cost ?? result.selected.length).toBeCloseTo(least, 9);
 });
 
-test("where the pairs outgrow memory, every candidate is priced, and the bound stays close", async () => {
+test("where the pairs outgrow memory, pricing keeps the bound true and close", async () => {
   const data = { rows: CLOUDS.normal(new Dice("priced"), 900, 2) };
   const options = { ...TIGHT, k: 5, shards: 2 };
   const priced = await run(data, { ...options, memory: 2 ** 22 });

@@ -103,7 +103,7 @@ function withBudget(matroid: Matroid, { costs, limit }: BudgetRule): Relaxation 
   };
 }
 
-/** A cover's gains must add up to `total` less the allowed loss: take the most gain per cost first. */
+/** A cover's gains must add up to `total` less the allowed loss. It takes by gain per cost. */
 function cheapestCover({ costs, allowedLoss }: Cover): Relaxation {
   const ratios = new Float64Array(costs.length);
   const gains = new Float64Array(costs.length);
@@ -150,7 +150,7 @@ export function relaxationOf(question: Question): Relaxation {
     all.map((relax) => relax(gains, total)).reduce((a, b) => (b.bound > a.bound ? b : a));
 }
 
-/** The candidates that the relaxation wants most: its picks, then its picks among the rest, and so on. */
+/** The relaxation's picks, then its picks among the other candidates, and so on. */
 export function mostWanted(
   relax: Relaxation,
   gains: Float64Array,

@@ -30,7 +30,7 @@ export class VolumeAscent {
   readonly #relax: Relaxation;
   /** Rows of larger loss take longer steps, by these factors. */
   readonly #scales: Float64Array;
-  /** For each row: 1 less the number of times that it is served, on average and in the last step. */
+  /** For each row: 1 less how often it is served, on average and in the last step. */
   readonly #direction: Float64Array;
   readonly #shortfall: Float64Array;
   #trial: Float64Array;

@@ -1,6 +1,6 @@
 // Makes a cover cheaper. A start that falls short is first completed by Greedy. Then picks that the
-// allowed loss can spare are removed, and each candidate is added if it lets dearer picks go. A swap
-// at no higher cost that lowers the loss is made too, since it may let a later pick go.
+// allowed loss can spare are removed, and each candidate is added if it lets dearer picks go. A
+// swap at no higher cost that lowers the loss is made too, since it may let a later pick go.
 import type { PairTable } from "../serving/pair-table.ts";
 import type { Cover, Incumbent, Question } from "../serving/question.ts";
 import { SwapSearch } from "./swaps.ts";
@@ -63,10 +63,10 @@ class CoverSearch extends SwapSearch {
   improve(candidate: number): boolean {
     const { costs } = this.#cover;
     const gain = this.assignment.weigh(candidate);
-    if (this.#exchange(candidate, gain)) return true;
+    if (this.attempt(() => this.#exchange(candidate, gain))) return true;
     if (!this.swapIn(candidate, gain, (pick) => costs[pick] >= costs[candidate])) return false;
     this.#measureSlack();
-    this.prune([...this.assignment.picks]);
+    this.prune([...this.weakest()]);
     return true;
   }
 
@@ -77,10 +77,9 @@ class CoverSearch extends SwapSearch {
     const slack = this.#slack;
     const isSaving = (picks: number[]): boolean =>
       picks.reduce((total, pick) => total + costs[pick], 0) > costs[candidate] * (1 + MARGIN);
-    const spare = (gain > 0 ? [...assignment.picks] : assignment.relieved).filter(
-      (pick) =>
-        assignment.removalLoss(pick) * (1 - MARGIN) - assignment.relief[pick] <= slack + gain,
-    );
+    const isSpare = (pick: number): boolean =>
+      assignment.removalLoss(pick) * (1 - MARGIN) - assignment.relief[pick] <= slack + gain;
+    const spare = [...new Set([...assignment.relieved, ...this.weakest()].filter(isSpare))];
     if (!isSaving(spare)) return false;
     this.add(candidate);
     this.#slack += gain;
@@ -112,6 +111,7 @@ export function lowerCost(
   if (!search.complete(among)) return undefined;
   search.prune([...search.assignment.picks]);
   search.sweep(among, (candidate) => search.improve(candidate));
+  search.prune([...search.assignment.picks]);
   const picks = [...search.assignment.picks];
   const objective = picks.reduce((total, pick) => total + cover.costs[pick], 0);
   return search.usage.isComplete ? { picks, objective } : undefined;

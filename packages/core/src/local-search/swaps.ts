@@ -1,5 +1,5 @@
 // FasterPAM's swaps on near pairs: each candidate in turn takes the place of the pick that it
-// replaces best, as soon as that lowers the loss. A candidate for which there is room is just added.
+// replaces best, as soon as that lowers the loss. Where there is room, it is just added.
 import type { PairTable } from "../serving/pair-table.ts";
 import type { Incumbent, Question } from "../serving/question.ts";
 import { Assignment } from "./assignment.ts";
@@ -9,12 +9,12 @@ import { Usage } from "./usage.ts";
 const MARGIN = 1e-10;
 /** A search nearly always settles within five sweeps over the candidates. */
 const MOST_SWEEPS = 30;
+const WEAKEST_KEPT = 8;
 
 export class SwapSearch {
   readonly assignment: Assignment;
   readonly usage: Usage;
-  /** The pick whose removal adds the least loss, if that is known. */
-  #weakest?: number;
+  #weakest?: number[];
 
   constructor(table: PairTable, question: Question, picks: number[]) {
     this.assignment = new Assignment(table, picks);
@@ -43,7 +43,7 @@ export class SwapSearch {
     }
   }
 
-  /** Makes the candidate's best swap that `mayLeave` allows, if it helps. `gain` is from `weigh`. */
+  /** Makes the best swap that `mayLeave` allows, if it helps. `gain` is from `weigh`. */
   swapIn(candidate: number, gain: number, mayLeave?: (pick: number) => boolean): boolean {
     const { assignment, usage } = this;
     if (gain === 0) return false;
@@ -57,23 +57,44 @@ export class SwapSearch {
       least = added;
     };
     for (const pick of assignment.relieved) consider(pick);
-    // No pick without relief can do better than the weakest, but the rules may forbid that one.
-    if (this.#leastRemovalLoss() < least) for (const pick of assignment.picks) consider(pick);
+    // No pick without relief can do better than the weakest, but the rules may forbid those.
+    const weakest = this.weakest();
+    for (const pick of weakest) consider(pick);
+    const mayOthersWin =
+      weakest.length === WEAKEST_KEPT &&
+      assignment.removalLoss(weakest[WEAKEST_KEPT - 1]) * (1 + MARGIN) < least;
+    if (mayOthersWin) for (const pick of assignment.picks) consider(pick);
     if (leaving === undefined) return false;
     this.add(candidate);
     this.remove(leaving);
     return true;
   }
 
-  #leastRemovalLoss(): number {
-    if (this.#weakest === undefined) {
-      const { assignment } = this;
-      this.#weakest = Number.POSITIVE_INFINITY;
-      for (const pick of assignment.picks) {
-        this.#weakest = Math.min(this.#weakest, assignment.removalLoss(pick));
-      }
+  /** A few picks whose removal adds the least loss, the least first. */
+  weakest(): number[] {
+    if (this.#weakest) return this.#weakest;
+    const { assignment } = this;
+    const weakest: number[] = [];
+    let threshold = Number.POSITIVE_INFINITY;
+    for (const pick of assignment.picks) {
+      const loss = assignment.removalLoss(pick);
+      if (loss >= threshold) continue;
+      const place = weakest.findIndex((other) => assignment.removalLoss(other) > loss);
+      weakest.splice(place < 0 ? weakest.length : place, 0, pick);
+      if (weakest.length < WEAKEST_KEPT) continue;
+      weakest.length = WEAKEST_KEPT;
+      threshold = assignment.removalLoss(weakest[WEAKEST_KEPT - 1]);
     }
-    return this.#weakest;
+    this.#weakest = weakest;
+    return weakest;
+  }
+
+  /** Runs `change`, which must leave the picks as they were unless it returns true. */
+  attempt(change: () => boolean): boolean {
+    const weakest = this.weakest();
+    if (change()) return true;
+    this.#weakest = weakest;
+    return false;
   }
 }
 

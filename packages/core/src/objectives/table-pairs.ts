@@ -4,7 +4,7 @@ import type { Statistics, ValueRange } from "../settings.ts";
 import { columnWeight, distanceMatrix } from "./matrix.ts";
 import type { DistanceTable } from "./nearest-table.ts";
 
-/** The pairs of a table that lists each candidate's distances. A loss is `scale` × weight × distance. */
+/** The pairs of a table of distances. A loss is `scale` × weight × distance. */
 export function tablePairs(table: DistanceTable, scale: number): PairSource {
   const { rowCount, maxDistance } = table;
   const weights = new Float64Array(rowCount).map((_, row) => scale * (table.weights?.[row] ?? 1));

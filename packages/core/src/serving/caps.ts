@@ -1,5 +1,5 @@
-// The caps below which pairs are listed. A row's cap is its loss to its second-nearest pick, or to a
-// farther one, so a swap is valued truly and yet few pairs are below the caps.
+// The caps below which pairs are listed. A row's cap is its loss to its second-nearest pick, or to
+// a farther one, so a swap is valued truly and yet few pairs are below the caps.
 import type { PairSource } from "./pair-source.ts";
 
 /** Each scan of the picks is this many times as large as the last, whose caps it can use. */

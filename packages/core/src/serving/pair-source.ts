@@ -1,6 +1,6 @@
 import { positions } from "../elements.ts";
 
-/** Some of one candidate's pairs: the first `count` entries. The arrays are used again afterwards. */
+/** Some of one candidate's pairs: the first `count` entries. The arrays are used again. */
 export interface FoundPairs {
   count: number;
   rows: Uint32Array;

@@ -40,7 +40,7 @@ export class PairTable {
   readonly caps: Float64Array;
   readonly candidates: number;
   readonly byCandidate: PairLists;
-  /** Its lists are the bands: those of the first row by rising loss, then the second's, and so on. */
+  /** Its lists are the bands: the first row's by rising loss, then the second's, and so on. */
   readonly byRow: PairLists;
   /** For each row. */
   readonly bands: number;

@@ -56,7 +56,7 @@ function groupRule(labels: Float64Array, upper?: ColumnQuota, lower?: LowerQuota
   };
 }
 
-/** Whether a question holds all of these limits. If not, its bounds are true but its picks no use. */
+/** Whether a question holds all of these limits. If not, its picks may break the others. */
 export function areLinear({ k, quotas, budgets, atLeast, ...others }: Limits): boolean {
   return constraintFlags({ quotas: [], budgets: [], ...others }).length === 0;
 }

@@ -17,7 +17,7 @@ import type { Space } from "../geometry/space.ts";
 import { sum } from "../oracle.ts";
 import { type PairSource, type PairVisitor, roomForPairs } from "./pair-source.ts";
 
-/** The most candidates that are screened at once, and the share of the free memory they may take. */
+/** The most candidates that are screened at once, and their share of the free memory. */
 const MOST_BATCH = 256;
 const BATCH_SHARE = 1 / 4;
 /** Turning a cap into a distance rounds, and must not lose a pair. */

@@ -1,4 +1,5 @@
-// An upper bound on the optimum: the least, over several prefixes of the answer, of its value and a packing of gains.
+// The one-pass bound on the optimum: the least, over several prefixes of the answer, of its value
+// and a packing of gains.
 import {
   addAll,
   boundGains,

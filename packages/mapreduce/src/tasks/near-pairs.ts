@@ -24,7 +24,7 @@ const BYTES_PER_ELEMENT = 48;
 const MEMORY_SHARE = 0.8;
 /** However few pairs are wanted, there is room for this many for each row, if memory allows. */
 const PAIRS_PER_ROW = 32;
-/** A row's cap is its loss to the pick of some rank between these. A higher one lists more pairs. */
+/** A row's cap is its loss to the pick of a rank between these. Higher ones list more pairs. */
 const LOWEST_RANK = 2;
 const HIGHEST_RANK = 6;
 /** The rank is chosen to fill about this share of the room. */

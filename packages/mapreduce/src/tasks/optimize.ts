@@ -57,7 +57,7 @@ function questionAbout(
   return { ...question, cover, isWhole: costs.every(Number.isSafeInteger) };
 }
 
-/** The elements of these indices, in Greedy's order, so that the first few are a good answer too. */
+/** The elements of these indices, in Greedy's order, so that every prefix is a good answer. */
 function choiceOf(workspace: Workspace, indices: number[]): Choice {
   const { spec } = workspace;
   const found = spec.input.sizes.map((_, shard) => {
