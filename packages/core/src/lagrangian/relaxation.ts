@@ -106,15 +106,10 @@ function withBudget(matroid: Matroid, { costs, limit }: BudgetRule): Relaxation 
 /** A cover's gains must add up to `total` less the allowed loss. It takes by gain per cost. */
 function cheapestCover({ costs, allowedLoss }: Cover): Relaxation {
   const ratios = new Float64Array(costs.length);
-  const gains = new Float64Array(costs.length);
   let size = FIRST_COVER_SIZE;
-  return (fullGains, total) => {
-    const needed = Math.max(0, lossBound(total, allowedLoss));
-    for (let a = 0; a < ratios.length; a++) {
-      // A pick that is more than enough must still be paid for in full.
-      gains[a] = Math.min(fullGains[a], needed);
-      ratios[a] = gains[a] / costs[a];
-    }
+  return (gains, total) => {
+    for (let a = 0; a < ratios.length; a++) ratios[a] = gains[a] / costs[a];
+    const needed = lossBound(total, allowedLoss);
     let ranked = highest(ratios, size);
     while (ranked.length === size && sumOver(gains, ranked) < needed) {
       size *= 2;
