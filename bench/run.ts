@@ -1,10 +1,12 @@
 // Prints the tables of docs/performance.md.
 // Usage: npm run bench -- [SECTION...] [--vectors FILE.npy] [--sets FILE.dat] [--optima FOLDER]
+
 import { availableParallelism, cpus } from "node:os";
 import { parseArgs } from "node:util";
 import { inPlace, largeK, overhead, paper } from "./sections/cluster.ts";
 import { kMeans } from "./sections/k-means.ts";
 import { kernels } from "./sections/kernels.ts";
+import { nearPairsGrowth, nearPairsOnWorkers } from "./sections/near-pairs.ts";
 import { optima, refinePlaces, refineVectors } from "./sections/optima.ts";
 import { peers } from "./sections/peers.ts";
 import { growth, limits, optimizersOnFeatures, optimizersOnPairs } from "./sections/scale.ts";
@@ -28,6 +30,8 @@ const sections: Record<string, () => Promise<void>> = {
   "in-place": inPlace,
   paper,
   "large-k": largeK,
+  "near-pairs-growth": () => nearPairsGrowth(files),
+  "near-pairs-workers": () => nearPairsOnWorkers(files),
 };
 
 const unknown = positionals.find((name) => !Object.hasOwn(sections, name));

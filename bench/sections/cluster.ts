@@ -16,7 +16,7 @@ import {
   select,
 } from "../measure.ts";
 
-const HEADER = ["Time", "Submitter", "Largest worker", "Redis", "Loss or value"];
+export const WORKERS_HEADER = ["Time", "Submitter", "Largest worker", "Redis", "Loss or value"];
 
 function peakOf(pid?: number): number {
   return (
@@ -25,7 +25,7 @@ function peakOf(pid?: number): number {
 }
 
 /** Runs a job on a new Redis and new workers of one thread each. */
-async function onWorkers(
+export async function onWorkers(
   name: string,
   count: number,
   input: string,
@@ -73,7 +73,7 @@ function ratio(a: Run<unknown>, b: Run<unknown>): string {
 async function compareRunners(rows: number, shards: number): Promise<void> {
   const input = await embeddings(rows);
   const flags = `-k 100 --shards ${shards}`;
-  printHeader(`${rows.toLocaleString("en")} × 128, ${shards} shards`, ...HEADER);
+  printHeader(`${rows.toLocaleString("en")} × 128, ${shards} shards`, ...WORKERS_HEADER);
   const [local, two, one] = await race(
     [
       () => embedded(input, flags),
@@ -100,7 +100,7 @@ export async function inPlace(): Promise<void> {
     const input = await embeddings(rows);
     const onTwo = (): Promise<Run<Result>> =>
       onWorkers("Two workers, in place", 2, input, "-k 100", { readFrom: CACHE });
-    printHeader(`${rows.toLocaleString("en")} × 128`, ...HEADER);
+    printHeader(`${rows.toLocaleString("en")} × 128`, ...WORKERS_HEADER);
     const [local, two] = await race([() => embedded(input, "-k 100"), onTwo], 3);
     console.log(
       `\nBy medians, two workers take ${ratio(two, local)} of the embedded time. ` +
@@ -114,7 +114,7 @@ export async function paper(): Promise<void> {
   const flags =
     "-k 64 --objective exemplar --normalize center-unit --shards 100 --no-refine --reducer-sample";
   const store = mkdtempSync(join(CACHE, "store-"));
-  printHeader("1,000,000 × 3,072, 100 shards", ...HEADER);
+  printHeader("1,000,000 × 3,072, 100 shards", ...WORKERS_HEADER);
   try {
     await onWorkers("Candidates only, data in Redis", 2, input, `${flags} 0`);
     await onWorkers("Candidates and 10,000 rows, `--store`", 2, input, `${flags} 10000`, { store });
@@ -124,6 +124,6 @@ export async function paper(): Promise<void> {
 }
 
 export async function largeK(): Promise<void> {
-  printHeader("1,000,000 × 128", ...HEADER);
+  printHeader("1,000,000 × 128", ...WORKERS_HEADER);
   await onWorkers("k = 10,000", 2, await embeddings(1_000_000), "-k 10000 --memory 2GB");
 }

@@ -28,7 +28,7 @@ const MORE_SETUPS: JobOptions[] = [
     objective: "k-center",
     metric,
   })),
-  ...["euclidean", "cosine", "haversine", "distances"].map((metric) => ({
+  ...["euclidean", "cosine", "haversine", "jaccard", "distances"].map((metric) => ({
     objective: "radius-coverage",
     metric,
   })),
@@ -129,6 +129,13 @@ function drawTarget(dice: Dice, problem: JobOptions, data: Data): JobOptions {
   };
 }
 
+function takesNeighbours(problem: JobOptions, data: Data): boolean {
+  const { objective, metric, spacing } = problem;
+  if (objective === "radius-coverage") return spacing === undefined;
+  const isDense = !isMatrix(problem) && metric !== "jaccard" && data.rows[0].length < 10;
+  return isDense && ["facility-location", "exemplar"].includes(objective);
+}
+
 export function drawJob(seed: number): DrawnJob {
   const dice = new Dice("job", seed);
   const sometimes = (part) => dice.below(4) === 0 && part;
@@ -151,6 +158,9 @@ export function drawJob(seed: number): DrawnJob {
     { exact: true },
     problem.atLeast ? {} : { algorithm: "sample-prune", ...sometimes({ reducerSample: 2 }) },
     problem.k ? { optimizer: "stochastic", epsilon: 0.5 } : {},
+    takesNeighbours(problem, data)
+      ? { algorithm: "neighbours", ...sometimes({ refine: true }) }
+      : {},
   ];
   const options = {
     ...problem,

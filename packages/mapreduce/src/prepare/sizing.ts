@@ -72,7 +72,8 @@ function idealShardRows({ input, terms, expectedPicks }: LoadedJob): number {
     return Math.max(fewest, values / Math.max(FEWEST_VALUES_PER_ROW, entries / count));
   }
   // A radius is best not sampled, and its oracle compares only the pairs that are near.
-  if (terms.every(({ name }) => name === "radius-coverage")) return count;
+  if (terms.every(({ objective }) => objective.coversByRadius || objective.isAddition))
+    return count;
   if (count * count * (width + PAIR_OVERHEAD) <= CENTRAL_WORK) return count;
   return Math.max(fewest, Math.sqrt(2 * expectedPicks * Math.min(count, REDUCER_ROWS)));
 }
