@@ -12,6 +12,7 @@ export {
 export { ExactSum } from "./exact-sum.ts";
 export { canMapFiles, type FileMap, mapFile } from "./file-map.ts";
 export { areKnownFinite } from "./finite.ts";
+export { GROUP_ROWS, roundUp } from "./groups.ts";
 export { CandidateHeap } from "./heap.ts";
 export {
   KERNEL_PATHS,
@@ -23,7 +24,7 @@ export {
   obstacleTo,
 } from "./module.ts";
 export { NearestLists } from "./nearest-lists.ts";
-export { GROUP_ROWS, type Quantization, QuantizedRows, roundUp } from "./quantized-rows.ts";
+export { type Quantization, QuantizedRows } from "./quantized-rows.ts";
 export { RunningBounds } from "./running-bounds.ts";
 export { type Matrix, screen } from "./screen.ts";
 export {

@@ -1,6 +1,6 @@
 import type { Arena } from "./arena.ts";
 import type { Kernels } from "./exports.ts";
-import { GROUP_ROWS, roundUp } from "./quantized-rows.ts";
+import { GROUP_ROWS, roundUp } from "./groups.ts";
 import { BYTES_PER_CODE, HIGHEST_CODE } from "./screen-job.ts";
 
 /** A list takes a whole group of codes at a time, and is cut down when it is twice as long. */

@@ -1,4 +1,5 @@
 import type { Arena } from "./arena.ts";
+import { GROUP_ROWS, roundUp } from "./groups.ts";
 import type { Vectors } from "./vectors.ts";
 
 /** How rows are quantized. It decides how tight the screen's bounds are, never if they hold. */
@@ -11,14 +12,8 @@ export interface Quantization {
   zeroPenalty: number;
 }
 
-/** Rows are interleaved in groups of this many, as assembly/groups.ts describes. */
-export const GROUP_ROWS = 8;
 /** A row's scale and offset. */
 const TERM_BYTES = 2 * Float32Array.BYTES_PER_ELEMENT;
-
-export function roundUp(count: number, multiple: number): number {
-  return Math.ceil(count / multiple) * multiple;
-}
 
 /** Rows rounded to 16 bits for the screen, as assembly/quantize.ts describes. */
 export class QuantizedRows {

@@ -1,6 +1,6 @@
 // One call of the screen, cut into rectangles that can be filled in any order.
 import type { Kernels } from "./exports.ts";
-import { GROUP_ROWS } from "./quantized-rows.ts";
+import { GROUP_ROWS } from "./groups.ts";
 
 /** The numbers of assembly/forms.ts. */
 export const FORMS = { squared: 0, root: 1, "half-angle": 2 } as const;

@@ -1,5 +1,6 @@
 import type { Arena } from "./arena.ts";
-import { GROUP_ROWS, type QuantizedRows, roundUp } from "./quantized-rows.ts";
+import { GROUP_ROWS, roundUp } from "./groups.ts";
+import type { QuantizedRows } from "./quantized-rows.ts";
 import { type DistanceForm, SCREEN_BORROWS, type ScreenJob } from "./screen-job.ts";
 import { complete, share } from "./share.ts";
 
