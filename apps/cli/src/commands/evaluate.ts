@@ -1,6 +1,7 @@
 import { openSelection } from "@greedi/formats";
 import { evaluateJob, isSavedResult, validateSelection } from "@greedi/library/internal";
 import type { Command } from "commander";
+import { lossesAfterPicks } from "../certificate.ts";
 import { addJobFlags, readJob } from "../flags/job.ts";
 import { addPrintFlags, type PrintFlags } from "../flags/output.ts";
 import { indicesOrPath } from "../flags/values.ts";
@@ -28,7 +29,7 @@ async function evaluate(paths: string[], flags: EvaluateFlags, command: Command)
     ...evaluationFacts(score, score.n, score.metric),
     ...facts({ Constraints: !score.feasible && "broken by this selection" }),
   ];
-  print(flags, score, lines, score.selected);
+  print(flags, score, lines, score.selected, lossesAfterPicks(score, score.metric));
   score.warnings.forEach(warn);
 }
 
