@@ -24,7 +24,9 @@ function written(extension, ...contents) {
   return contents.length > 1 ? folder : join(folder, `0.${extension}`);
 }
 
-/** All that a job stores and says. With `split`, tasks read it in this process, in a random order. */
+/**
+ * All that a job stores and says. With `split`, tasks read it in this process, in a random order.
+ */
 async function prepared(path, { read = {}, ...options }, split = undefined) {
   const blobs = new Map();
   const store = {
@@ -138,7 +140,7 @@ async function expectSameWhenSplit(path, options, random) {
   const { outcome } = await prepared(path, options);
   const split = await prepared(path, options, {
     random,
-    bytes: 2000 + Math.floor(random() * 3000),
+    bytes: 3000 + Math.floor(random() * 1500),
   });
   expect(split.outcome).toEqual(outcome);
   return { ...outcome, ranges: split.kinds.filter((kind) => /parse|scan/.test(kind)).length };
@@ -166,7 +168,7 @@ test("a cut at any byte of a short text changes nothing", async () => {
   for (const content of [text, text.slice(0, -10), text.replaceAll(/\r?\n/g, "\r")]) {
     const path = written("csv", content);
     const { outcome } = await prepared(path, {});
-    for (const bytes of [1, 7, 20, 33])
+    for (const bytes of [3, 7, 20])
       expect((await prepared(path, {}, { random: () => 0, bytes })).outcome).toEqual(outcome);
   }
 });

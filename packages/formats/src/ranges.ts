@@ -1,5 +1,5 @@
 // What tasks need of this package. It leaves out the readers, which a thread loads only if it must.
-export { checkFinite } from "./arrays/finite.ts";
+export { areFinite } from "./arrays/finite-values.ts";
 export { decodeRows, matrixRows, valueBytes } from "./arrays/matrix-file.ts";
 export type { FileRef, InputRange, MatrixFile, RangeSource, Tally } from "./base/ranges.ts";
 export type { RangeEnd, RangeReader } from "./input/range-reader.ts";

@@ -20,7 +20,10 @@ async function openNameless(): Promise<FileHandle> {
   }
 }
 
-/** A temporary file, made on first use. It has no name, so the system frees it however the process ends. */
+/**
+ * A temporary file, made on first use. It has no name, so the system frees it however the process
+ * ends.
+ */
 export class SpillFile {
   #opening?: Promise<FileHandle>;
   #size = 0;

@@ -11,7 +11,10 @@ const GAINS_PER_CANDIDATE = 3;
 /** What `--exact`, `--refine` and Sample&Prune are assumed to take. */
 const TYPICAL_PASSES = 5;
 
-/** Where they fit, a task keeps its distances as a matrix, and up to an eighth of them again in lists of 8-byte entries. */
+/**
+ * Where they fit, a task keeps its distances as a matrix, and up to an eighth of them again in
+ * lists of 8-byte entries.
+ */
 const BYTES_PER_PAIR = BYTES_PER_CODE + 1;
 
 /** What a job would take, if every task passed on as many candidates as it may. */

@@ -63,7 +63,9 @@ export class InputBlocks {
     return { start, end, width: this.width, blocks };
   }
 
-  /** Spans of so many rows. The default depends on the data alone, since sums depend on the cuts. */
+  /**
+   * Spans of so many rows. The default depends on the data alone, since sums depend on the cuts.
+   */
   spans(rows?: number): Span[] {
     const step =
       rows ??

@@ -49,7 +49,10 @@ export class TaskMemory {
   }
 }
 
-/** Plans within a task's memory, or refuses with an amount of memory that would be enough for every part of the plan. */
+/**
+ * Plans within a task's memory, or refuses with an amount of memory that would be enough for every
+ * part of the plan.
+ */
 export function within<T>(memory: number, fixed: number, plan: (memory: TaskMemory) => T): T {
   let first: Shortfall | undefined;
   for (let tried = memory; ; ) {

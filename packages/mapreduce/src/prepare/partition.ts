@@ -15,7 +15,10 @@ function groupsOf({
   return { place, sizes: columns.groupSizes(place) };
 }
 
-/** The number of shards, if the options settle it. More shards than elements would only add empty ones. */
+/**
+ * The number of shards, if the options settle it. More shards than elements would only add empty
+ * ones.
+ */
 export function namedShards(loaded: LoadedJob): number | undefined {
   const { algorithm, shards } = loaded.job.options;
   if (algorithm === "greedy") return 1;

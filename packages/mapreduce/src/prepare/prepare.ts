@@ -31,7 +31,9 @@ async function withSizedJob<T>(
   }
 }
 
-/** Reads the input, keys it and stores it. Bad usage and bad input are refused before the keying. */
+/**
+ * Reads the input, keys it and stores it. Bad usage and bad input are refused before the keying.
+ */
 export function storeJob(
   job: JobInput,
   setup: LoadSetup & { store: BlobStore },

@@ -8,7 +8,9 @@ import { traitsOf } from "./terms.ts";
 
 /** `--refine` stops when a pass no longer helps, which is nearly always long before this. */
 const MOST_PASSES = 30;
-/** Swaps are cheap enough for the default up to this many features, or this many rows² × features. */
+/**
+ * Swaps are cheap enough for the default up to this many features, or this many rows² × features.
+ */
 const NARROW_WIDTH = 16;
 const SMALL_WORK = 1e9;
 /** `neighbours` keeps no sample, so its swaps compare every row with every pick in one task. */

@@ -30,9 +30,9 @@ function certainWeight(size: number, buckets: CostBucket[]): number {
 }
 
 /**
- * Where rows have weights, each is drawn with a chance in proportion to its weight, up to 1, and its
- * weight is divided by that chance. Sums over the sample are then right on average, and no heavy row
- * is left out.
+ * Where rows have weights, each is drawn with a chance in proportion to its weight, up to 1, and
+ * its weight is divided by that chance. Sums over the sample are then right on average, and no
+ * heavy row is left out.
  */
 export function sampleDraw({ job, settings, rowColumns }: LoadedJob, size: number): Draw {
   const { seed = 0 } = job.options;

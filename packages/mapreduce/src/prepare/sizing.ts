@@ -1,4 +1,5 @@
-// Chooses shards, samples and reducer sizes from the data and the options, never from the machine: picks depend on them.
+// Chooses shards, samples and reducer sizes from the data and the options, never from the machine:
+// picks depend on them.
 
 import { sum } from "@greedi/core";
 import type { Algorithm } from "../options.ts";
@@ -12,7 +13,10 @@ import { largestShard, namedShards } from "./partition.ts";
 import { traitsOf } from "./terms.ts";
 
 const DEFAULT_MEMORY = 2 ** 31;
-/** The shares of a task's memory for a mapper's shard, a reducer's candidates, and its demand. Caches get the rest. */
+/**
+ * The shares of a task's memory for a mapper's shard, a reducer's candidates, and its demand.
+ * Caches get the rest.
+ */
 const SHARD_SHARE = 0.8;
 const CANDIDATE_SHARE = 0.45;
 const DEMAND_SHARE = 0.3;
@@ -22,7 +26,10 @@ const FEWEST_SHARD_ROWS = 1000;
 const MOST_SHARDS = 4096;
 /** A mapper that keeps more than a quarter of its shard has hardly chosen. */
 const ROWS_PER_PICK = 4;
-/** For objectives that compare no pairs. Where one pass gives every gain, dealing costs more than Greedy itself. */
+/**
+ * For objectives that compare no pairs. Where one pass gives every gain, dealing costs more than
+ * Greedy itself.
+ */
 const SHARD_VALUES = { linear: 2 ** 24, other: 2 ** 21 };
 const FEWEST_VALUES_PER_ROW = 8;
 /** Up to this many rows² × features, Greedy on one machine takes a fraction of a second. */
@@ -173,7 +180,10 @@ function requireRoomForTarget(
   );
 }
 
-/** Refuses a job that cannot fit, and says what would mend it. A job that only scores needs no room for reducers. */
+/**
+ * Refuses a job that cannot fit, and says what would mend it. A job that only scores needs no room
+ * for reducers.
+ */
 export function size(loaded: LoadedJob, purpose: "search" | "score" = "search"): Sizing {
   const { input, represent, job, terms, limits, expectedPicks } = loaded;
   const { monotone, sumsOverRows, isMinimax } = traitsOf(terms);

@@ -3,7 +3,9 @@
 import type { Normalization, WeightedObjective } from "@greedi/core";
 import type { InputBlocks } from "./input-blocks.ts";
 
-/** The dense kernels multiply values so much faster that they win on anything narrower or fuller. */
+/**
+ * The dense kernels multiply values so much faster that they win on anything narrower or fuller.
+ */
 const LEAST_WIDTH = 512;
 const MOST_DENSITY = 1 / 64;
 

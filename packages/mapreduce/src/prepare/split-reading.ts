@@ -1,5 +1,4 @@
 // The submitter's side of the first round. input/split.ts in packages/formats explains the doubts.
-import { randomUUID } from "node:crypto";
 import { type Batch, type Rows, sum } from "@greedi/core";
 import type { KeptRows, Split, SplitReader, Tally } from "@greedi/formats/ranges";
 import { BLOCK_PREFIX, type Block } from "../reading/blocks.ts";
@@ -48,7 +47,7 @@ async function startRound(input: InputBlocks, split: Split): Promise<AsyncIterab
       ranges.map((range) => ({ matrix: matrices[range.part], range })),
     );
   }
-  const source = `${BLOCK_PREFIX}source-${randomUUID()}`;
+  const source = `${BLOCK_PREFIX}source-${crypto.randomUUID()}`;
   await input.runner.write(source, split.source);
   const nameOf = (place: number): string => `${BLOCK_PREFIX}${input.role}-range-${place}`;
   return input.run(

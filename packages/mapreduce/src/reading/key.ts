@@ -14,7 +14,9 @@ import type { ReadingHost } from "./host.ts";
 
 /** How an element's part is found. */
 export type Keying =
-  /** Uniform and independent, as the proof needs, and a function of the seed and the index alone. */
+  /**
+   * Uniform and independent, as the proof needs, and a function of the seed and the index alone.
+   */
   | { by: "hash"; derivedSeed: number }
   | { by: "round-robin" }
   | { by: "block"; count: number }

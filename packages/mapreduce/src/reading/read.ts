@@ -1,7 +1,7 @@
 // The first round: each task reads one range of a file, and says what it holds.
 import { type Batch, InputError, narrowed, type Rows, sliceRows } from "@greedi/core";
 import {
-  checkFinite,
+  areFinite,
   type InputRange,
   type MatrixFile,
   matrixRows,
@@ -61,7 +61,7 @@ export async function scan(
   try {
     for await (const rows of matrixRows(matrix, range, host.access)) {
       await host.pause?.();
-      if (!areKnownFinite(rows.values)) checkFinite(rows, matrix.file.name, 0, false);
+      if (!areKnownFinite(rows.values) && !areFinite(rows.values)) return null;
       if (bytesOf(widest) === bytesOf(rows)) continue;
       const { shape } = summaryOf(narrowed(rows));
       if (bytesOf(shape) > bytesOf(widest)) widest = shape;
