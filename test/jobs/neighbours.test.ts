@@ -1,4 +1,4 @@
-import { planJob, runEmbedded } from "@greedi/mapreduce";
+import { evaluateEmbedded, planJob, runEmbedded } from "@greedi/mapreduce";
 import { expect, test } from "vitest";
 import {
   CLOUDS,
@@ -84,6 +84,26 @@ test("it keeps to constraints and initial elements, on any number of threads", a
   expectAtMost(result.loss, 1.05 * greedy.loss);
   expectExact(result, data, problem.initial);
   expect((await runOn(data, { ...CRAMPED, ...problem }, 2)).selected).toEqual(result.selected);
+});
+
+test("with weights, classes and scores, its figures are those of any other scoring", async () => {
+  const dice = new Dice("classes");
+  const columns = {
+    kind: range(COUNT).map(() => "abc"[dice.below(3)]),
+    people: range(COUNT).map(() => dice.below(4) ** 3),
+    merit: range(COUNT).map(dice.uniform),
+  };
+  const data = { rows: CLOUDS.normal(dice, COUNT, 6), columns };
+  const problem = { k: 120, weights: "people", within: "kind", scores: "merit", scoreWeight: 1e-3 };
+  const result = await runOn(data, { ...CRAMPED, ...problem });
+  const greedy = await runOn(data, { algorithm: "greedy", ...problem });
+  expectAtMost(result.loss, 1.05 * greedy.loss);
+  const [scored] = (await evaluateEmbedded(jobOf(data, problem), [picksOf(result)])).evaluations;
+  expectClose(result.loss, scored.loss);
+  for (const [rank, { gain, clusterWeight }] of scored.selected.entries()) {
+    expectClose(result.selected[rank].gain, gain);
+    expect(result.selected[rank].clusterWeight).toBe(clusterWeight);
+  }
 });
 
 test("it picks from one set to represent another", async () => {
