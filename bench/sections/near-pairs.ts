@@ -6,7 +6,7 @@ const FLAGS = "-k 10% --algorithm neighbours";
 const KEEP_A_TENTH =
   "import sys, numpy; x = numpy.load(sys.argv[1], 'r'); numpy.save(sys.argv[2], x[: len(x) // 10])";
 
-/** Ten times the rows at the same share of picks. Comparing all pairs would take 100 times as long. */
+/** Ten times the rows at the same share of picks. All pairs would take 100 times as long. */
 export async function nearPairsGrowth(files: { vectors?: string }): Promise<void> {
   const whole = files.vectors ?? (await bench.embeddings(1_000_000));
   const tenth = join(bench.CACHE, `tenth-of-${basename(whole)}`);

@@ -1,10 +1,10 @@
 // How far `--algorithm neighbours` searches. Both the plan and its estimate go by this.
 import type { Breadth } from "@greedi/core";
 
-/** A row lists this many times the candidates that there are for each pick, and at least so many. */
+/** A row lists this many times the number of candidates for each pick, and at least so many. */
 const NEIGHBOURS_PER_SHARE = 1.2;
 const FEWEST_NEIGHBOURS = 32;
-/** It looks at this many times the candidates that it lists, and at least at so many. */
+/** It looks at this many times the candidates that it lists, and at least so many. */
 const SEEN_PER_NEIGHBOUR = 12;
 const FEWEST_SEEN = 2560;
 /** If the lists would have more pairs than this for each candidate, only a sample gets lists. */

@@ -1,8 +1,8 @@
-// A row's level is the distance that it counts for until a candidate in its list is picked: a little
-// more than that of the last of them.
+// A row's level is the distance that it counts for until a candidate in its list is picked: a
+// little more than that of the last of them.
 //
-// With such levels, Greedy cannot see how far a tight clump of rows is from everything else: each of
-// its rows has only close neighbours, so serving it seems to gain next to nothing. Anchors mend
+// With such levels, Greedy cannot see how far a tight clump of rows is from everything else: each
+// of its rows has only close neighbours, so serving it seems to gain next to nothing. Anchors mend
 // that. A few rows of such a clump are credited with what the whole clump would lose without a pick
 // of its own, and the first pick among an anchor's neighbours collects that credit.
 //
@@ -59,7 +59,7 @@ function draw(amounts: Float64Array, random: () => number): number {
   return drawn >= 0 ? drawn : amounts.findLastIndex((amount) => amount > 0);
 }
 
-/** Each row's credit. The first anchor's is multiplied by the number of cells that it stands for. */
+/** Each row's credit. The first anchor's is multiplied by the cells that it stands for. */
 function creditAnchors(
   space: Space,
   clump: Clump,
@@ -133,7 +133,7 @@ export class Levels {
     );
   }
 
-  /** Serves the rows from the nearest centre of an earlier cell, and returns how many are earlier. */
+  /** Serves the rows from the nearest centre of an earlier cell, and counts the earlier cells. */
   #serveFromEarlier(cell: number, clump: Clump): number {
     const turns = this.#turns;
     const point = this.#space.arena.point(this.#space.width, centerOf(this.#map, cell));

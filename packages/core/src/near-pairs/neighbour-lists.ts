@@ -49,7 +49,7 @@ export function distanceUnit(space: Space): number {
   return space.maxDistance || 1;
 }
 
-/** Groups the cells that one rounding of the rows is precise enough for. The first is the centre. */
+/** Groups the cells that one rounding of the rows is precise enough for. The first is central. */
 function batchesOf({ cells, demandMap }: NeighbourSearch): DemandCell[][] {
   const batches: DemandCell[][] = [];
   for (const each of cells.toSorted((a, b) => demandMap.radii[a.cell] - demandMap.radii[b.cell])) {

@@ -118,7 +118,7 @@ export class Shortlist extends Measurement {
     this.#space = space;
   }
 
-  /** Lists the places from `first` up to `end` with a code of at most `limit`, while it has room. */
+  /** Lists the places from `first` up to `end` with a code of at most `limit`. */
   fill(
     codes: number,
     first: number,

@@ -10,7 +10,7 @@ import type { Rows } from "../rows.ts";
 import { type CellMap, type CellSource, TRIANGLE_MARGIN } from "./cell-map.ts";
 import { loadPoints, Queries, Shortlist } from "./queries.ts";
 
-/** A distance that exceeds the radius by no more than this share is the radius, but for rounding. */
+/** A distance that exceeds the radius by this share or less is the radius, but for rounding. */
 const ROUNDING = 1e-12;
 /** Vectors of unit length are rounded, so that two of one direction may lie this far apart. */
 const UNIT_ROUNDING = 1e-14;
