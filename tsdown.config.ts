@@ -23,13 +23,15 @@ const shared: UserConfig = {
 };
 
 export default defineConfig([
-  // A file takes about a millisecond to load, so each entry gets one chunk of all that it needs at the start.
+  // A file takes about a millisecond to load, so each entry gets one chunk of all that it needs at
+  // the start.
   ...Object.entries(ENTRIES).map(
     ([name, path]): UserConfig => ({
       ...shared,
       name: "code",
       entry: { [name]: path },
-      // Programs start sooner without the loader of ES modules. The oldest Node that we support can require those too.
+      // Programs start sooner without the loader of ES modules. The oldest Node that we support can
+      // require those too.
       format: name === "index" ? "esm" : "cjs",
       outputOptions: { strict: true, codeSplitting: { groups: [{ name, tags: ["$initial"] }] } },
       copy: name === "cli" ? LICENSES : [],

@@ -71,7 +71,9 @@ export async function evaluate(input: string, picks: number[]): Promise<Result> 
     .output;
 }
 
-/** Runs the contenders in turn, so that a slow spell hits them all, and keeps each one's median run. */
+/**
+ * Runs the contenders in turn, so that a slow spell hits them all, and keeps each one's median run.
+ */
 export async function race<Output>(
   contenders: (() => Promise<Run<Output>>)[],
   turns: number,

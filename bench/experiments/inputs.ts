@@ -18,7 +18,9 @@ export function datasetOf(instance: SetInstance | VectorInstance, name = "genera
   return { name, read };
 }
 
-/** From `LABEL=PATH` or `PATH`. The page shows the label or the file's name, and never its folder. */
+/**
+ * From `LABEL=PATH` or `PATH`. The page shows the label or the file's name, and never its folder.
+ */
 export function labelledFile(argument: string): Dataset {
   const at = argument.indexOf("=");
   const path = argument.slice(at + 1);

@@ -1,7 +1,10 @@
 import { createRequire } from "node:module";
 import type { Highs } from "highs";
 
-/** Maximum coverage under any mix of constraints. Items are numbered from 0, and no set holds one twice. */
+/**
+ * Maximum coverage under any mix of constraints. Items are numbered from 0, and no set holds one
+ * twice.
+ */
 export interface CoverageProblem {
   sets: number[][];
   /** By item. Default: 1 each. */
@@ -37,7 +40,10 @@ function holdersOf(sets: number[][]): Map<number, number[]> {
   return holders;
 }
 
-/** The usual program: a variable for each set, and one for each item that is at most the sum of those of its sets. */
+/**
+ * The usual program: a variable for each set, and one for each item that is at most the sum of
+ * those of its sets.
+ */
 function solve<T>(
   { sets, weights, k = sets.length, budgets = [] }: CoverageProblem,
   { isWhole, seconds }: { isWhole: boolean; seconds?: number },
@@ -92,7 +98,10 @@ function solve<T>(
   });
 }
 
-/** Solves the integer program with HiGHS. Past `seconds`, it returns what it has found and proven so far. */
+/**
+ * Solves the integer program with HiGHS. Past `seconds`, it returns what it has found and proven so
+ * far.
+ */
 export function maximumCoverage(problem: CoverageProblem, seconds?: number): Optimum {
   return solve(problem, { isWhole: true, seconds }, (model) => {
     const value = model.getObjectiveValue();

@@ -34,7 +34,10 @@ function panelTable(panel: Panel): string {
   );
 }
 
-/** The page with new results between an experiment's two markers. The text around them is left alone. */
+/**
+ * The page with new results between an experiment's two markers. The text around them is left
+ * alone.
+ */
 export function withResults(page: string, name: string, { panels, findings }: Outcome): string {
   const [start, end] = [`<!-- ${name}: generated -->`, `<!-- ${name}: end -->`];
   const [from, to] = [page.indexOf(start), page.indexOf(end)];

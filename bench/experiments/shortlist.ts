@@ -1,5 +1,6 @@
-// HiGHS proves nothing in minutes on tens of thousands of sets, so it is shown a shortlist, and duality speaks for the
-// rest. For any item prices u in [0, 1], k sets cover at most Σ(1 − u) items, plus the k highest sums of u over a set.
+// HiGHS proves nothing in minutes on tens of thousands of sets, so it is shown a shortlist, and
+// duality speaks for the rest. For any item prices u in [0, 1], k sets cover at most Σ(1 − u)
+// items, plus the k highest sums of u over a set.
 import { sum } from "@greedi/core";
 import { itemPrices, maximumCoverage, type Optimum } from "./optimum.ts";
 
@@ -10,7 +11,10 @@ const TOLERANCE = 1e-6;
 
 interface Pricing {
   bound: number;
-  /** For each set, its sum of prices less the k-th highest. Picking it lowers the bound by as much as this is below 0. */
+  /**
+   * For each set, its sum of prices less the k-th highest. Picking it lowers the bound by as much
+   * as this is below 0.
+   */
   margins: number[];
 }
 
@@ -24,7 +28,10 @@ function price(sets: number[][], k: number, prices: Map<number, number>): Pricin
   };
 }
 
-/** The most items that k sets cover, or a proven bound on that. Each of its three stages stops after about `seconds`. */
+/**
+ * The most items that k sets cover, or a proven bound on that. Each of its three stages stops after
+ * about `seconds`.
+ */
 export function boundCoverage(sets: number[][], k: number, seconds: number): Optimum {
   const deadline = performance.now() + 1000 * seconds;
   const shortlist = new Set<number>();

@@ -18,7 +18,10 @@ import { cleanEnvironment } from "../support/greedi.ts";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 
-/** A folder for one test file, with a shell in which `greedi` is the built command and TMPDIR is the folder's own. */
+/**
+ * A folder for one test file, with a shell in which `greedi` is the built command and TMPDIR is the
+ * folder's own.
+ */
 export class Workspace {
   readonly folder = realpathSync(mkdtempSync(join(tmpdir(), "greedi-test-")));
   readonly env: NodeJS.ProcessEnv;

@@ -70,7 +70,8 @@ test.for([...new Set(OBJECTIVES.map(nameOf))])(
       expectTrue(embedded, data, rules, f);
       const optimum = bruteForce(data, rules, f);
       if (isMonotone) expectAtMost(optimum, embedded.upperBound);
-      // No theorem promises this much, but an answer below it on random data means that something is broken.
+      // No theorem promises this much, but an answer below it on random data means that something
+      // is broken.
       expect(embedded.value, JSON.stringify(options)).toBeGreaterThanOrEqual(0.6 * optimum);
     }
   },

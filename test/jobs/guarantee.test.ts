@@ -20,7 +20,10 @@ async function meanOverSeeds(data, options, ratio) {
   return mean(values);
 }
 
-/** A directed cut. Element 0 is worth the most alone, but takes away the whole worth of each of the 30 leaves. */
+/**
+ * A directed cut. Element 0 is worth the most alone, but takes away the whole worth of each of the
+ * 30 leaves.
+ */
 const HUB = {
   rows: new Dice().table(32, 32, (a, b) =>
     a === 0 ? 1.1 * (b === 31) : Number(a < 31 && b === 0),

@@ -32,7 +32,9 @@ export function jobOf(
 
 export const picksOf = ({ selected }: Result): number[] => selected.map(({ index }) => index);
 
-/** Unit vectors are rounded, so between them even a value that should be 0 is judged on this scale. */
+/**
+ * Unit vectors are rounded, so between them even a value that should be 0 is judged on this scale.
+ */
 export const leastScale = ({ metric, normalize }: Result): number =>
   metric === "cosine" || normalize !== "none" ? 1e-5 : 0;
 
@@ -41,7 +43,10 @@ export function withParametersOf({ parameters }: Result, options: JobOptions): J
   return options.scores ? { scoreWeight: parameters.scoreWeight, ...options } : options;
 }
 
-/** What holds for every result: it is feasible, and each of its numbers is the reference's on the whole input. */
+/**
+ * What holds for every result: it is feasible, and each of its numbers is the reference's on the
+ * whole input.
+ */
 export function expectTrue(
   result: Result,
   data: Data,

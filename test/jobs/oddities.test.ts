@@ -20,7 +20,10 @@ const WAYS = [
   { algorithm: "greedi", reducerSample: 0 },
 ];
 
-/** Every objective and every algorithm get their turn, in pairs that vary from one input to the next. */
+/**
+ * Every objective and every algorithm get their turn, in pairs that vary from one input to the
+ * next.
+ */
 const turns = (first, count) =>
   range(count).map((turn) => ({
     ...SETUPS[(first + turn) % SETUPS.length],

@@ -45,6 +45,14 @@ function checkTarget({ data, options, result, f, loss, scale, picks }) {
       ? f(set) >= result.target.value + 1e-9 * scale
       : (set.length > 0 || options.initial) &&
         loss?.(set) < targetLoss * (1 - 1e-6) - leastScale(result);
+  const least = result.costLowerBound ?? result.picksLowerBound;
+  const priceOf = (set) => sum(set.map((pick) => (cost ? data.columns[cost][pick] : 1)));
+  if (least !== undefined) {
+    expectAtMost(
+      least,
+      Math.min(...allFeasible(data, options).filter(clearlyReaches).map(priceOf)),
+    );
+  }
   if (!result.target.reached) {
     expect(clearlyReaches(picks), "a target that is missed").toBeFalsy();
     const isConstrained = options.k || options.quotas || options.budgets || options.spacing;

@@ -1,4 +1,5 @@
-// Installs the package the two ways that users do, outside the checkout. It needs the npm registry, or a warm cache.
+// Installs the package the two ways that users do, outside the checkout. It needs the npm registry,
+// or a warm cache.
 import { execFileSync } from "node:child_process";
 import { cpSync, existsSync, mkdirSync, readdirSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
@@ -17,7 +18,8 @@ const checkout = source.path("greedi");
 let tarball = "";
 let redis: TestRedis;
 
-// Packing builds, which would pull dist/ from under the other tests. So it works on a copy of the working tree.
+// Packing builds, which would pull dist/ from under the other tests. So it works on a copy of the
+// working tree.
 beforeAll(async () => {
   const skipped = /^(\.git|\.cache|\.env|dist|node_modules|depots\..*)$/;
   for (const name of readdirSync(ROOT).filter((entry) => !skipped.test(entry))) {

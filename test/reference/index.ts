@@ -1,4 +1,5 @@
-// Independent answers for the tests: the documented formulas in plain float64, sharing no code with the product.
+// Independent answers for the tests: the documented formulas in plain float64, sharing no code with
+// the product.
 export { isFeasible, meetsLowerQuotas } from "./constraints.ts";
 export { expectAtMost, expectClose } from "./expect.ts";
 export { distanceOf, normalized, squaredDistance } from "./geometry.ts";

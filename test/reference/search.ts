@@ -3,7 +3,9 @@ import { isFeasible } from "./constraints.ts";
 import { valueFunction } from "./objectives.ts";
 import { type Data, range } from "./terms.ts";
 
-/** Every set within the upper limits. Those are hereditary, so an infeasible set is not extended. */
+/**
+ * Every set within the upper limits. Those are hereditary, so an infeasible set is not extended.
+ */
 export function allFeasible(data: Data, options: JobOptions, picks: number[] = []): number[][] {
   const longer = range(data.rows.length)
     .filter((next) => next > (picks.at(-1) ?? -1))
@@ -21,7 +23,10 @@ export function bruteForce(
   return allFeasible(data, options).reduce((best, set) => Math.max(best, f(set)), -Infinity);
 }
 
-/** Greedy by gain, as defined: every gain afresh at every step. Gains within rounding of each other, or of 0, tie. */
+/**
+ * Greedy by gain, as defined: every gain afresh at every step. Gains within rounding of each other,
+ * or of 0, tie.
+ */
 export function plainGreedy(
   data: Data,
   options: JobOptions,

@@ -1,4 +1,5 @@
-// A thread takes as long to boot as the rest of the program takes to load, so this is imported first.
+// A thread takes as long to boot as the rest of the program takes to load, so this is imported
+// first.
 import { bootSpare } from "@greedi/mapreduce/boot";
 import { isLocalJob } from "./local-job.ts";
 

@@ -1,6 +1,7 @@
 #!/usr/bin/env node
-// Runs the program's bundle from V8's cache of its compiled code, since short jobs feel the compiling.
-// The cache lies beside the bundle, so whoever could tamper with the one could with the other.
+// Runs the program's bundle from V8's cache of its compiled code, since short jobs feel the
+// compiling. The cache lies beside the bundle, so whoever could tamper with the one could with the
+// other.
 import { existsSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { createRequire, Module } from "node:module";
 import { dirname } from "node:path";

@@ -3,7 +3,10 @@ import type { Rows } from "./rows.ts";
 /** A column wanted beside the features. Asking for it keeps it out of them. */
 export interface ColumnRequest {
   name: string;
-  /** A `label` is trimmed text, "" where missing. A `number` is finite, and a `cost` is also not negative. */
+  /**
+   * A `label` is trimmed text, "" where missing. A `number` is finite, and a `cost` is also not
+   * negative.
+   */
   type: "label" | "number" | "cost";
 }
 
@@ -22,14 +25,17 @@ export interface ReadRequest {
   signal?: AbortSignal;
   /** Called with each thing the user should know about how the input was read. */
   onNotice?: (message: string) => void;
-  /** Called with each guess that could change the answer. The message names the flag that settles it. */
+  /**
+   * Called with each guess that could change the answer. The message names the flag that settles
+   * it.
+   */
   onWarning?: (message: string) => void;
 }
 
 /**
- * Consecutive elements, a few MiB at most, in arrays that the receiver may keep. All batches of an input are of one
- * kind. Dense ones are of one width; a sparse one's `width` may grow from batch to batch, since the items of sets are
- * numbered from 0 in order of first appearance.
+ * Consecutive elements, a few MiB at most, in arrays that the receiver may keep. All batches of an
+ * input are of one kind. Dense ones are of one width; a sparse one's `width` may grow from batch to
+ * batch, since the items of sets are numbered from 0 in order of first appearance.
  */
 export interface Batch<R = Rows> {
   rows: R;
@@ -47,7 +53,10 @@ export interface Dataset {
   name: string;
   /** Streams the elements in order, from the start on every call. */
   read(request: ReadRequest): AsyncIterable<Batch>;
-  /** The weight of each item by its number, if the user gave weights. Valid once `read` has finished. */
+  /**
+   * The weight of each item by its number, if the user gave weights. Valid once `read` has
+   * finished.
+   */
   itemWeights?(): Promise<Float64Array>;
   /** What the input calls an item or a column, by its number. Valid once `read` has finished. */
   itemName?(item: number): string;

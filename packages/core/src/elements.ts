@@ -1,7 +1,10 @@
 import { type ArrayType, copyBytes } from "@greedi/kernels";
 import { type DenseRows, type DenseValues, denseTypeOf, type Rows, rowEnd } from "./rows.ts";
 
-/** Some of an input's elements, in order of index. Ties go to the lowest position, and so to the lowest index. */
+/**
+ * Some of an input's elements, in order of index. Ties go to the lowest position, and so to the
+ * lowest index.
+ */
 export interface Elements {
   index: Uint32Array;
   rows: Rows;
@@ -14,7 +17,10 @@ const SHORT_ROW = 48;
 /** From this many on, `copyBytes` is worth its longer call. */
 const LONG_RUN = 4096;
 
-/** Is shown the shape of some elements, and returns zeroed arrays of the same types and lengths to hold them. */
+/**
+ * Is shown the shape of some elements, and returns zeroed arrays of the same types and lengths to
+ * hold them.
+ */
 export type Allocator = (shape: Elements) => Elements;
 
 /** What the arrays of a shape are views of. Nothing touches it, so it takes no memory. */

@@ -1,16 +1,22 @@
 import { CandidateHeap, ExactSum } from "@greedi/kernels";
 
-/** What an optimizer takes of the arena for each candidate: a place in its heap, a divisor, and a passing total. */
+/**
+ * What an optimizer takes of the arena for each candidate: a place in its heap, a divisor, and a
+ * passing total.
+ */
 export const OPTIMIZER_BYTES: number = CandidateHeap.BYTES_PER_CANDIDATE + 16;
 
-/** A submodular function over a fixed list of candidates, which are named by position, and the set chosen so far. */
+/**
+ * A submodular function over a fixed list of candidates, which are named by position, and the set
+ * chosen so far.
+ */
 export interface Oracle {
   /** What adding the candidate would add to the value. */
   gain(candidate: number): number;
   add(candidate: number): void;
   /**
-   * Where a first gain is a large constant less a loss, which may round away: a number in proportion
-   * to that loss, to rank equal first gains by. Undefined once anything is chosen.
+   * Where a first gain is a large constant less a loss, which may round away: a number in
+   * proportion to that loss, to rank equal first gains by. Undefined once anything is chosen.
    */
   firstLoss?(candidate: number): number | undefined;
   /** Empties the chosen set. */
@@ -38,8 +44,9 @@ export interface Bounds {
   /** At least the candidate's gain. */
   of(candidate: number): number;
   /**
-   * A shortcut for lazy Greedy's inner loop. While the top of the heap is ready, reaches the floor and has an earlier
-   * stamp, it lowers the top's key to its bound over its divisor, and stamps it. All the arrays are of the arena.
+   * A shortcut for lazy Greedy's inner loop. While the top of the heap is ready, reaches the floor
+   * and has an earlier stamp, it lowers the top's key to its bound over its divisor, and stamps it.
+   * All the arrays are of the arena.
    */
   tighten?(heap: CandidateHeap, stamp: number, floor: number, divisors?: Float64Array): void;
   /** At least what these candidates add together. */
@@ -54,7 +61,10 @@ export interface Clustering {
 }
 
 export interface Clusters {
-  /** For each demand row: which of the picks is its nearest, or a negative number if none of them is. */
+  /**
+   * For each demand row: which of the picks is its nearest, or a negative number if none of them
+   * is.
+   */
   owners: Int32Array;
   /** For each cluster: how many rows it has, and their total weight. */
   sizes: Float64Array;

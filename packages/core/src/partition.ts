@@ -1,4 +1,5 @@
-// Every element of an input passes through here, on the submitter's one thread, so each kind of array has its own loop.
+// Every element of an input passes through here, on the submitter's one thread, so each kind of
+// array has its own loop.
 import { type Allocator, allocate, copyValues, type Elements, joinRuns } from "./elements.ts";
 import type { DenseRows, SparseRows } from "./rows.ts";
 
@@ -50,7 +51,10 @@ function scatterSparse(
   }
 }
 
-/** Sends each element of consecutive batches to the part that its key names. `allocator` is called for each part in turn. */
+/**
+ * Sends each element of consecutive batches to the part that its key names. `allocator` is called
+ * for each part in turn.
+ */
 export function partitionElements(
   batches: Elements[],
   keysOf: (batch: Elements) => Uint32Array,

@@ -4,7 +4,9 @@ function scramble(bits: number): number {
   return (x ^ (x >>> 16)) >>> 0;
 }
 
-/** A 32-bit seed of its own for each purpose, so that no two uses of the user's seed are correlated. */
+/**
+ * A 32-bit seed of its own for each purpose, so that no two uses of the user's seed are correlated.
+ */
 export function deriveSeed(seed: number, purpose: string): number {
   let state = 0x9e3779b9;
   for (const character of `${seed}/${purpose}`) state = scramble(state + character.charCodeAt(0));

@@ -9,8 +9,8 @@ export interface DenseRows {
 }
 
 /**
- * Sets, or sparse vectors when `values` is there. Row i holds `items[offsets[i]]` up to `items[offsets[i + 1]]`,
- * each below `width` and none twice. `offsets[0]` is 0.
+ * Sets, or sparse vectors when `values` is there. Row i holds `items[offsets[i]]` up to
+ * `items[offsets[i + 1]]`, each below `width` and none twice. `offsets[0]` is 0.
  */
 export interface SparseRows {
   kind: "sparse";
@@ -36,7 +36,10 @@ export function rowsBytes(rows: Rows): number {
   return rows.offsets.byteLength + rows.items.byteLength + (rows.values?.byteLength ?? 0);
 }
 
-/** The same numbers in the narrowest type that holds them exactly, so that their size does not depend on their file. */
+/**
+ * The same numbers in the narrowest type that holds them exactly, so that their size does not
+ * depend on their file.
+ */
 export function narrowed(rows: Rows): Rows {
   if (rows.kind === "sparse" || rows.values instanceof Uint8Array) return rows;
   const { values } = rows;

@@ -61,7 +61,10 @@ export interface Moments {
   spread: number;
 }
 
-/** The represented set as one metric sees it. `radius` reaches from its mean to every row, of the input too. */
+/**
+ * The represented set as one metric sees it. `radius` reaches from its mean to every row, of the
+ * input too.
+ */
 export interface Extent extends Moments {
   radius: number;
 }
@@ -76,7 +79,9 @@ export interface ValueRange {
 
 /** What tasks know about the whole input. */
 export interface Statistics {
-  /** The rows that objectives sum over: the input's, or those of the set that it is to represent. */
+  /**
+   * The rows that objectives sum over: the input's, or those of the set that it is to represent.
+   */
   represented: number;
   width: number;
   /** For `standardize`: the columns' means, then the reciprocals of their deviations. */

@@ -61,7 +61,10 @@ export function clusterInstance({
   return { count: rows, width: dimensions, type, chunks };
 }
 
-/** Normal values to look up by 16 random bits, which is many times faster than drawing each. Their mean is 0. */
+/**
+ * Normal values to look up by 16 random bits, which is many times faster than drawing each. Their
+ * mean is 0.
+ */
 function noiseTable(random: RandomSource, deviation: number): Float32Array {
   const table = new Float32Array(2 ** 16);
   for (let i = 0; i < table.length; i += 2) {

@@ -22,8 +22,9 @@ export interface Ellipse {
 }
 
 /**
- * The paper's matroid coverage instance: each set is the demand points inside one mode of one facility. Points and
- * facilities stand at the centres of their grids' cells in the unit square, and are numbered row by row.
+ * The paper's matroid coverage instance: each set is the demand points inside one mode of one
+ * facility. Points and facilities stand at the centres of their grids' cells in the unit square,
+ * and are numbered row by row.
  */
 export function ellipseInstance(options: EllipseOptions): SetInstance {
   const { facilities, modes, points } = options;
@@ -33,7 +34,8 @@ export function ellipseInstance(options: EllipseOptions): SetInstance {
   function* sets(): Generator<number[]> {
     for (const ellipse of drawEllipses(options)) {
       const covered = pointsInside(ellipse, side);
-      // An empty set would be a blank line, which is no row, and would put the attributes out of step.
+      // An empty set would be a blank line, which is no row, and would put the attributes out of
+      // step.
       if (covered.length === 0)
         throw new UsageError(`an ellipse covers none of the ${points} points: raise --points`);
       yield covered;
@@ -48,7 +50,10 @@ export function ellipseInstance(options: EllipseOptions): SetInstance {
   };
 }
 
-/** Each facility's modes in turn: axes 0.1ℓ and 0.1/ℓ, for a normal ℓ of mean 3 and variance 1/3, at a uniform angle. */
+/**
+ * Each facility's modes in turn: axes 0.1ℓ and 0.1/ℓ, for a normal ℓ of mean 3 and variance 1/3, at
+ * a uniform angle.
+ */
 export function* drawEllipses({ facilities, modes, seed }: EllipseOptions): Generator<Ellipse> {
   const random = new RandomSource(seed, "ellipses");
   const side = Math.sqrt(facilities);
@@ -70,7 +75,10 @@ function gridSide(count: number, flag: string): number {
   );
 }
 
-/** Solves a·dx² + 2b·dx·dy + c·dy² ≤ 1 for dx on each row of the grid, so the cost is that of the points found. */
+/**
+ * Solves a·dx² + 2b·dx·dy + c·dy² ≤ 1 for dx on each row of the grid, so the cost is that of the
+ * points found.
+ */
 function pointsInside({ x, y, major, minor, angle }: Ellipse, side: number): number[] {
   const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
   const [along, across] = [4 / major ** 2, 4 / minor ** 2];

@@ -8,9 +8,10 @@ export interface HardInstance extends SetInstance {
 }
 
 /**
- * The paper's hard instance for GreeDi, on ℓ² + ℓ³ items in blocks of ℓ. Machine 0 holds the first ℓ blocks, O_j. Each
- * of ℓ² further machines holds a block of its own and ℓ decoys: O_j and that block's j-th item. A decoy is one item
- * larger than the block, so Greedy takes the decoys and the block never reaches the reducer.
+ * The paper's hard instance for GreeDi, on ℓ² + ℓ³ items in blocks of ℓ. Machine 0 holds the first
+ * ℓ blocks, O_j. Each of ℓ² further machines holds a block of its own and ℓ decoys: O_j and that
+ * block's j-th item. A decoy is one item larger than the block, so Greedy takes the decoys and the
+ * block never reaches the reducer.
  */
 export function hardInstance(ell: number): HardInstance {
   const machines = ell ** 2 + 1;

@@ -4,7 +4,9 @@ import { RandomSource } from "./random-source.ts";
 export interface HeavyTailedOptions {
   rows: number;
   items: number;
-  /** The mean number of draws for a set. Repeated items count once, so sets are somewhat smaller. */
+  /**
+   * The mean number of draws for a set. Repeated items count once, so sets are somewhat smaller.
+   */
   draws: number;
   /** The standard deviation of the logarithm of the number of draws. */
   spread: number;
@@ -14,7 +16,10 @@ export interface HeavyTailedOptions {
 /** Bounds the memory of one set, however far out in the tail it lies. */
 const MAX_DRAWS = 2 ** 24;
 
-/** Sets like click streams and baskets: log-normal sizes, and items whose popularity follows Zipf's law. */
+/**
+ * Sets like click streams and baskets: log-normal sizes, and items whose popularity follows Zipf's
+ * law.
+ */
 export function heavyTailedInstance({
   rows,
   items,

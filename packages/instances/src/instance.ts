@@ -1,9 +1,14 @@
 import type { DenseRows, SparseRows } from "@greedi/core";
 
-/** About how many values a chunk holds: enough to amortize a write, few enough to stay in the cache. */
+/**
+ * About how many values a chunk holds: enough to amortize a write, few enough to stay in the cache.
+ */
 const CHUNK_VALUES = 2 ** 18;
 
-/** Generated vectors. Every call of `chunks` yields the same rows, in arrays that the receiver may keep. */
+/**
+ * Generated vectors. Every call of `chunks` yields the same rows, in arrays that the receiver may
+ * keep.
+ */
 export interface VectorInstance {
   count: number;
   width: number;
@@ -11,7 +16,10 @@ export interface VectorInstance {
   chunks(): Iterable<DenseRows>;
 }
 
-/** Generated sets, none empty, each in ascending order. Items are numbered from 0 and are below `width`. */
+/**
+ * Generated sets, none empty, each in ascending order. Items are numbered from 0 and are below
+ * `width`.
+ */
 export interface SetInstance {
   count: number;
   width: number;
@@ -26,7 +34,10 @@ export function* chunkSizes(count: number, width: number): Generator<number> {
   for (let start = 0; start < count; start += most) yield Math.min(most, count - start);
 }
 
-/** Packs sets into chunks. Each set is copied before the next is asked for, so a source may reuse its array. */
+/**
+ * Packs sets into chunks. Each set is copied before the next is asked for, so a source may reuse
+ * its array.
+ */
 export function* packSets(width: number, sets: Iterable<ArrayLike<number>>): Generator<SparseRows> {
   let items = new Uint32Array(CHUNK_VALUES);
   let offsets = [0];

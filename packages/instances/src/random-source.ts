@@ -3,8 +3,8 @@ import { type Cipher, createCipheriv, createHash } from "node:crypto";
 const BUFFERED_WORDS = 4096;
 
 /**
- * Repeatable random numbers from AES in counter mode. One generated file can take more than the 2³² numbers that core's
- * `randomStream` has, and AES gives gigabytes a second.
+ * Repeatable random numbers from AES in counter mode. One generated file can take more than the 2³²
+ * numbers that core's `randomStream` has, and AES gives gigabytes a second.
  */
 export class RandomSource {
   readonly #cipher: Cipher;
@@ -38,7 +38,10 @@ export class RandomSource {
     return Math.sqrt(-2 * Math.log(this.uniform())) * Math.cos(2 * Math.PI * this.uniform());
   }
 
-  /** A rank below `count`, as in Zipf's law: r comes up in proportion to log(1 + 1/(r + 1)), or about 1/(r + 1). */
+  /**
+   * A rank below `count`, as in Zipf's law: r comes up in proportion to log(1 + 1/(r + 1)), or
+   * about 1/(r + 1).
+   */
   rank(count: number): number {
     return Math.floor(Math.exp(this.uniform() * Math.log(count + 1))) - 1;
   }

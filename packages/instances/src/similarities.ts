@@ -2,7 +2,9 @@ import type { DenseRows } from "@greedi/core";
 import { chunkSizes, type VectorInstance } from "./instance.ts";
 import { RandomSource } from "./random-source.ts";
 
-/** The paper's square matrix of independent similarities, uniform in [0, 100). It is not symmetric. */
+/**
+ * The paper's square matrix of independent similarities, uniform in [0, 100). It is not symmetric.
+ */
 export function similarityInstance({ rows, seed }: { rows: number; seed: number }): VectorInstance {
   function* chunks(): Generator<DenseRows> {
     const random = new RandomSource(seed, "similarities");

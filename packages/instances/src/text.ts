@@ -31,7 +31,10 @@ function putDigits(text: Uint8Array, start: number, number: number): number {
   return end;
 }
 
-/** CSV with the columns x1, x2 and so on. Nine digits are enough to give each 32-bit float back exactly. */
+/**
+ * CSV with the columns x1, x2 and so on. Nine digits are enough to give each 32-bit float back
+ * exactly.
+ */
 export function* vectorsAsCsv({ width, type, chunks }: VectorInstance): Generator<string> {
   const cell = type === "u8" ? String : (value: number): string => value.toPrecision(9);
   yield `${Array.from({ length: width }, (_, j) => `x${j + 1}`).join(",")}\n`;

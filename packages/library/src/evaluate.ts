@@ -64,9 +64,9 @@ export async function evaluateJob(
 }
 
 /**
- * Scores any selection: 0-based indices or ids in pick order, or a result of `select`, whose objective,
- * parameters and initial elements are then the defaults. It takes the options of `select`, but needs
- * no constraint and ignores the choice of algorithm.
+ * Scores any selection: 0-based indices or ids in pick order, or a result of `select`, whose
+ * objective, parameters and initial elements are then the defaults. It takes the options of
+ * `select`, but needs no constraint and ignores the choice of algorithm.
  *
  * @example
  * const { value, loss } = await evaluate("embeddings.npy", [0, 17, 204], { metric: "cosine" });

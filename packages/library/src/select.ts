@@ -4,8 +4,9 @@ import type { Input, SelectOptions } from "./options.ts";
 import { validate } from "./validate.ts";
 
 /**
- * Picks the best elements of the input, on worker threads. The answer depends on the data, the options and the seed
- * alone. Aborting `signal` rejects with its reason, and leaves no thread and no temporary file.
+ * Picks the best elements of the input, on worker threads. The answer depends on the data, the
+ * options and the seed alone. Aborting `signal` rejects with its reason, and leaves no thread and
+ * no temporary file.
  *
  * @example
  * const { selected } = await select("embeddings.npy", { k: 100, metric: "cosine" });

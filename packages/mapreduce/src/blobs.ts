@@ -1,7 +1,9 @@
-// A blob is the msgpack array [version, bytes, value]. The value's typed arrays are stored in `bytes`, each aligned, and
-// stand in it as references. msgpack's own typed arrays would cost two more copies to write and one more to read.
+// A blob is the msgpack array [version, bytes, value]. The value's typed arrays are stored in
+// `bytes`, each aligned, and stand in it as references. msgpack's own typed arrays would cost two
+// more copies to write and one more to read.
 //
-// These two entry points leave out msgpackr's native add-on, which takes long to load and only speeds up text.
+// These two entry points leave out msgpackr's native add-on, which takes long to load and only
+// speeds up text.
 import { copyBytes } from "@greedi/kernels";
 import { Packr } from "msgpackr/pack";
 import { Unpackr } from "msgpackr/unpack";
@@ -14,7 +16,10 @@ const ARRAY_TYPES = { Uint8Array, Int32Array, Uint32Array, Float32Array, Float64
 const ALIGNMENT = 8;
 /** Such as an id. */
 const SMALL_VALUE_BYTES = 64;
-/** An array of three, an 8-bit number, and the mark of bytes with a 32-bit length. With that length, it is aligned. */
+/**
+ * An array of three, an 8-bit number, and the mark of bytes with a 32-bit length. With that length,
+ * it is aligned.
+ */
 const PREFIX = [0x93, 0xcc, JOB_FORMAT_VERSION, 0xc6];
 
 interface Reference {
@@ -103,12 +108,18 @@ export function encode(
   return blob;
 }
 
-/** Encodes a value as if its typed arrays were all zeros. Decode it to fill them in place, which saves copying them. */
+/**
+ * Encodes a value as if its typed arrays were all zeros. Decode it to fill them in place, which
+ * saves copying them.
+ */
 export function encodeBlank(value: unknown, allocate: Allocate): Uint8Array {
   return layOut(value, allocate).blob;
 }
 
-/** The value's typed arrays are views of the blob. A stored blob may be shared, so leave them as they are. */
+/**
+ * The value's typed arrays are views of the blob. A stored blob may be shared, so leave them as
+ * they are.
+ */
 export function decode<T>(blob: Uint8Array): T {
   const [, bytes, value] = unpackr.unpack(
     blob.byteOffset % ALIGNMENT === 0 ? blob : new Uint8Array(blob),

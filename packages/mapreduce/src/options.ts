@@ -207,7 +207,9 @@ export const SEARCH_OPTIONS = {
     placeholder: "<how>",
     help: "greedi: block, round-robin or column:NAME (default: block)",
   },
-  /** The rows that the reducer scores on, besides its candidates. Default: all, or a large sample. */
+  /**
+   * The rows that the reducer scores on, besides its candidates. Default: all, or a large sample.
+   */
   reducerSample: {
     type: WHOLE,
     placeholder: "<n>",

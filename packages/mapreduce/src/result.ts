@@ -26,7 +26,9 @@ export interface Evaluation {
   cost?: number;
   /** The value of the `initial` elements alone. */
   initialValue?: number;
-  /** The objective's parameters by their options' names, defaults included. Version 0.1 stored none. */
+  /**
+   * The objective's parameters by their options' names, defaults included. Version 0.1 stored none.
+   */
   parameters?: Record<string, number | string>;
   /** The picks' total in each budget's column. */
   spent?: Record<string, number>;
@@ -75,11 +77,17 @@ export interface Result extends Evaluation {
   costLowerBound?: number;
   /** With a target and no `cost`: no feasible selection reaches it with fewer picks. */
   picksLowerBound?: number;
-  /** The fraction of the optimum that the algorithm reaches on any input, where a proof covers this job. */
+  /**
+   * The fraction of the optimum that the algorithm reaches on any input, where a proof covers this
+   * job.
+   */
   guarantee?: { ratio: number; inExpectation: boolean };
   /** The loss is at most this many times the least possible on any input, where that is proven. */
   lossGuarantee?: number;
-  /** With `exact`: whether the picks were shown to be centralized Greedy's, and after how many map rounds. */
+  /**
+   * With `exact`: whether the picks were shown to be centralized Greedy's, and after how many map
+   * rounds.
+   */
   exact?: { proven: boolean; rounds: number };
   /** With a target: the value aimed at, the `targetLoss` if given, and whether it was reached. */
   target?: { value: number; loss?: number; reached: boolean };
@@ -104,7 +112,10 @@ export interface JobPlan {
   /** Dimensions, or distinct items. */
   width: number;
   shards: number;
-  /** The rows that the last reducer scores on besides its candidates, for objectives that score on rows. */
+  /**
+   * The rows that the last reducer scores on besides its candidates, for objectives that score on
+   * rows.
+   */
   reducerSample?: number;
   /** Levels of reducers: 0 for a centralized run, more than 1 for a tree. */
   treeDepth: number;

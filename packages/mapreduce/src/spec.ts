@@ -10,12 +10,16 @@ import type { MatrixFile } from "@greedi/formats/ranges";
 import type { Algorithm } from "./options.ts";
 
 /**
- * The version of all that a job stores: its spec, blobs and outcomes. A stored job resumes by replaying its plan over
- * the outcomes, so a change to which tasks a plan names needs a new version too.
+ * The version of all that a job stores: its spec, blobs and outcomes. A stored job resumes by
+ * replaying its plan over the outcomes, so a change to which tasks a plan names needs a new version
+ * too.
  */
 export const JOB_FORMAT_VERSION = 2;
 
-/** Elements dealt into parts. Each part is stored in `pieces` blobs, which follow each other in index. */
+/**
+ * Elements dealt into parts. Each part is stored in `pieces` blobs, which follow each other in
+ * index.
+ */
 export interface StoredParts {
   name: string;
   pieces: number;

@@ -1,6 +1,7 @@
 import type { ClusterOptions } from "@greedi/cluster";
 import { UsageError } from "@greedi/core";
 import type { Command } from "commander";
+import { checkFiles, deliver } from "../delivery/output.ts";
 import { addJobFlags, readJob } from "../flags/job.ts";
 import {
   addFileFlags,
@@ -9,7 +10,6 @@ import {
   type PrintFlags,
   wantsFiles,
 } from "../flags/output.ts";
-import { checkFiles, deliver } from "../output.ts";
 import { attend } from "../terminal/attend.ts";
 import { say } from "../terminal/exit.ts";
 import { examples } from "../terminal/help.ts";

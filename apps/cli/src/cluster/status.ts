@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { type ClusterOptions, type JobStatus, staffingNotice } from "@greedi/cluster";
 import type { Command } from "commander";
+import { print } from "../delivery/output.ts";
 import { addPrintFlags, type PrintFlags } from "../flags/output.ts";
-import { print } from "../output.ts";
-import { type Fact, facts } from "../summary.ts";
+import { type Fact, facts } from "../summary/facts.ts";
 import { say } from "../terminal/exit.ts";
 import { examples } from "../terminal/help.ts";
 import { counted, formatSeconds, printable } from "../terminal/text.ts";

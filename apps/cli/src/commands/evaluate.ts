@@ -1,12 +1,12 @@
 import { openSelection } from "@greedi/formats";
 import { evaluateJob, isSavedResult, validateSelection } from "@greedi/library/internal";
 import type { Command } from "commander";
-import { lossesAfterPicks } from "../certificate.ts";
+import { print } from "../delivery/output.ts";
 import { addJobFlags, readJob } from "../flags/job.ts";
 import { addPrintFlags, type PrintFlags } from "../flags/output.ts";
 import { indicesOrPath } from "../flags/values.ts";
-import { print } from "../output.ts";
-import { evaluationFacts, facts } from "../summary.ts";
+import { lossesAfterPicks } from "../summary/certificate.ts";
+import { evaluationFacts, facts } from "../summary/facts.ts";
 import { attend } from "../terminal/attend.ts";
 import { warn } from "../terminal/exit.ts";
 import { examples } from "../terminal/help.ts";

@@ -2,10 +2,10 @@ import type { ClusterOptions } from "@greedi/cluster";
 import { planJob, runEmbedded } from "@greedi/mapreduce";
 import type { Command } from "commander";
 import { addSelectClusterFlags, runOnCluster } from "../cluster/submit.ts";
+import { checkFiles, deliver, print } from "../delivery/output.ts";
 import { addJobFlags, readJob } from "../flags/job.ts";
 import { addFileFlags, addPrintFlags, type FileFlags, type PrintFlags } from "../flags/output.ts";
-import { checkFiles, deliver, print } from "../output.ts";
-import { planFacts } from "../summary.ts";
+import { planFacts } from "../summary/facts.ts";
 import { attend } from "../terminal/attend.ts";
 import { examples } from "../terminal/help.ts";
 

@@ -14,7 +14,8 @@ test("the value's curve starts from the initial elements' value", () => {
 });
 
 test("the loss's curve is in the metric's distance", () => {
-  // Two orthogonal rows. One pick leaves cosine distances of 0 and 1, and similarities of 1 and 1/2.
+  // Two orthogonal rows. One pick leaves cosine distances of 0 and 1, and similarities of 1 and
+  // 1/2.
   const curve = curveOf({ value: 1, loss: 0, selected: picks(0.75, 0.25) }, { metric: "cosine" });
   expect(curve.map(({ score }) => score)).toEqual([0.5, 0]);
 });

@@ -1,9 +1,11 @@
 import { randomStream, similarityPerDistance } from "@greedi/core";
 import type { Evaluation, Result } from "@greedi/mapreduce";
-import { isLossAlone } from "../certificate.ts";
+import { isLossAlone } from "../summary/certificate.ts";
 
 const DRAWS = 5;
-/** Past this many pairs of a row and a pick, scoring a draw is a job in itself, and one is enough. */
+/**
+ * Past this many pairs of a row and a pick, scoring a draw is a job in itself, and one is enough.
+ */
 const CHEAP_PAIRS = 1e9;
 const CURVE_POINTS = 300;
 

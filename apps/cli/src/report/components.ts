@@ -36,7 +36,10 @@ export interface Component {
   share: number;
 }
 
-/** The two directions in which centred vectors vary most, by power iteration. The vectors are used up. */
+/**
+ * The two directions in which centred vectors vary most, by power iteration. The vectors are used
+ * up.
+ */
 export function principalComponents(vectors: Float64Array[]): Component[] {
   const random = randomStream(0, "components");
   const variance = sum(vectors.map((vector) => dot(vector, vector))) || 1;

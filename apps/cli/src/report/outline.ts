@@ -10,7 +10,9 @@ interface Place {
   y: number;
 }
 
-/** The place that lies `km` from the start along a bearing, in degrees of longitude and latitude. */
+/**
+ * The place that lies `km` from the start along a bearing, in degrees of longitude and latitude.
+ */
 function travel({ x, y }: Place, km: number, bearing: number): Place {
   const arc = km / EARTH_RADIUS_KM;
   const from = y * RADIANS_PER_DEGREE;

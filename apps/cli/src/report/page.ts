@@ -1,8 +1,8 @@
 import { sum } from "@greedi/core";
 import type { Evaluation, Result } from "@greedi/mapreduce";
 import { html, raw } from "hono/html";
-import { isLossAlone, lossesAfterPicks } from "../certificate.ts";
-import { pickTable, resultFacts } from "../summary.ts";
+import { isLossAlone, lossesAfterPicks } from "../summary/certificate.ts";
+import { pickTable, resultFacts } from "../summary/facts.ts";
 import { counted, formatNumber } from "../terminal/text.ts";
 import { curveOf } from "./baseline.ts";
 import { curveChart, pictureChart, timelineChart } from "./charts.ts";

@@ -14,8 +14,9 @@ async function progressDisplay(): Promise<StageBars | JsonProgress | undefined> 
 }
 
 /**
- * Runs `work` with notices and, on a terminal, progress bars on stderr. Ctrl-C aborts `hooks.signal` with
- * `Interrupted`, so that the work can clean up. A second one ends the process at once.
+ * Runs `work` with notices and, on a terminal, progress bars on stderr. Ctrl-C aborts
+ * `hooks.signal` with `Interrupted`, so that the work can clean up. A second one ends the process
+ * at once.
  */
 export async function attend<T>(
   { quiet }: { quiet?: boolean },

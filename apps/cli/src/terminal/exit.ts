@@ -50,7 +50,10 @@ function exitWith(error: unknown): void {
   else tell({ greedi: "error", name, message: messageOf(error) + hint });
 }
 
-/** A reader that has seen enough, as `head` has, is no failure: files are still written, and temporary ones removed. */
+/**
+ * A reader that has seen enough, as `head` has, is no failure: files are still written, and
+ * temporary ones removed.
+ */
 function tolerateClosedPipes(): void {
   process.stderr.on("error", () => {});
   process.stdout.on("error", (error: NodeJS.ErrnoException) => {

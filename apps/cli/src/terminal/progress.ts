@@ -13,7 +13,10 @@ function line({ stage, done, total }: Progress, startedAt: number): string {
   return `${label} ${bar} ${String(Math.floor(fraction * 100)).padStart(3)}%  ${seconds}`;
 }
 
-/** A bar for the stage in hand, on stderr. A stage leaves its line behind once, however often it comes round. */
+/**
+ * A bar for the stage in hand, on stderr. A stage leaves its line behind once, however often it
+ * comes round.
+ */
 export class StageBars {
   readonly #finished = new Set<string>();
   #latest: Progress = { stage: "", done: 0 };
@@ -21,7 +24,8 @@ export class StageBars {
   readonly #bar = new SingleBar({
     format: () => line(this.#latest, this.#startedAt),
     clearOnComplete: true,
-    // This cuts long lines, where the default would leave wrapping off in the terminal after a kill.
+    // This cuts long lines, where the default would leave wrapping off in the terminal after a
+    // kill.
     linewrap: true,
   });
 

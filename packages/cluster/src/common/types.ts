@@ -14,7 +14,9 @@ export interface ClusterOptions {
    * instead of in Redis.
    */
   store?: string;
-  /** Uploads the input even if the workers could read it in place, so that it may change at once. */
+  /**
+   * Uploads the input even if the workers could read it in place, so that it may change at once.
+   */
   upload?: boolean;
 }
 

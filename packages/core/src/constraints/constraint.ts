@@ -1,4 +1,7 @@
-/** A hereditary constraint over a fixed list of candidates, and the set chosen so far. What it refuses stays refused. */
+/**
+ * A hereditary constraint over a fixed list of candidates, and the set chosen so far. What it
+ * refuses stays refused.
+ */
 export interface Constraint {
   allows(candidate: number): boolean;
   add(candidate: number): void;

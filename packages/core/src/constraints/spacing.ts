@@ -3,8 +3,8 @@ import type { Constraint, NewConstraint } from "./constraint.ts";
 import type { ConstraintKind } from "./constraint-kind.ts";
 
 /**
- * No two picks are closer than `least`. Local search tests many sets that are much alike, so what is
- * known of each pair is kept from one set to the next.
+ * No two picks are closer than `least`. Local search tests many sets that are much alike, so what
+ * is known of each pair is kept from one set to the next.
  */
 export function spacing(distance: (a: number, b: number) => number, least: number): NewConstraint {
   /** Every candidate that any set has held, in order. */

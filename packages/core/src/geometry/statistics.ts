@@ -24,7 +24,8 @@ async function measureExtent(space: Pass, input: PassOver, represented: PassOver
   const first = await represented({ ...space, plain: true, weighted: {} });
   const plain = first.plain as Moments;
   const rough = first.weighted as Moments;
-  // A light first row may lie far from the heavy ones, so their sums are taken again from amid them.
+  // A light first row may lie far from the heavy ones, so their sums are taken again from amid
+  // them.
   const weighted = rough.weight > 0 ? { origin: rough.mean } : undefined;
   const reach = { ...space, farthestFrom: plain.mean };
   const second = await represented({ ...reach, weighted });

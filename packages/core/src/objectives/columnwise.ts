@@ -4,7 +4,10 @@ import { type Rows, rowEnd } from "../rows.ts";
 import type { Objective, ObjectiveContext } from "./objective.ts";
 import type { ParameterTable } from "./parameters.ts";
 
-/** An objective that keeps one number for each column, starting at 0, and that zero entries leave alone. */
+/**
+ * An objective that keeps one number for each column, starting at 0, and that zero entries leave
+ * alone.
+ */
 export interface ColumnRule {
   gain(state: number, entry: number, column: number): number;
   next(state: number, entry: number): number;

@@ -92,7 +92,8 @@ export const graphCut: Objective<typeof parameters> = {
       totalSimilarities(space, vectors, context.everyone),
       context.parameters.lambda,
       (a, b) => {
-        // Picks change less often than the candidates asked about, so it is the pick that stays decoded.
+        // Picks change less often than the candidates asked about, so it is the pick that stays
+        // decoded.
         if (decoded !== b) vectors.decode(b, point);
         decoded = b;
         return (

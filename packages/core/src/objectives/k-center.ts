@@ -1,5 +1,6 @@
 // f(S) = min_v max_{a∈S} s(v, a): the similarity of the row that is served worst. Its loss is the
-// largest distance to the nearest pick. It is not submodular, so Greedy gives way to farthest-first.
+// largest distance to the nearest pick. It is not submodular, so Greedy gives way to
+// farthest-first.
 import type { Elements } from "../elements.ts";
 import type { CenterOracle } from "../optimizers/centers.ts";
 import type { Clustering, Oracle } from "../oracle.ts";

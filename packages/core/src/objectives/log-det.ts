@@ -45,7 +45,8 @@ export const logDet: Objective<typeof parameters> = {
     const squaredBandwidth = bandwidth ** 2;
     const prior = 1 / noise ** 2;
 
-    // Each candidate has its own row of the factor, which catches up with the picks when it is asked about.
+    // Each candidate has its own row of the factor, which catches up with the picks when it is
+    // asked about.
     const factor: Float64Array[] = [];
     const variance = new Float64Array(rows.count).fill(prior);
     const picksSeen = new Uint32Array(rows.count);

@@ -14,7 +14,10 @@ import {
 import { open } from "../../test/harness.ts";
 import { addAll, boundGains, OBJECTIVES } from "../index.ts";
 
-/** Walks a random chain of sets, twice. At each, every gain must match the formula, be bounded, and not have risen. */
+/**
+ * Walks a random chain of sets, twice. At each, every gain must match the formula, be bounded, and
+ * not have risen.
+ */
 async function expectSound(data, options, layout) {
   const { oracle, objective } = await open(data, options, layout);
   const f = valueFunction(data, options);
@@ -23,7 +26,8 @@ async function expectSound(data, options, layout) {
     const order = new Dice(options, walk).some(count, count);
     const earlier = new Array(count).fill(Number.POSITIVE_INFINITY);
     const bounds = new Float64Array(count);
-    // Where terms of about 1 cancel, as between unit vectors or in a cut, what is left is no surer than their last bits.
+    // Where terms of about 1 cancel, as between unit vectors or in a cut, what is left is no surer
+    // than their last bits.
     const least = options.normalize || options.metric === "cosine" || count === 2 ? 1e-3 : 0;
     const scale = Math.max(least, ...order.map((pick) => Math.abs(f([pick]))));
     oracle.reset();

@@ -2,8 +2,9 @@ import { type Problem, restart, solutionOf } from "./problem.ts";
 import type { Solution } from "./solution.ts";
 
 /**
- * Randomized Double Greedy (Buchbinder, Feldman, Naor and Schwartz): a subset of `within` worth half the best subset
- * in expectation. Each element is kept or dropped with odds in proportion to what either would gain.
+ * Randomized Double Greedy (Buchbinder, Feldman, Naor and Schwartz): a subset of `within` worth
+ * half the best subset in expectation. Each element is kept or dropped with odds in proportion to
+ * what either would gain.
  */
 export function doubleGreedy(problem: Problem, within: number[], random: () => number): Solution {
   const kept: number[] = [];

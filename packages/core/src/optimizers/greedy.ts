@@ -44,7 +44,10 @@ export const POSITIVE: number = Number.MIN_VALUE;
 /** How many entries deep, per candidate wanted, to look for others that need preparing. */
 const SEARCH_DEPTH = 4;
 
-/** Stamps tell when a key was last set: 2s to a bound in step s, and 2s + 1 to a true gain. Steps count from 1. */
+/**
+ * Stamps tell when a key was last set: 2s to a bound in step s, and 2s + 1 to a true gain. Steps
+ * count from 1.
+ */
 const STALE = 0;
 const FIRST_BOUND = 2;
 
@@ -150,7 +153,10 @@ class LazyRun {
     stamps[candidate] = this.#bounded;
   }
 
-  /** Preparing one candidate costs nearly as much as many, so those next in line that need it come along. */
+  /**
+   * Preparing one candidate costs nearly as much as many, so those next in line that need it come
+   * along.
+   */
   #tightenBatch(bounds: Bounds, floor: number): void {
     const heap = this.#heap;
     if (bounds.batch >= heap.keys.length) {
@@ -175,8 +181,9 @@ class LazyRun {
 }
 
 /**
- * Greedy, with ties to the lowest position. Gains only fall, so an old gain is an upper bound, and only the candidate on
- * top needs a new one: first a cheap bound if the oracle has them, then its true gain. It is picked if it stays on top.
+ * Greedy, with ties to the lowest position. Gains only fall, so an old gain is an upper bound, and
+ * only the candidate on top needs a new one: first a cheap bound if the oracle has them, then its
+ * true gain. It is picked if it stays on top.
  */
 export const lazyGreedy: Optimizer = (oracle, constraint, options) =>
   constraint.isFull?.()

@@ -1,5 +1,6 @@
-// For monotone f and any set S, OPT ≤ f(S) + the most that a feasible set's gains over S add up to. Keeping just one
-// constraint can only raise that most, and makes it easy to find. Each way of doing so is a packing.
+// For monotone f and any set S, OPT ≤ f(S) + the most that a feasible set's gains over S add up to.
+// Keeping just one constraint can only raise that most, and makes it easy to find. Each way of
+// doing so is a packing.
 import { divisors, spendable } from "../constraints/budget.ts";
 import { cardinality } from "../constraints/cardinality.ts";
 import { type Constraint, intersection } from "../constraints/constraint.ts";

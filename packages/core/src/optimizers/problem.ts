@@ -31,7 +31,9 @@ export function extending(problem: Problem, picks: number[]): Problem {
   };
 }
 
-/** Leaves the oracle holding the initial elements and these picks, and returns what the picks add. */
+/**
+ * Leaves the oracle holding the initial elements and these picks, and returns what the picks add.
+ */
 export function restart({ oracle, initial }: Problem, picks: number[] = []): number {
   oracle.reset();
   addAll(oracle, initial);

@@ -2,7 +2,10 @@ import { boundGains } from "../oracle.ts";
 import { type Optimizer, type Picks, POSITIVE, stopOf } from "./greedy.ts";
 import { without } from "./problem.ts";
 
-/** Stochastic Greedy (Mirzasoleiman et al., 2015): each pick is the best of (n/k)·ln(1/ε) candidates drawn afresh. */
+/**
+ * Stochastic Greedy (Mirzasoleiman et al., 2015): each pick is the best of (n/k)·ln(1/ε) candidates
+ * drawn afresh.
+ */
 export function stochasticGreedy(k: number, epsilon: number, random: () => number): Optimizer {
   return (oracle, constraint, { among, size, divisors, floor = POSITIVE }) => {
     const left = among.slice();
@@ -10,7 +13,10 @@ export function stochasticGreedy(k: number, epsilon: number, random: () => numbe
     const gains = new Float64Array(size);
     const rankOf = (candidate: number): number => gains[candidate] / (divisors?.[candidate] ?? 1);
 
-    /** Bounds rule out most of the draw. Lazy Greedy would do the same, but sets up for all the candidates. */
+    /**
+     * Bounds rule out most of the draw. Lazy Greedy would do the same, but sets up for all the
+     * candidates.
+     */
     function bestOf(drawn: Uint32Array): number | undefined {
       boundGains(oracle, drawn, gains);
       let leader: number | undefined;

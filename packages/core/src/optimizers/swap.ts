@@ -9,8 +9,9 @@ import type { Solution } from "./solution.ts";
 const MARGIN = 1e-9;
 
 /**
- * Each pick of the block in turn gives way to the best candidate that may take its place. The gains over the other
- * picks are taken once: they bound the gains all through the block, and rule out nearly every candidate.
+ * Each pick of the block in turn gives way to the best candidate that may take its place. The gains
+ * over the other picks are taken once: they bound the gains all through the block, and rule out
+ * nearly every candidate.
  */
 function swapBlock(problem: Problem, block: number[], others: number[]): number[] {
   const { arena, oracle, newConstraint, size } = problem;
@@ -42,7 +43,10 @@ function swapBlock(problem: Problem, block: number[], others: number[]): number[
   return current;
 }
 
-/** One sweep of local search, after which Greedy fills whatever room it has made. The value never falls. */
+/**
+ * One sweep of local search, after which Greedy fills whatever room it has made. The value never
+ * falls.
+ */
 export function swapSweep(problem: Problem, start: number[]): Solution {
   const { arena, oracle, newConstraint, size } = problem;
   const blockSize = Math.ceil(Math.sqrt(start.length));

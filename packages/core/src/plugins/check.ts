@@ -4,7 +4,10 @@ import { randomStream } from "../random.ts";
 import { pluginFault } from "./adapt.ts";
 import type { ConstraintPlugin, ObjectivePlugin, Plugin, PluginElements } from "./plugin.ts";
 
-/** A few elements to try a plugin on: a dozen or two are plenty. Each list has one entry for each element. */
+/**
+ * A few elements to try a plugin on: a dozen or two are plenty. Each list has one entry for each
+ * element.
+ */
 export interface PluginSample {
   vectors?: ArrayLike<number>[];
   /** Of item numbers, from 0. */
@@ -104,9 +107,10 @@ function constraintFault(
 }
 
 /**
- * Tries a plugin on random subsets of a sample, and throws a `UsageError` with a counterexample if an objective is not
- * submodular, not monotone as it claims, or worth different amounts in different orders, or if a constraint is not
- * hereditary. The subsets are the same on every run. Passing is evidence, not proof.
+ * Tries a plugin on random subsets of a sample, and throws a `UsageError` with a counterexample if
+ * an objective is not submodular, not monotone as it claims, or worth different amounts in
+ * different orders, or if a constraint is not hereditary. The subsets are the same on every run.
+ * Passing is evidence, not proof.
  */
 export function checkPlugin(plugin: Plugin, sample: PluginSample): void {
   const view = viewOf(sample);

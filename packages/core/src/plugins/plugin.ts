@@ -7,14 +7,20 @@ export interface PluginElements {
   vector(position: number): Float64Array;
   /** Its items' numbers, or the columns where its vector is not zero. Do not change the array. */
   items(position: number): Uint32Array;
-  /** Its value in one of the plugin's `columns`. Labels come as numbers: equal text, equal number, in any column. */
+  /**
+   * Its value in one of the plugin's `columns`. Labels come as numbers: equal text, equal number,
+   * in any column.
+   */
   attribute(column: string, position: number): number;
 }
 
 interface PluginBase {
   /** How jobs and workers refer to it. Change it when the plugin's meaning changes. */
   name: string;
-  /** Columns of the input, or of the attributes table, that it reads. They are kept out of the features. */
+  /**
+   * Columns of the input, or of the attributes table, that it reads. They are kept out of the
+   * features.
+   */
   columns?: Record<string, "label" | "number">;
 }
 

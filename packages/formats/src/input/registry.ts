@@ -100,7 +100,9 @@ export async function openTable(given: InputFile[], asked: ReadContext): Promise
   );
 }
 
-/** Workbooks become text files, with the options for reading those. Other files stay as they are. */
+/**
+ * Workbooks become text files, with the options for reading those. Other files stay as they are.
+ */
 async function withSheetsAsText(
   files: InputFile[],
   context: ReadContext,

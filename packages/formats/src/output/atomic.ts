@@ -11,7 +11,10 @@ function statOf(path: string): Promise<Stats | undefined> {
   return stat(path).catch(() => undefined);
 }
 
-/** Refuses, before any work is done, a path that cannot be written or that is an input under any name. */
+/**
+ * Refuses, before any work is done, a path that cannot be written or that is an input under any
+ * name.
+ */
 export async function checkOutputPath(path: string, inputs: string[]): Promise<void> {
   const refuse = (cause: string): UsageError => new UsageError(`cannot write ${path}: ${cause}`);
   const existing = await statOf(path);

@@ -49,7 +49,10 @@ function checked(selection: number[], { input, initial }: LoadedJob): number[] {
   return selection.filter((index) => !isInitial.has(index));
 }
 
-/** What selections are worth, and whether they meet the constraints. Options about how to search are ignored. */
+/**
+ * What selections are worth, and whether they meet the constraints. Options about how to search are
+ * ignored.
+ */
 export function evaluateEmbedded(
   job: JobInput,
   selections: (number[] | ElementList)[] | ((n: number) => number[][]),

@@ -1,5 +1,6 @@
-// If Greedy on each shard and a pool picks only from the pool, then Greedy on the pool is Greedy on everything: that
-// is the paper's lemma on rejected elements. So the pool grows by the mappers' picks until that holds.
+// If Greedy on each shard and a pool picks only from the pool, then Greedy on the pool is Greedy on
+// everything: that is the paper's lemma on rejected elements. So the pool grows by the mappers'
+// picks until that holds.
 
 import { sum } from "@greedi/core";
 import type { JobSpec } from "../spec.ts";
@@ -33,7 +34,8 @@ export function* exact(spec: JobSpec, scope: Scope): Plan<Search> {
       return { finalists, proof: "greedy", exact: { proven: true, rounds } };
     }
 
-    // A pool that must fit beside a shard may shrink to Greedy's picks on it. Each round still settles one more pick.
+    // A pool that must fit beside a shard may shrink to Greedy's picks on it. Each round still
+    // settles one more pick.
     const isSmall = fresh + (pool?.summary.count ?? 0) <= spec.capacity.root / 4;
     pool = yield* reduce(spec, mapped, {
       ...scope,

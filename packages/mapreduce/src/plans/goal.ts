@@ -24,7 +24,9 @@ function hasUnitVectors({ settings }: JobSpec): boolean {
   return settings.normalize.endsWith("unit") || settings.terms[0].metric === "cosine";
 }
 
-/** The goal of a deficit. Where there is one, only it has the digits to tell whether that is met. */
+/**
+ * The goal of a deficit. Where there is one, only it has the digits to tell whether that is met.
+ */
 function deficitGoal(spec: JobSpec, value: number, deficit: number, ceiling: number): Goal {
   const noise = hasUnitVectors(spec) ? LAST_DIGITS * ceiling : 0;
   const allowed = deficit * (1 + SUM_ROUNDING) + noise;

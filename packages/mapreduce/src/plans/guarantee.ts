@@ -11,7 +11,10 @@ function greedyRatio(bound: GreedyBound, accuracy = 1): number {
   return bound.kind === "knapsack" ? KNAPSACK_RATIO : accuracy / (bound.p + accuracy);
 }
 
-/** The fraction of the optimum that a proof promises for this job. docs/algorithms.md has the conditions. */
+/**
+ * The fraction of the optimum that a proof promises for this job. docs/algorithms.md has the
+ * conditions.
+ */
 export function guaranteeOf(spec: JobSpec, proof: Search["proof"]): Result["guarantee"] {
   const bound = spec.greedyBound;
   if (!bound || !proof || spec.stochastic || spec.target || spec.traits.isMinimax) return undefined;

@@ -1,5 +1,5 @@
-// A plan is a generator that yields rounds of tasks and is sent their outcomes. It is pure, so any process can find
-// a job's next round by replaying the plan over the outcomes so far.
+// A plan is a generator that yields rounds of tasks and is sent their outcomes. It is pure, so any
+// process can find a job's next round by replaying the plan over the outcomes so far.
 import type { Derived } from "../derived.ts";
 import type { RoundReport } from "../result.ts";
 import type { SummaryOf, Task, TaskKind, TaskOutcome, WorkOf } from "../tasks/run.ts";

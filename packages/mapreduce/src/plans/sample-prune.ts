@@ -1,5 +1,6 @@
-// Threshold Greedy over many rounds (Kumar, Moseley, Vassilvitskii and Vattani). Mappers send a sample of the elements
-// that clear the threshold, and a reducer extends the solution with them. When none is left, the threshold falls.
+// Threshold Greedy over many rounds (Kumar, Moseley, Vassilvitskii and Vattani). Mappers send a
+// sample of the elements that clear the threshold, and a reducer extends the solution with them.
+// When none is left, the threshold falls.
 
 import type { JobSpec } from "../spec.ts";
 import { rankingCount } from "../spec.ts";

@@ -4,8 +4,8 @@ import type { Selected, SelectWork } from "../tasks/select.ts";
 import { type Done, type Plan, round, single } from "./rounds.ts";
 
 /**
- * The inputs of each reducer of the next level, or nothing if one reducer can take them all. It is worth a large reducer
- * to avoid a tree, but not to save a level.
+ * The inputs of each reducer of the next level, or nothing if one reducer can take them all. It is
+ * worth a large reducer to avoid a tree, but not to save a level.
  */
 export function branchesOf<T>(
   inputs: T[],
@@ -28,7 +28,10 @@ export interface Reduced extends Done<Selected> {
   isTree: boolean;
 }
 
-/** Greedy on the union of the inputs: by one reducer, or by a tree of them. `work.pools` go to every reducer. */
+/**
+ * Greedy on the union of the inputs: by one reducer, or by a tree of them. `work.pools` go to every
+ * reducer.
+ */
 export function* reduce(
   spec: JobSpec,
   inputs: Done<{ count: number }>[],

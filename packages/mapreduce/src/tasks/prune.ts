@@ -1,4 +1,5 @@
-// Sample&Prune's mapper: drops the elements that no longer clear the threshold, and sends a sample of the rest.
+// Sample&Prune's mapper: drops the elements that no longer clear the threshold, and sends a sample
+// of the rest.
 import { after, boundGains, forEachReady, positionOf, restart, take } from "@greedi/core";
 import { loadProblem } from "./load-problem.ts";
 import type { Choice, Workspace } from "./workspace.ts";
@@ -10,7 +11,10 @@ export interface PruneWork {
   k?: number;
   /** The solution so far. */
   from?: string;
-  /** This shard's task of the round before. The first round has none, and only finds the highest rank. */
+  /**
+   * This shard's task of the round before. The first round has none, and only finds the highest
+   * rank.
+   */
   previous?: string;
   ranking: number;
   least: number;
@@ -38,7 +42,8 @@ export function prune(workspace: Workspace, work: PruneWork): Pruned {
   const constraint = after(problem.newConstraint, start);
   restart(problem, start);
 
-  // Upper bounds on the ranks, which stay true from round to round. Elements out of the running have -1.
+  // Upper bounds on the ranks, which stay true from round to round. Elements out of the running
+  // have -1.
   const ranks = work.previous
     ? workspace.read<Float64Array>(work.previous + RANKS_SUFFIX).slice()
     : new Float64Array(index.length).fill(Number.POSITIVE_INFINITY);

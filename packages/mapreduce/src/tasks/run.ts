@@ -22,7 +22,10 @@ import { trim } from "./trim.ts";
 import { whole } from "./whole.ts";
 import { type Host, Workspace } from "./workspace.ts";
 
-/** Each is a pure function of the job's spec, its own work and the stored blobs. It returns a small summary. */
+/**
+ * Each is a pure function of the job's spec, its own work and the stored blobs. It returns a small
+ * summary.
+ */
 const TASKS = {
   select,
   swap,

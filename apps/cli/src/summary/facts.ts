@@ -3,14 +3,14 @@
 import type { Metric } from "@greedi/core";
 import { flagOf, OBJECTIVES, similarityPerDistance } from "@greedi/core";
 import type { Evaluation, JobPlan, Result, SelectedElement } from "@greedi/mapreduce";
-import { certificateText, guaranteeText, isLossAlone } from "./certificate.ts";
 import {
   alignedFormat,
   counted,
   formatBytes,
   formatNumber,
   formatSeconds,
-} from "./terminal/text.ts";
+} from "../terminal/text.ts";
+import { certificateText, guaranteeText, isLossAlone } from "./certificate.ts";
 
 export type Fact = [label: string, text: string];
 

@@ -17,9 +17,9 @@ import {
   planJob,
   type Result,
 } from "@greedi/mapreduce";
-import type { Job } from "./flags/job.ts";
-import type { FileFlags, PrintFlags } from "./flags/output.ts";
-import { attend } from "./terminal/attend.ts";
+import type { Job } from "../flags/job.ts";
+import type { FileFlags, PrintFlags } from "../flags/output.ts";
+import { attend } from "../terminal/attend.ts";
 
 interface FileKind {
   check(path: string, job: Job, hooks: EmbeddedHooks): Promise<void>;
@@ -61,7 +61,7 @@ const KINDS: Record<keyof FileFlags, FileKind> = {
       await checkOutputPath(path, sources);
     },
     async write(path, { input }, result, hooks) {
-      const { renderReport } = await import("./report/report.ts");
+      const { renderReport } = await import("../report/report.ts");
       await writeAtomically(path, [await renderReport(input, result, hooks)]);
     },
   },

@@ -2,7 +2,7 @@
 // value is then mostly a constant, which makes any share of it look good.
 import { type Metric, similarityPerDistance } from "@greedi/core";
 import type { Evaluation, Result } from "@greedi/mapreduce";
-import { counted, formatNumber, formatPercent } from "./terminal/text.ts";
+import { counted, formatNumber, formatPercent } from "../terminal/text.ts";
 
 /** Whether the value is just a constant less the loss. Scores add something else to it. */
 export function isLossAlone({ loss, parameters }: Evaluation): boolean {

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { certificateText, guaranteeText, lossesAfterPicks } from "./certificate.ts";
-import { resultFacts } from "./summary.ts";
+import { resultFacts } from "./facts.ts";
 
 const selected = [100, 3, 1].map((gain, index) => ({ index, gain }));
 const result = { value: 104, upperBound: 104.1, certified: 0.999, selected };

@@ -1,11 +1,11 @@
 import type { Result, SelectedElement } from "@greedi/mapreduce";
 import { refuseIfStrict } from "@greedi/mapreduce";
-import { lossesAfterPicks } from "./certificate.ts";
-import type { Job } from "./flags/job.ts";
-import { type FileFlags, type PrintFlags, wantsFiles } from "./flags/output.ts";
-import { type Fact, pickTable, resultFacts } from "./summary.ts";
-import { say, warn } from "./terminal/exit.ts";
-import { formatJson, formatTable } from "./terminal/text.ts";
+import type { Job } from "../flags/job.ts";
+import { type FileFlags, type PrintFlags, wantsFiles } from "../flags/output.ts";
+import { lossesAfterPicks } from "../summary/certificate.ts";
+import { type Fact, pickTable, resultFacts } from "../summary/facts.ts";
+import { say, warn } from "../terminal/exit.ts";
+import { formatJson, formatTable } from "../terminal/text.ts";
 
 /** Prints the document with `--json`, and otherwise the picks above the facts. */
 export function print(
@@ -30,7 +30,10 @@ export async function checkFiles(flags: FileFlags, job: Job): Promise<void> {
   if (wantsFiles(flags)) await (await import("./files.ts")).check(flags, job);
 }
 
-/** Prints a result, and only then writes its files, so that their failure cannot lose it. They need the `job`. */
+/**
+ * Prints a result, and only then writes its files, so that their failure cannot lose it. They need
+ * the `job`.
+ */
 export async function deliver(
   result: Result,
   flags: PrintFlags & FileFlags & { strict?: boolean },
