@@ -19,7 +19,15 @@ import { until } from "../support/until.ts";
 const scene = useScene();
 const { folder, job } = scene;
 const SHARDS = 4000;
-const manyShards = [writePoints(folder, 20_000, 2), "-k", "2", "--shards", String(SHARDS)];
+// Swaps would add a round whose tasks each compare a shard with all the others, which takes long.
+const manyShards = [
+  writePoints(folder, 20_000, 2),
+  "-k",
+  "2",
+  "--shards",
+  String(SHARDS),
+  "--no-refine",
+];
 
 /** All that Redis has run so far, the commands inside scripts included. */
 async function commands({ redis }: Tenant): Promise<number> {
