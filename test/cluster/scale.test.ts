@@ -19,15 +19,7 @@ import { until } from "../support/until.ts";
 const scene = useScene();
 const { folder, job } = scene;
 const SHARDS = 4000;
-// Swaps would add a round whose tasks each compare a shard with all the others, which takes long.
-const manyShards = [
-  writePoints(folder, 20_000, 2),
-  "-k",
-  "2",
-  "--shards",
-  String(SHARDS),
-  "--no-refine",
-];
+const manyShards = [writePoints(folder, 20_000, 2), "-k", "2", "--shards", String(SHARDS)];
 
 /** All that Redis has run so far, the commands inside scripts included. */
 async function commands({ redis }: Tenant): Promise<number> {

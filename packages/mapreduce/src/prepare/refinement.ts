@@ -1,9 +1,11 @@
 // How far a job's answer is refined.
+
 import { areLinear, isVectorMetric } from "@greedi/core";
 import { type Algorithm, hasTarget } from "../options.ts";
 import type { JobSpec } from "../spec.ts";
 import type { LoadedJob } from "./load.ts";
 import { listsSets } from "./near-pairs.ts";
+import { namedShards } from "./partition.ts";
 import { traitsOf } from "./terms.ts";
 
 /** `--refine` stops when a pass no longer helps, which is nearly always long before this. */
@@ -13,6 +15,8 @@ const MOST_PASSES = 30;
  */
 const NARROW_WIDTH = 16;
 const SMALL_WORK = 1e9;
+/** Each mapper of a pass of swaps may read every shard, so its cost grows with their square. */
+const MOST_SHARDS_FOR_SWAPS = 256;
 /** `neighbours` keeps no sample, so its swaps compare every row with every pick in one task. */
 const MOST_ROWS_TIMES_PICKS = 3e8;
 /** With wide rows and fewer than this for each pick, Greedy's picks are nearly all medoids. */
@@ -32,7 +36,9 @@ function canSwapOnPairs(loaded: LoadedJob): boolean {
   return hasPairs(loaded) && areLinear(limits) && !hasOwnConstraint;
 }
 
-function areSwapsCheap({ input, represent, terms }: LoadedJob): boolean {
+function areSwapsCheap(loaded: LoadedJob): boolean {
+  const { input, represent, terms } = loaded;
+  if ((namedShards(loaded) ?? 1) > MOST_SHARDS_FOR_SWAPS) return false;
   const work = input.count * (represent ?? input).count * input.width;
   return !traitsOf(terms).sumsOverRows || input.width <= NARROW_WIDTH || work <= SMALL_WORK;
 }
