@@ -1,7 +1,9 @@
+export type { Budget, ColumnBudget } from "./constraints/budget.ts";
 export { Balance, divisors } from "./constraints/budget.ts";
+export type { PickCount } from "./constraints/cardinality.ts";
 export { cardinality } from "./constraints/cardinality.ts";
 export { after, isFeasible, type NewConstraint } from "./constraints/constraint.ts";
-export type { CostBucket, InputSummary } from "./constraints/constraint-kind.ts";
+export type { ConstraintKind, CostBucket, InputSummary } from "./constraints/constraint-kind.ts";
 export {
   CONSTRAINTS,
   constrain,
@@ -14,6 +16,7 @@ export {
   resolveLimits,
 } from "./constraints/limits.ts";
 export type { LowerQuota } from "./constraints/lower-quota.ts";
+export type { ColumnQuota, Quota } from "./constraints/quota.ts";
 export type { Batch, ColumnRequest, Dataset, ReadRequest } from "./dataset.ts";
 export type { ElementList, SearchedInput } from "./element-list.ts";
 export { type Elements, positionOf, positions, take, union } from "./elements.ts";

@@ -53,14 +53,15 @@ function parseCondition(text: string): { column: string; value: string } {
   return { column: text.slice(0, at).trim(), value: text.slice(at + 1) };
 }
 
-export const CONSTRAINT_OPTIONS = {
-  ...CONSTRAINTS,
+const OWN_CONSTRAINT_OPTIONS = {
   /**
    * Any hereditary constraint: whether these element indices may be picked together. Whatever it
    * allows, it must allow every subset of. On a cluster, use a constraint plugin instead.
    */
   independent: { type: functionOf<(indices: number[]) => boolean>() },
 } satisfies OptionTable;
+
+export const CONSTRAINT_OPTIONS: OptionTable = { ...CONSTRAINTS, ...OWN_CONSTRAINT_OPTIONS };
 
 /** These say what a selection is worth. */
 export const OBJECTIVE_OPTIONS = {
@@ -242,7 +243,8 @@ export const RUN_OPTIONS = {
 
 /** What to maximize, under which constraints, and how. */
 export interface JobOptions
-  extends OptionsOf<typeof CONSTRAINT_OPTIONS>,
+  extends OptionsOf<typeof CONSTRAINTS>,
+    OptionsOf<typeof OWN_CONSTRAINT_OPTIONS>,
     OptionsOf<typeof OBJECTIVE_OPTIONS>,
     ParameterOptions,
     OptionsOf<typeof SEARCH_OPTIONS>,
