@@ -1,8 +1,22 @@
-import { defineConfig } from "vitest/config";
+import { configDefaults, defineConfig } from "vitest/config";
+
+/** These start many processes, and take minutes together. `npm run test:cluster` runs them. */
+export const SLOW_CLUSTER_TESTS: string[] = [
+  "clear-failures",
+  "connections",
+  "in-place",
+  "life-cycle",
+  "operators",
+  "random-jobs",
+  "scale",
+  "survived-faults",
+  "worker",
+].map((name) => `test/cluster/${name}.test.ts`);
 
 export default defineConfig({
   test: {
     include: ["{apps,packages,test,bench}/**/*.test.ts"],
+    exclude: [...configDefaults.exclude, ...SLOW_CLUSTER_TESTS],
     maxWorkers: 2,
     testTimeout: 120_000,
     hookTimeout: 120_000,

@@ -31,7 +31,8 @@ async function restored(name: string) {
 test("a result of version 1 opens whole", async () => {
   const { tenant, id, answer } = await restored("v1-finished");
   const { stdout } = await tenant.run("result", id, "--json");
-  expect(answerOf(stdout)).toEqual({ ...answer, warnings: [] });
+  const { bytesShuffled } = JSON.parse(stdout);
+  expect({ ...answerOf(stdout), bytesShuffled }).toEqual({ ...answer, warnings: [] });
   await tenant.client.remove(id);
   expect(await tenant.strayKeys()).toEqual([]);
 });

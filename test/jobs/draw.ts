@@ -1,4 +1,5 @@
 // Small jobs with options drawn at random, on awkward inputs.
+
 import type { JobOptions } from "@greedi/mapreduce";
 import {
   CLOUDS,
@@ -6,6 +7,7 @@ import {
   type Data,
   Dice,
   distancesAmong,
+  MORE_SETUPS,
   range,
   SETUPS,
   sampleFor,
@@ -17,22 +19,6 @@ export interface DrawnJob {
   problem: JobOptions;
   options: JobOptions;
 }
-
-const MORE_SETUPS: JobOptions[] = [
-  ...["distances", "jaccard"].flatMap((metric) => [
-    { objective: "facility-location", metric },
-    { objective: "facility-location", metric },
-    { objective: "k-center", metric },
-  ]),
-  ...["euclidean", "sqeuclidean", "cosine", "haversine"].map((metric) => ({
-    objective: "k-center",
-    metric,
-  })),
-  ...["euclidean", "cosine", "haversine", "jaccard", "distances"].map((metric) => ({
-    objective: "radius-coverage",
-    metric,
-  })),
-];
 
 const HARD_CLOUDS = [
   (dice, count, width) => dice.table(count, width, () => dice.below(4)),

@@ -4,6 +4,6 @@ export { isFeasible, meetsLowerQuotas } from "./constraints.ts";
 export { expectAtMost, expectClose } from "./expect.ts";
 export { distanceOf, normalized, squaredDistance } from "./geometry.ts";
 export { distancesAmong, lossFunction, nearestDistances, valueFunction } from "./objectives.ts";
-export { CLOUDS, CONSTRAINTS, Dice, SETUPS, sampleFor } from "./samples.ts";
+export { CLOUDS, CONSTRAINTS, Dice, MORE_SETUPS, SETUPS, sampleFor } from "./samples.ts";
 export { allFeasible, bruteForce, plainGreedy } from "./search.ts";
 export { type Data, mean, range, sum } from "./terms.ts";

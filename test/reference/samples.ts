@@ -101,6 +101,23 @@ export const SETUPS: JobOptions[] = [
   { mix: { coverage: 1, "feature-based": 3 } },
 ];
 
+/** These need a whole job, so only the random jobs draw them. */
+export const MORE_SETUPS: JobOptions[] = [
+  ...["distances", "jaccard"].flatMap((metric) => [
+    { objective: "facility-location", metric },
+    { objective: "facility-location", metric },
+    { objective: "k-center", metric },
+  ]),
+  ...["euclidean", "sqeuclidean", "cosine", "haversine"].map((metric) => ({
+    objective: "k-center",
+    metric,
+  })),
+  ...["euclidean", "cosine", "haversine", "jaccard", "distances"].map((metric) => ({
+    objective: "radius-coverage",
+    metric,
+  })),
+];
+
 function rowsFor(
   dice: Dice,
   { objective, mix = {}, metric }: JobOptions,

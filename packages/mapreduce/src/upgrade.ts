@@ -14,12 +14,27 @@ type SpecV1 = Omit<JobSpec, "traits" | "settings" | "size" | "warnings" | "targe
   target?: number;
 };
 
+/** Swaps are cheap up to this many rows × stored bytes. Version 1 did not record the rows' width. */
+const SMALL_JOB = 1e9;
+
+/** The swaps and the bound on near pairs, which came after version 1, for the jobs with clusters. */
+function localSearchOf(spec: SpecV1, rows: number): Pick<JobSpec, "refine" | "tightBound"> {
+  const { refine, traits, constraintPlugins, certify, input } = spec;
+  if (!traits.clusters || constraintPlugins.length > 0) return { refine };
+  const byDefault = rows * input.bytes <= SMALL_JOB ? "quick" : undefined;
+  return {
+    refine: refine && { ...refine, swaps: refine.passes > 1 ? "thorough" : byDefault },
+    tightBound: certify,
+  };
+}
+
 function specFromV1(spec: SpecV1): JobSpec {
   const { sumsOverAudience, ...traits } = spec.traits;
   const { terms, normalize, ...parameters } = spec.settings;
   const rows = sum((spec.represent ?? spec.input).sizes);
   return {
     ...spec,
+    ...localSearchOf(spec, rows),
     formatVersion: JOB_FORMAT_VERSION,
     traits: {
       ...traits,

@@ -4,6 +4,7 @@ import {
   Dice,
   expectAtMost,
   expectClose,
+  MORE_SETUPS,
   nearestDistances,
   range,
   SETUPS,
@@ -55,7 +56,9 @@ const MEASURING = SETUPS.filter(
 );
 
 test("the setups leave no objective out", () => {
-  expect(new Set(SETUPS.map(objectiveOf).filter(Boolean))).toEqual(new Set(OBJECTIVES));
+  expect(new Set([...SETUPS, ...MORE_SETUPS].map(objectiveOf).filter(Boolean))).toEqual(
+    new Set(OBJECTIVES),
+  );
 });
 
 describe("gains match the formulas, diminish, and stay below their bounds", () => {
