@@ -1,7 +1,7 @@
 import { configDefaults, defineConfig } from "vitest/config";
 
-/** These start many processes, and take minutes together. `npm run test:cluster` runs them. */
-export const SLOW_CLUSTER_TESTS: string[] = [
+/** These start many processes, and take minutes together. `npm run test:slow` runs them. */
+export const SLOW_TESTS: string[] = [
   "clear-failures",
   "connections",
   "in-place",
@@ -11,12 +11,14 @@ export const SLOW_CLUSTER_TESTS: string[] = [
   "scale",
   "survived-faults",
   "worker",
-].map((name) => `test/cluster/${name}.test.ts`);
+]
+  .map((name) => `test/cluster/${name}.test.ts`)
+  .concat("test/package/install.test.ts");
 
 export default defineConfig({
   test: {
     include: ["{apps,packages,test,bench}/**/*.test.ts"],
-    exclude: [...configDefaults.exclude, ...SLOW_CLUSTER_TESTS],
+    exclude: [...configDefaults.exclude, ...SLOW_TESTS],
     maxWorkers: 2,
     testTimeout: 120_000,
     hookTimeout: 120_000,

@@ -73,7 +73,8 @@ result.selected[0].gain.trim();
 /** A PATH with all that installing needs, and no C compiler. */
 async function withoutCompiler(app: Workspace): Promise<NodeJS.ProcessEnv> {
   mkdirSync(app.path("tools"));
-  for (const tool of ["node", "npm", "git", "git-upload-pack", "sh", "bash"]) {
+  const forGit = ["git", "git-upload-pack", "basename", "sed", "uname"];
+  for (const tool of ["node", "npm", "sh", "bash", ...forGit]) {
     symlinkSync((await app.run(`command -v ${tool}`)).trim(), app.path(`tools/${tool}`));
   }
   return { PATH: app.path("tools"), CC: undefined };

@@ -12,7 +12,7 @@ const SWEEP_MS = 2000;
 const DECLINED_LOCKS = 4;
 
 /** What a sweep has found out about the cluster as a whole. */
-interface Survey {
+interface FleetState {
   /** Why no job can go on, if none can. */
   fault?: string;
   members: Member[];
@@ -54,10 +54,8 @@ export class Sweeper {
       queues.enqueuedJobs("mapper"),
       queues.enqueuedJobs("reducer"),
     ]);
-    const survey = { fault, members, enqueued: new Set([...mapping, ...reducing]) };
-    await Promise.all(
-      ids.map((id) => this.tend(id, survey).catch((error) => this.warn(id, error))),
-    );
+    const fleet = { fault, members, enqueued: new Set([...mapping, ...reducing]) };
+    await Promise.all(ids.map((id) => this.tend(id, fleet).catch((error) => this.warn(id, error))));
   }
 
   /** Frees a completed job's blobs in the background, since a store may be slow or may hang. */
@@ -76,7 +74,7 @@ export class Sweeper {
     return staysFull ? this.cluster.describe(error) : undefined;
   }
 
-  private async tend(id: string, { fault, members, enqueued }: Survey): Promise<void> {
+  private async tend(id: string, { fault, members, enqueued }: FleetState): Promise<void> {
     const { cluster } = this;
     const record = await cluster.records.read(id);
     if (!record) return this.free(id, () => cluster.remove(id));

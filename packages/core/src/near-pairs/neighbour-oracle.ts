@@ -35,8 +35,8 @@ export class NeighbourOracle implements Oracle {
   readonly #firstLevels: Float32Array;
   readonly #levels: Float32Array;
   readonly #weights: Float64Array;
-  /** By candidate: its gain and its pairs that counted at the last survey, and where they are. */
-  readonly #surveyedGains: Float64Array;
+  /** By candidate: its gain and its pairs that counted at the last scan, and where they are. */
+  readonly #scannedGains: Float64Array;
   readonly #counts: Uint32Array;
   readonly #starts: Uint32Array;
   /** Two views of the held pairs: a row at each even place, and then its distance. */
@@ -52,7 +52,7 @@ export class NeighbourOracle implements Oracle {
     this.#firstLevels = new Float32Array(stored.rows);
     this.#levels = new Float32Array(stored.rows);
     this.#weights = new Float64Array(stored.rows);
-    this.#surveyedGains = new Float64Array(candidates);
+    this.#scannedGains = new Float64Array(candidates);
     this.#counts = new Uint32Array(candidates);
     this.#starts = new Uint32Array(candidates).fill(NOT_HELD);
     // One candidate may be in every row's list.
@@ -63,15 +63,15 @@ export class NeighbourOracle implements Oracle {
       this.#firstLevels.set(lists.levels, first);
       this.#levels.set(lists.levels, first);
       this.#weights.set(lists.weights, first);
-      if (this.#holdsAll) this.#surveyPart(lists, first);
+      if (this.#holdsAll) this.#scanPart(lists, first);
     });
     if (this.#holdsAll) this.#hold(this.#counts.map((_, candidate) => candidate));
   }
 
-  /** For a candidate that is not held, it is the gain at the last survey. */
+  /** For a candidate that is not held, it is the gain at the last scan. */
   gain(candidate: number): number {
     const start = this.#starts[candidate];
-    if (start === NOT_HELD) return this.#scale * this.#surveyedGains[candidate];
+    if (start === NOT_HELD) return this.#scale * this.#scannedGains[candidate];
     const rows = this.#heldRows;
     const distances = this.#heldDistances;
     const levels = this.#levels;
@@ -110,7 +110,7 @@ export class NeighbourOracle implements Oracle {
     let { among } = options;
     let hasRefused = false;
     while (!constraint.isFull?.()) {
-      this.#survey();
+      this.#scan();
       const allowed = among.filter((candidate) => constraint.allows(candidate));
       hasRefused ||= allowed.length < among.length;
       for (const each of allowed) ranks[each] = oracle.gain(each) / (divisors?.[each] ?? 1);
@@ -143,15 +143,15 @@ export class NeighbourOracle implements Oracle {
   }
 
   /** Takes every candidate's gain, and counts its pairs that beat their rows' levels. */
-  #survey(): void {
-    this.#surveyedGains.fill(0);
+  #scan(): void {
+    this.#scannedGains.fill(0);
     this.#counts.fill(0);
     this.#starts.fill(NOT_HELD);
-    this.#read((lists, first) => this.#surveyPart(lists, first));
+    this.#read((lists, first) => this.#scanPart(lists, first));
   }
 
-  #surveyPart({ offsets, candidates, distances, weights }: NeighbourLists, first: number): void {
-    const gains = this.#surveyedGains;
+  #scanPart({ offsets, candidates, distances, weights }: NeighbourLists, first: number): void {
+    const gains = this.#scannedGains;
     const counts = this.#counts;
     for (let row = 0; row < weights.length; row++) {
       const level = this.#levels[first + row];
@@ -163,7 +163,7 @@ export class NeighbourOracle implements Oracle {
     }
   }
 
-  /** After a survey: holds the pairs of as many of these as fit, in turn, and says how many did. */
+  /** After a scan: holds the pairs of as many of these as fit, in turn, and says how many did. */
   #hold(wanted: Uint32Array): number {
     const room = this.#heldRows.length / 2;
     let held = 0;
