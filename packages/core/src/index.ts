@@ -23,6 +23,7 @@ export { type Elements, positionOf, positions, take, union } from "./elements.ts
 export { firstLine, GreediError, InputError, messageOf, TaskError, UsageError } from "./errors.ts";
 export { ClusterCenters } from "./geometry/centers.ts";
 export type { Demand, DemandPart, WeightedRows } from "./geometry/demand.ts";
+export { EARTH_RADIUS_KM } from "./geometry/metrics.ts";
 export { mergedSums, type Pass, type PassSums, sumOver } from "./geometry/passes.ts";
 export type { Space } from "./geometry/space.ts";
 export { countNonZeros, loadSparse } from "./geometry/sparse.ts";

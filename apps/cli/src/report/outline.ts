@@ -1,8 +1,8 @@
 // The circle that a pick covers, in the picture's own coordinates.
+import { EARTH_RADIUS_KM } from "@greedi/core";
 import type { Result } from "@greedi/mapreduce";
 
 const CORNERS = 36;
-const EARTH_RADIUS_KM = 6371.0088;
 const RADIANS_PER_DEGREE = Math.PI / 180;
 
 interface Place {

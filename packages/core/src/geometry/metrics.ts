@@ -1,7 +1,7 @@
 import type { DistanceForm } from "@greedi/kernels";
 import type { VectorMetric } from "../settings.ts";
 
-const EARTH_RADIUS_KM = 6371.0088;
+export const EARTH_RADIUS_KM = 6371.0088;
 
 /** Every metric is a function of the squared Euclidean distance between two vectors. */
 export interface MetricRule {

@@ -14,7 +14,7 @@ interface Group {
 }
 
 /** The positions of each group's members. */
-function membersOf(groups: Float64Array): Map<number, number[]> {
+function membersByGroup(groups: Float64Array): Map<number, number[]> {
   const members = new Map<number, number[]>();
   for (const [position, group] of groups.entries()) {
     const others = members.get(group);
@@ -36,7 +36,7 @@ function splitDemand(demand: Demand): Map<number, { demand: Demand; rows: number
   let first = 0;
   for (const { count, weight, load } of demand.filter((part) => part.count > 0)) {
     const all = load();
-    for (const [group, members] of membersOf(all.groups as Float64Array)) {
+    for (const [group, members] of membersByGroup(all.groups as Float64Array)) {
       const own = split.get(group) ?? { demand: [], rows: [] };
       const rows = someRows(all, members);
       own.demand.push({ count: members.length, weight, load: () => rows });
@@ -184,7 +184,7 @@ export function withinGroups(
   demand: Demand,
   create: (candidates: Elements, demand: Demand, share: number) => Oracle,
 ): Oracle {
-  const members = membersOf(candidates.attributes[attribute]);
+  const members = membersByGroup(candidates.attributes[attribute]);
   const demands = splitDemand(demand);
   const codes = [...new Set([...members.keys(), ...demands.keys()])].sort((a, b) => a - b);
   let left = candidates.rows.count + sum(demand.map(({ count }) => count));

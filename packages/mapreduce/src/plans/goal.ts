@@ -2,13 +2,12 @@
 import { compare } from "@greedi/core";
 import type { JobSpec, Target } from "../spec.ts";
 import type { Tally } from "../tasks/tally.ts";
+import { LAST_DIGITS } from "../tasks/whole.ts";
 import { type Plan, single } from "./rounds.ts";
 import type { Scored } from "./scoring.ts";
 
 /** Sums that were taken in different orders, or in different tasks, may differ by this share. */
 const SUM_ROUNDING = 1e-12;
-/** A product or a difference of exact numbers may be off by this share. */
-const LAST_DIGITS = 4 * Number.EPSILON;
 
 export interface Goal {
   /** The value aimed at. */

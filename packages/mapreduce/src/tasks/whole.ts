@@ -1,8 +1,8 @@
 import { addAll, createOracle, positions, sum, union, type WeightedRows } from "@greedi/core";
 import type { Workspace } from "./workspace.ts";
 
-/** A deficit that is found as a difference may be too small by this share of the ceiling. */
-const LAST_DIGITS = 4 * Number.EPSILON;
+/** A product or a difference of exact numbers may be off by this share. */
+export const LAST_DIGITS = 4 * Number.EPSILON;
 
 /** What a target is measured against. */
 export interface Whole {
