@@ -160,7 +160,6 @@ describe("a file that is one JSON object", () => {
       '{"vectors":{"a":{"values":[0.5,1.5]},"b":{"values":[9.5,0.5]},"c":{"values":[2.5,3.5]}},"namespace":"n"}',
       abc,
     ],
-    ["vectors by number", '{"7":[0.5,1.5],"2":[9.5,0.5],"5":[2.5,3.5]}', ["7", "2", "5"]],
     [
       "split",
       '{"columns":["p","q"],"index":["a","b","c"],"data":[[0.5,1.5],[9.5,0.5],[2.5,3.5]]}',
@@ -208,6 +207,61 @@ describe("a file that is one JSON object", () => {
     expect([guessed.rows.length, guessed.warnings]).toEqual([4, warning(/--orient index/)]);
     const turned = await read("t.json", text, { orient: "index" });
     expect([turned.rows[0], turned.warnings]).toEqual([[0.5, 9.5, 2.5, 1], []]);
+  });
+
+  const keyed = (count: number, value: (key: number) => unknown, stem = "k"): object =>
+    Object.fromEntries(Array.from({ length: count }, (_, key) => [stem + key, value(key)]));
+  const list = (length: number, key: number): number[] =>
+    Array.from({ length }, (_, i) => 1.5 * key + i / 4);
+
+  test.each<[string, object, number, number]>([
+    ["more lists than entries", keyed(5, (key) => list(2, key)), 5, 2],
+    ["as many lists as entries", keyed(3, (key) => list(3, key)), 3, 3],
+    ["lists under numbers", keyed(3, (key) => list(2, key), "202"), 3, 2],
+    ["lists of a round length", keyed(5, (key) => list(128, key)), 5, 128],
+    ["lists of true and false", keyed(3, (key) => [key > 0, key > 1]), 3, 2],
+    ["one list", { price: [0.5, 2, 7] }, 1, 3],
+    ["many objects over an index", keyed(12, (key) => ({ ...list(2, key) })), 12, 2],
+    ["many objects over names", keyed(12, (key) => keyed(2, (i) => 1.5 * key + i / 4, "s")), 12, 2],
+  ])("with %s is read as rows, with a warning", async (_, document, keys, entries) => {
+    const shape = async (orient?: "columns" | "index"): Promise<unknown[]> => {
+      const { rows, warnings } = await read("t.json", JSON.stringify(document), { orient });
+      return [rows.length, rows[0].length, warnings];
+    };
+    expect(await shape()).toEqual([keys, entries, warning(/--orient columns turns it round/)]);
+    expect(await shape("index")).toEqual([keys, entries, []]);
+    expect(await shape("columns")).toEqual([entries, keys, []]);
+  });
+
+  test("with lists of words is read as sets, with a warning if they are equally long", async () => {
+    expect(await read("t.json", '{"p":["a","b"],"q":["b","c"]}')).toMatchObject({
+      ids: ["p", "q"],
+      warnings: warning(/--orient index confirms/),
+    });
+    expect((await read("t.json", '{"p":["a","b"],"q":["c"]}')).warnings).toEqual([]);
+  });
+
+  test("is settled by the names of columns, or by the length of an embedding", async () => {
+    expect(await read("t.json", '{"x":[0.5,9.5],"y":[1.5,0.5]}')).toMatchObject({
+      rows: rows.slice(0, 2),
+      warnings: [],
+    });
+    const { ids, warnings } = await read("t.json", JSON.stringify(keyed(4, (i) => list(384, i))));
+    expect([ids, warnings]).toEqual([["k0", "k1", "k2", "k3"], []]);
+  });
+
+  test("that is a square matrix gets a warning unless it is symmetric", async () => {
+    const warnings = async (back: number): Promise<string[]> => {
+      const text = `{"a":{"a":0,"b":2},"b":{"a":${back},"b":0}}`;
+      return (await read("t.json", text, { request: { metric: "distances" } })).warnings;
+    };
+    expect([await warnings(2), await warnings(3)]).toEqual([[], warning(/--orient/)]);
+  });
+
+  test("with uneven lists has no columns", async () => {
+    expect(await refused(read("t.json", '{"p":[1,2],"q":[3]}', { orient: "columns" }))).toBe(
+      't.json: "q" has 1 value, but "p" has 2; --orient columns needs lists of one length',
+    );
   });
 
   test("with two lists of rows is refused", async () => {

@@ -2,7 +2,7 @@
 import type { ReadContext } from "../base/context.ts";
 import { counted, listed, printable, refusal } from "../base/messages.ts";
 import { type Fields, isFields, keysInOrder, type WrittenKeys } from "../text/json-keys.ts";
-import { listsAreColumns, objectsAreColumns } from "./orientation.ts";
+import { listIsColumn, listsAreColumns, objectsAreColumns } from "./orientation.ts";
 
 type Named<T> = [name: string, value: T];
 
@@ -27,8 +27,9 @@ export function documentRows(
   if (values.length > 0 && values.every(isFields) && !isWrapper(values, collections))
     return objectRows(name, entries as Named<Fields>[], keys, context);
   if (collections.length > 0) return collectionRows(name, lists, collections, context);
-  if (values.length < 2 || !values.every(Array.isArray)) return undefined;
+  if (values.length === 0 || !values.every(Array.isArray)) return undefined;
   const named = entries as Named<unknown[]>[];
+  if (named.length === 1) return listIsColumn(name, named[0], context) ? zipped(named) : undefined;
   if (listsAreColumns(name, named, context)) return zipped(named);
   return named.map(([id, list]) => ({ id, values: list }));
 }

@@ -1,6 +1,6 @@
 // Whether the keys of a JSON object name columns or rows. `--orient` says so in pandas' words.
 import { askedColumns, type ReadContext } from "../base/context.ts";
-import { counted } from "../base/messages.ts";
+import { counted, figure, quoted, refusal } from "../base/messages.ts";
 import { folded } from "../text/folded.ts";
 import type { Fields } from "../text/json-keys.ts";
 import { isEmbeddingName, wordsOf } from "./names.ts";
@@ -11,26 +11,45 @@ export function listsAreColumns(
   lists: [string, unknown[]][],
   context: ReadContext,
 ): boolean {
-  const { length } = lists[0][1];
-  if (lists.some(([, list]) => list.length !== length)) return false;
-  if (context.options.orient) return context.options.orient === "columns";
+  const { orient } = context.options;
+  const [firstKey, { length }] = lists[0];
+  const uneven = lists.find(([, list]) => list.length !== length);
+  if (uneven && orient === "columns") {
+    const [key, list] = uneven;
+    const cause = `${quoted(key)} has ${counted(list.length, "value")}, but ${quoted(firstKey)} has`;
+    throw refusal(name, `${cause} ${figure(length)}; --orient columns needs lists of one length`);
+  }
+  if (uneven) return false;
+  if (orient) return orient === "columns";
   const keys = lists.map(([key]) => key);
   const types = new Set(lists.map(([, list]) => typeOf(list)));
-  if (types.size > 1 || areAsked(keys, context)) return true;
-  // A table has more rows than columns, and lists of words are sets.
-  if (!types.has("number") || lists.length >= length) return false;
-  if (areFieldNames(keys)) return true;
-  if (length % EMBEDDING_STEP === 0 && lists.length > FEW_COLUMNS) return false;
-  const areColumns = lists.length <= FEW_COLUMNS && length > FEW_COLUMNS;
+  if (length === 0 || types.size > 1 || areAsked(keys, context)) return true;
+  const areWords = types.has("string");
+  if (!areWords && areFieldNames(keys)) return true;
+  if (!areWords && length % TELLING_EMBEDDING_STEP === 0 && lists.length > FEW_COLUMNS)
+    return false;
+  // Lists of words are likelier to be sets, and only a few long lists to be a table.
+  const areColumns = !areWords && lists.length <= FEW_COLUMNS && length > FEW_COLUMNS;
   doubt(name, areColumns, lists.length, length, context);
   return areColumns;
 }
 
+/** For `{"a": [...]}`, which is one column or else one record. */
+export function listIsColumn(
+  name: string,
+  [key, { length }]: [string, unknown[]],
+  context: ReadContext,
+): boolean {
+  if (context.options.orient) return context.options.orient === "columns";
+  if (length > 1 && !isEmbeddingName(wordsOf(key))) doubt(name, false, 1, length, context);
+  return false;
+}
+
 /** The lengths of most models' embeddings are multiples of this. */
 const EMBEDDING_STEP = 64;
+/** Many embeddings have 384, 768 or 1,536 numbers. Tables often have 512 rows, but seldom those. */
+const TELLING_EMBEDDING_STEP = 384;
 const FEW_COLUMNS = 3;
-/** With this many times as many keys on one side, that side is the rows. */
-const FAR_LONGER = 5;
 
 /** For `{"a": {"p": ..., "q": ...}, "b": {...}}`. `inner` are the keys of the inner objects. */
 export function objectsAreColumns(
@@ -51,17 +70,26 @@ export function objectsAreColumns(
   if (areFieldNames(outer) !== areFieldNames(inner)) return areFieldNames(outer);
 
   // A matrix between the same things is as pandas writes it. Otherwise the longer side is the rows.
-  if (outer.join() === inner.join()) return true;
+  if (outer.join() === inner.join()) {
+    if (!isSymmetric(objects)) doubt(name, true, outer.length, inner.length, context);
+    return true;
+  }
   const [isOuterIndex, isInnerIndex] = [outer, inner].map((keys) => keys.every(isWhole));
   const isLonger = inner.length >= outer.length;
   // Numbers on both sides are what pandas makes of an array, in its default layout.
   const areColumns = isLonger || (isOuterIndex && isInnerIndex);
   const [rows, columns] = areColumns ? [inner, outer] : [outer, inner];
-  const isSure = rows.every(isWhole)
-    ? rows.length >= columns.length && !isLikeDimensions(rows, columns)
-    : rows.length >= FAR_LONGER * columns.length;
+  // Tables can be wide, so the longer side is surely the rows only if it is an index too.
+  const isSure =
+    rows.every(isWhole) && rows.length >= columns.length && !isLikeDimensions(rows, columns);
   if (!isSure && outer.length > 1) doubt(name, areColumns, outer.length, inner.length, context);
   return areColumns;
+}
+
+function isSymmetric(objects: [string, Fields][]): boolean {
+  return objects.every(([key, fields]) =>
+    objects.every(([otherKey, otherFields]) => fields[otherKey] === otherFields[key]),
+  );
 }
 
 /** The keys taken for rows are as many as an embedding has numbers. */
