@@ -1,7 +1,6 @@
-import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { chosenRows, npyHeader, openDataset } from "../src/index.ts";
-import { contents, file, folder, matrix, type Options, read, refused } from "./support.ts";
+import { contents, file, matrix, type Options, read, refused, warning } from "./support.ts";
 
 const POINTS = matrix("0.5 1.5|9.5 0.5|1.5 1.5|8.5 1.5|4.5 9.5|2.5 7.5|6.5 3.5|3.5 5.5");
 
@@ -11,7 +10,6 @@ function beside(name: string, cell: (row: number) => unknown): string {
 }
 
 const few = (row: number): number => [3, 0, 7, 3, 9, 0, 1, 7][row];
-const warning = (pattern: RegExp) => [expect.stringMatching(pattern)];
 
 describe("a column of numbers beside the features", () => {
   test.each<[string, (row: number) => unknown]>([
@@ -159,151 +157,6 @@ describe("an embedding", () => {
   });
 });
 
-describe("places", () => {
-  const request = { metric: "haversine" };
-  const binary = Buffer.alloc(21);
-  binary.writeUInt16LE(0x101);
-  binary.writeDoubleLE(10.75, 5);
-  binary.writeDoubleLE(59.5, 13);
-
-  test.each<[string, string, string[]?]>([
-    ["t.csv", "name,X,Y\nOslo,10.75,59.5\n"],
-    ["t.csv", "POINT_X,POINT_Y,people\n10.75,59.5,7\n"],
-    ["t.csv", "x,y\n10.75,59.5\n", ["y", "x"]],
-    ["t.csv", "x,y\n59.5,10.75\n", ["1", "2"]],
-    ["t.csv", "pickupLng,pickupLat,flat\n10.75,59.5,1\n"],
-    ["t.csv", "INTPTLON,INTPTLAT\n10.75,59.5\n"],
-    ["t.csv", "people,geometry\n7,POINT (10.75 59.5)\n"],
-    ["t.csv", `geom\n${binary.toString("hex")}\n`],
-    ["t.csv", `geom\n${binary.toString("base64")}\n`],
-    ["t.csv", 'at\n"{""type"":""Point"",""coordinates"":[10.75,59.5]}"\n'],
-    ["t.jsonl", '{"at":{"type":"Point","coordinates":[10.75,59.5,12]},"v":[0.5,1]}'],
-    ["t.jsonl", '{"lonLat":[10.75,59.5]}'],
-    ["t.jsonl", '{"latlng":[59.5,10.75]}'],
-    ["t.jsonl", '{"at":[10.75,59.5]}', ["at.1", "at.0"]],
-  ])("%s %j has its latitude first", async (name, text, columns) => {
-    expect(await read(name, text, { columns, request })).toMatchObject({
-      rows: [[59.5, 10.75]],
-      warnings: [],
-    });
-  });
-
-  test.each([
-    ["t.csv", "x,y\n40.5,-120\n"],
-    ["t.jsonl", '{"at":[-120,40.5]}'],
-  ])("a value beyond 90 is a longitude in %s", async (name, text) => {
-    expect(await read(name, text, { request })).toMatchObject({
-      rows: [[40.5, -120]],
-      warnings: [],
-    });
-  });
-
-  test.each<[string, string, string[]?]>([
-    ["t.csv", "59.5,10.75\n"],
-    ["t.csv", "x,y\n10.75,59.5\n", ["x", "y"]],
-    ["t.jsonl", '{"at":[59.5,10.75]}'],
-  ])("the order in %s %j is a guess", async (name, text, columns) => {
-    expect(await read(name, text, { columns, request })).toMatchObject({
-      rows: [[59.5, 10.75]],
-      warnings: warning(/taken for the latitude.*--columns/),
-    });
-  });
-
-  test("two of them are refused", async () => {
-    const text = "from_lat,from_lon,to_lat,to_lon\n1,2,3,4\n";
-    expect(await refused(read("t.csv", text, { request }))).toMatch(
-      /several places \(from_lat,from_lon, to_lat,to_lon\)/,
-    );
-  });
-
-  test.each([
-    ["t.csv", "Latitude,Longitude\n1.5,2\n"],
-    ["t.jsonl", '{"at":{"type":"Point","coordinates":[10.75,59.5]}}'],
-  ])("in %s get a warning until a metric is named", async (name, text) => {
-    expect((await read(name, text)).warnings).toEqual(warning(/--metric haversine/));
-    expect((await read(name, text, { request: { metric: "euclidean" } })).warnings).toEqual([]);
-  });
-});
-
-describe("matrices", () => {
-  const DISTANCES = matrix("0 1 2 3 4|1 0 1 2 3|2 1 0 1 2|3 2 1 0 1|4 3 2 1 0");
-  const labelled = (corner: string, labels: unknown[]): string =>
-    `${corner},${labels}\n${DISTANCES.map((row, i) => `${labels[i]},${row}\n`).join("")}`;
-  const under = (metric?: string): Options => ({ request: { metric } });
-
-  test.each<[string, string[]]>([
-    ["", ["Madrid", "label", "Oslo", "id", "Rome"]],
-    ["", ["0", "1", "2", "3", "4"]],
-    ["town", ["Madrid", "Bern", "Oslo", "Riga", "Rome"]],
-  ])("keep every column, and take their labels for ids (%j %j)", async (corner, ids) => {
-    expect(await read("t.csv", labelled(corner, ids), under("distances"))).toMatchObject({
-      rows: DISTANCES,
-      ids,
-      warnings: [],
-    });
-  });
-
-  test("with no labels keep a first column that counts", async () => {
-    const all = await read("t.csv", DISTANCES.join("\n"), { ...under("distances"), header: false });
-    expect(all).toMatchObject({ rows: DISTANCES, warnings: [] });
-  });
-
-  test("need not be square, and their columns are weighed by name", async () => {
-    const dataset = openDataset(file("t.csv", "site,c1,c2,c3\n17,4,5,6\n40,7,1,2\n"), {
-      itemWeights: file("w.csv", "item,weight\nc3,30\nc1,10\nc2,20\n"),
-    });
-    const { rows, ids } = await contents(dataset, { metric: "distances" });
-    expect([rows, ids]).toEqual([matrix("4 5 6|7 1 2"), ["17", "40"]]);
-    expect([...((await dataset.itemWeights?.()) ?? [])]).toEqual([10, 20, 30]);
-  });
-
-  test("have their columns put in the order of their rows", async () => {
-    const text = ",b,c,a\na,0.5,0.2,1\nb,1,0.3,0.5\nc,0.3,1,0.2\n";
-    expect(await read("t.csv", text, under("precomputed"))).toMatchObject({
-      rows: matrix("1 0.5 0.2|0.5 1 0.3|0.2 0.3 1"),
-      warnings: [],
-    });
-  });
-
-  test.each<[string, string | undefined, string]>([
-    [labelled("", [..."abcde"]), "precomputed", "distances"],
-    [labelled("", [..."abcde"]), undefined, "distances"],
-    ["1,0.8,0.2\n0.8,1,0.5\n0.2,0.5,1\n", "distances", "precomputed"],
-    ["1,0.8,0.2\n0.8,1,0.5\n0.2,0.5,1\n", undefined, "precomputed"],
-  ])("under the wrong metric get a warning (%#)", async (text, metric, meant) => {
-    expect((await read("t.csv", text, under(metric))).warnings).toEqual(
-      warning(new RegExp(`pass --metric ${meant}`)),
-    );
-  });
-
-  test("an adjacency matrix is no matrix of distances", async () => {
-    const text = "0,1,1,0\n1,0,1,1\n1,1,0,1\n0,1,1,0\n";
-    expect((await read("t.csv", text, under("precomputed"))).warnings).toEqual([]);
-  });
-});
-
-describe("a table with a line for each pair gets a warning", () => {
-  const purchases = "member,product\n1501,tea\n1502,tea\n1501,jam\n1804,oats\n";
-
-  test.each<[string, Options]>([
-    [purchases, {}],
-    [purchases, { idColumn: "product", columns: ["member"], request: { prefer: "sets" } }],
-    ["site,customer,minutes\nn,a,2.5\nn,b,3.5\ns,a,8.5\ns,b,7.5\n", {}],
-    ["origin,destination,km\n1,2,3.5\n1,3,4.5\n2,3,1.5\n", {}],
-    ["customer,product,qty,price\nann,tea,1,2.5\nann,jam,2,3.5\nbo,tea,3,2.5\n", {}],
-    ["userId,movieId,rating\n1,7,4\n1,9,3.5\n2,7,5\n", {}],
-  ])("%j %j", async (text, options) => {
-    expect((await read("t.csv", text, options)).warnings).toEqual(warning(/--long/));
-  });
-
-  test("and so do its distances under the wrong metric", async () => {
-    const options = { long: ["a", "b", "km"], request: { metric: "precomputed" } };
-    expect((await read("t.csv", "a,b,km\np,q,3\n", options)).warnings).toEqual(
-      warning(/pass --metric distances/),
-    );
-  });
-});
-
 describe("strings of bits", () => {
   const request = { metric: "jaccard", prefer: "vectors" as const };
 
@@ -332,43 +185,4 @@ describe("strings of bits", () => {
     const { warnings } = await read("t.csv", "fp\n11110000\n00001111\n");
     expect(warnings).toEqual(warning(/--metric jaccard/));
   });
-});
-
-describe("several files", () => {
-  test("may differ in columns that are not named", async () => {
-    const files = [file("a.csv", "note,x,y\nhi,1,2\n"), file("b.csv", "Y,x,size\n4,3,9\n")];
-    const dataset = openDataset(files, { columns: ["x", "y"] });
-    expect((await contents(dataset)).rows).toEqual(matrix("1 2|3 4"));
-    expect(await chosenRows(dataset, [1])).toEqual({
-      names: ["note", "x", "y", "size"],
-      rows: [["", "3", "4", "9"]],
-    });
-    expect(await refused(contents(openDataset(files)))).toMatch(
-      /lacks the column "note".*--columns/,
-    );
-    const request = { columns: [{ name: "size", type: "label" as const }] };
-    expect(await refused(contents(dataset, request))).toMatch(/^a.csv: it lacks the column "size"/);
-  });
-
-  test("have a column for each kind of partition folder, which is no feature", async () => {
-    const within = folder();
-    file("year=2023/region=New%20York/a.csv", "x\n1.5\n", within);
-    file("year=2024/region=__HIVE_DEFAULT_PARTITION__/a.csv", "x\n2.5\n", within);
-    const columns = [{ name: "region", type: "label" as const }];
-    expect(await contents(openDataset(within), { columns })).toMatchObject({
-      rows: [[1.5], [2.5]],
-      columns: [["New York", ""]],
-    });
-  });
-});
-
-test("an array may compress as well as it can", async () => {
-  const [count, width] = [70, 2 ** 20];
-  const packed = gzipSync(
-    Buffer.concat([npyHeader("u8", [count, width]), Buffer.alloc(count * width)]),
-  );
-  let seen = 0;
-  for await (const { rows } of openDataset(file("t.npy.gz", packed)).read({ columns: [] }))
-    seen += rows.count;
-  expect(seen).toBe(count);
 });

@@ -1,8 +1,8 @@
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { LIMITS } from "../src/base/limits.ts";
-import { npyHeader } from "../src/index.ts";
-import { read, refused } from "./support.ts";
+import { npyHeader, openDataset } from "../src/index.ts";
+import { file, read, refused } from "./support.ts";
 
 const longLine = (start: string) =>
   Buffer.concat([Buffer.from(start), Buffer.alloc(LIMITS.lineBytes + 2 ** 21, "x")]);
@@ -80,4 +80,15 @@ test.each<[string, string, () => string | Uint8Array, RegExp]>([
   ],
 ])("%s is refused", async (_, name, content, message) => {
   expect(await refused(read(name, content()))).toMatch(message);
+});
+
+test("an array may compress as well as it can", async () => {
+  const [count, width] = [70, 2 ** 20];
+  const packed = gzipSync(
+    Buffer.concat([npyHeader("u8", [count, width]), Buffer.alloc(count * width)]),
+  );
+  let seen = 0;
+  for await (const { rows } of openDataset(file("t.npy.gz", packed)).read({ columns: [] }))
+    seen += rows.count;
+  expect(seen).toBe(count);
 });

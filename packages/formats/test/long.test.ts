@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { chosenRows, openDataset } from "../src/index.ts";
-import { contents, file, matrix, type Options, read, refused } from "./support.ts";
+import { contents, file, matrix, type Options, read, refused, warning } from "./support.ts";
 
 const ORDERS = "kit,part,cost,day\nb,x,2.5,1\na,y,1,1\nb,y,2.50,2\nc,,4,1\nb,x,,3\n";
 const long = ["kit", "part"];
@@ -115,5 +115,27 @@ describe("a table with a line for each pair", () => {
     ["kit,part\n", { long }, /no rows of data/],
   ])("refusal %#", async (text, options, message) => {
     expect(await refused(read("t.csv", text, options))).toMatch(message);
+  });
+});
+
+describe("a table with a line for each pair gets a warning", () => {
+  const purchases = "member,product\n1501,tea\n1502,tea\n1501,jam\n1804,oats\n";
+
+  test.each<[string, Options]>([
+    [purchases, {}],
+    [purchases, { idColumn: "product", columns: ["member"], request: { prefer: "sets" } }],
+    ["site,customer,minutes\nn,a,2.5\nn,b,3.5\ns,a,8.5\ns,b,7.5\n", {}],
+    ["origin,destination,km\n1,2,3.5\n1,3,4.5\n2,3,1.5\n", {}],
+    ["customer,product,qty,price\nann,tea,1,2.5\nann,jam,2,3.5\nbo,tea,3,2.5\n", {}],
+    ["userId,movieId,rating\n1,7,4\n1,9,3.5\n2,7,5\n", {}],
+  ])("%j %j", async (text, options) => {
+    expect((await read("t.csv", text, options)).warnings).toEqual(warning(/--long/));
+  });
+
+  test("and so do its distances under the wrong metric", async () => {
+    const options = { long: ["a", "b", "km"], request: { metric: "precomputed" } };
+    expect((await read("t.csv", "a,b,km\np,q,3\n", options)).warnings).toEqual(
+      warning(/pass --metric distances/),
+    );
   });
 });

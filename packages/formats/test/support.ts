@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { type Dataset, GreediError, type ReadRequest } from "@greedi/core";
-import { afterAll } from "vitest";
+import { afterAll, expect } from "vitest";
 import { openDataset, type ReadOptions } from "../src/index.ts";
 
 const root = mkdtempSync(join(tmpdir(), "greedi-formats-"));
@@ -85,6 +85,11 @@ export async function refused(work: Promise<unknown>): Promise<string> {
     return error.message.replace(/\/\S*case-\w+\//g, "");
   }
   throw new Error("it was not refused");
+}
+
+/** Matches a list of warnings that has this one alone. */
+export function warning(pattern: RegExp): unknown[] {
+  return [expect.stringMatching(pattern)];
 }
 
 /** Sets with their items numbered in order of first appearance. */
