@@ -27,6 +27,7 @@ describe("Excel", () => {
         [2, 1e-7],
       ],
       ids: ["00501", "00544"],
+      notices: expect.stringContaining('sheet "Shops": read as an Excel sheet with a header;'),
       warnings: [],
     });
     const { rows } = await chosenRows(source, [0, 1]);

@@ -6,6 +6,8 @@ export interface ReadContext extends Pick<ReadRequest, "prefer" | "metric" | "no
   options: ReadOptions;
   /** The columns wanted from the input itself. */
   columns: ColumnRequest[];
+  /** The text files are sheets of workbooks, and messages must call them that. */
+  isSheet?: boolean;
   /** Says what was done. */
   notice(message: string): void;
   /** Says that a guess could change the answer, and names the flag that settles it. */

@@ -81,8 +81,9 @@ export async function openReader(given: InputFile[], asked: ReadContext): Promis
     if (other >= 0) throw refusal(files[other].name, `its format is not that of ${files[0].name}`);
   }
   if (options.directed && format !== "edges") {
+    const taken = context.isSheet ? "a table" : format;
     throw new UsageError(
-      `--directed is for edge lists, but ${nameOf(files)} is read as ${format} (see --format)`,
+      `--directed is for edge lists, but ${nameOf(files)} is read as ${taken} (see --format)`,
     );
   }
   // A table's delimiter is best told from its own name, and JSON's layout too.

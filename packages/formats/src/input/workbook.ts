@@ -45,7 +45,7 @@ export async function sheetsAsText(
     decimal: ".",
     encoding: undefined,
   };
-  return { files: sheets, context: { ...context, options } };
+  return { files: sheets, context: { ...context, options, isSheet: true } };
 }
 
 /** Workbooks and NumPy's .npz files are both zip archives. */

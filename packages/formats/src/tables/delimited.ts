@@ -36,7 +36,8 @@ export async function delimitedTable(file: InputFile, context: ReadContext): Pro
     skipLines: Math.max(heading.lastLine, sample.syntax.skipLines ?? 0),
   };
   const delimiter = String.fromCharCode(syntax.delimiter);
-  const kind = KINDS[delimiter] ?? `values separated by ${quoted(delimiter)}`;
+  const textKind = KINDS[delimiter] ?? `values separated by ${quoted(delimiter)}`;
+  const kind = context.isSheet ? "an Excel sheet" : textKind;
   const header = heading.names ? "with a header" : "with no header";
   return {
     name: file.name,
