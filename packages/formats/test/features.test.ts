@@ -88,6 +88,32 @@ describe("a column of numbers beside the features", () => {
   });
 });
 
+describe("a column of written times", () => {
+  test.each([
+    "2024-03-0#",
+    "2024-03-01 10:0#:00",
+    "2024-03-01T10:00:0#.250+01:00",
+    "3/#/24 1:45 PM",
+    "0#.03.2024",
+    "13:4#:00",
+  ])("such as %s gives no ids unless it is asked to", async (form) => {
+    const time = (row: number): string => form.replace("#", String(row + 1));
+    const { ids, notices } = await read("t.csv", beside("when", time));
+    expect([ids, notices]).toEqual([undefined, expect.stringContaining("when (a time)")]);
+    expect((await read("t.csv", beside("when", time), { idColumn: "when" })).ids?.[0]).toBe(
+      time(0),
+    );
+  });
+
+  test.each([
+    ["when,name,x\n2024-03-01,a,0.5\n2024-03-02,b,2\n", "a"],
+    [",x\n2024-03-01,0.5\n2024-03-02,2\n", "2024-03-01"],
+    ["version,x\n1.2.10,0.5\n1.3.11,2\n", "1.2.10"],
+  ])("leaves the ids to names and to a saved index (%#)", async (text, first) => {
+    expect((await read("t.csv", text)).ids?.[0]).toBe(first);
+  });
+});
+
 describe("a column with nearly all the variance", () => {
   const text = beside("income", (row) => 1000 * few(row));
 

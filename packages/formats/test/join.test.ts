@@ -43,6 +43,12 @@ describe("attributes", () => {
     });
   });
 
+  test("are joined on times, though those are no ids", async () => {
+    const input = "day,x\n2024-03-01,0.5\n2024-03-02,1.5\n";
+    const { columns, ids } = await joined("day,cost\n2024-03-02,2\n2024-03-01,1\n", input);
+    expect([columns, ids]).toEqual([[[1, 2]], undefined]);
+  });
+
   test("can name the elements after the join", async () => {
     const attributes = "id,title,cost\nc,C,3\nb,B,2\na,A,1\n";
     expect((await joined(attributes, INPUT, { idColumn: "title" })).ids).toEqual(["A", "B", "C"]);

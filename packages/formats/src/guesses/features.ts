@@ -7,10 +7,13 @@ import { matrixColumns } from "./matrices.ts";
 import { isEmbeddingName } from "./names.ts";
 import { doubtPairs } from "./pairs.ts";
 import { doubtFlatMetric, doubtPlaceOrder, placeFeatures } from "./places.ts";
+import { isWrittenTime } from "./times.ts";
 
 export interface Roles extends Choice {
   /** The other columns, and why each is no feature. */
   unused: Map<Column, string>;
+  /** One of those, which holds times that do not repeat. */
+  timeKey?: Column;
 }
 
 type Rules = Map<Column, ColumnRule>;
@@ -35,7 +38,12 @@ export function rolesOf(table: Evidence, named: Column[], context: ReadContext):
     );
   }
   const unused = others.filter((column) => column !== id);
-  return { ...choice, id, unused: new Map(unused.map((one) => [one, natureOf(one, rules)])) };
+  return {
+    ...choice,
+    id,
+    unused: new Map(unused.map((one) => [one, natureOf(one, rules)])),
+    timeKey: unused.find((column) => column.isKey && isWrittenTime(column)),
+  };
 }
 
 /**
@@ -164,7 +172,8 @@ function defaultId(unused: Column[], rules: Rules): Column | undefined {
     keys.find(({ name }) => name === "custom_id") ??
     keys.find((column) => sign(column) === "name") ??
     keys.find((column) => sign(column) === "digits") ??
-    keys.find((column) => column.kind === "text" && isShort(column)) ??
+    // A time says when a row arose, not which row it is, and may well repeat further down.
+    keys.find((column) => column.kind === "text" && isShort(column) && !isWrittenTime(column)) ??
     keys.find((column) => sign(column) && isShort(column)) ??
     unused.find((column) => sign(column) === "name")
   );
@@ -188,6 +197,7 @@ const NATURES = {
 };
 
 function natureOf(column: Column, rules: Rules): string {
+  if (isWrittenTime(column)) return "a time";
   return (column.kind === "number" ? rules.get(column)?.role : undefined) ?? NATURES[column.kind];
 }
 

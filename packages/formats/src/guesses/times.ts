@@ -1,4 +1,4 @@
-// Numbers that are points in time.
+// Columns that hold points in time.
 import type { Column } from "./evidence.ts";
 
 /** Seconds, milliseconds, microseconds and nanoseconds. */
@@ -22,4 +22,14 @@ export function isMidnights({ numbers }: Column): boolean {
 /** Such as 20240301. */
 export function isPackedDate({ numbers }: Column): boolean {
   return numbers.every((number) => /^(19|20)\d\d[01]\d[0-3]\d(\d{6})?$/.test(String(number)));
+}
+
+/** The year comes first or last. Between dots it needs four digits, since 1.2.10 is a version. */
+const DATE = /\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}|\d\d?\/\d\d?\/\d\d/.source;
+const CLOCK = /\d\d?:\d\d(:\d\d([.,]\d+)?)?( ?[ap]m)?( ?(z|utc|[+-]\d\d(:?\d\d)?))?/.source;
+const WRITTEN_TIME = new RegExp(`^((${DATE})([t ]${CLOCK})?|${CLOCK})$`, "i");
+
+/** Dates or times of day as text, which is also what Parquet, Arrow and Excel give. */
+export function isWrittenTime({ kind, cells }: Column): boolean {
+  return kind === "text" && cells.every((cell) => WRITTEN_TIME.test(String(cell).trim()));
 }

@@ -18,8 +18,12 @@ export interface Join {
   inputColumn?: string;
 }
 
-/** The elements' own ids are tried first, and then any column of both that is named like ids. */
-export function joinOf({ table, idColumn }: Reader, attributes: Table): Join | undefined {
+/**
+ * The elements' own ids are tried first, then any column of both that is named like ids, and last
+ * one of times.
+ */
+export function joinOf(reader: Reader, attributes: Table): Join | undefined {
+  const { table, idColumn, timeColumn = [] } = reader;
   if (!attributes.named) return undefined;
   const columnOf = (name: string): number | undefined =>
     /^\d+$/.test(name) ? undefined : findColumn(attributes, name);
@@ -27,8 +31,8 @@ export function joinOf({ table, idColumn }: Reader, attributes: Table): Join | u
   const ownNames = idColumn === undefined ? [] : table ? [idColumn] : [idColumn, "node"];
   const own = ownNames.map(columnOf).find((column) => column !== undefined);
   if (own !== undefined) return { column: own };
-  for (const name of table?.named ? table.names : []) {
-    const column = isIdName(name) ? columnOf(name) : undefined;
+  for (const name of table?.named ? table.names.filter(isIdName).concat(timeColumn) : []) {
+    const column = columnOf(name);
     if (column !== undefined) return { column, inputColumn: name };
   }
   return undefined;

@@ -40,6 +40,7 @@ export async function tableReader(stored: Table, context: ReadContext): Promise<
     table: (layout.id ?? 0) < stored.names.length ? stored : table,
     isOneVector: layout.features.length === 1,
     idColumn: layout.id === undefined ? undefined : columnName(table, layout.id),
+    timeColumn: layout.timeKey === undefined ? undefined : table.names[layout.timeKey],
     featureColumns: layout.features.map(({ column }) => table.names[column]),
     itemName:
       layout.kind === "sets"

@@ -24,6 +24,7 @@ export interface Layout {
   kind: "vectors" | "sets";
   features: Feature[];
   id?: number;
+  timeKey?: number;
   requested: number[];
   /** Left out for having no value in the first rows, with the place of the first gap. */
   empty: Map<number, string>;
@@ -58,6 +59,7 @@ export async function layoutOf(stored: Table, context: ReadContext): Promise<Lay
       vector: vectorOf(column, roles.isLongitudeFirst),
     })),
     id: id?.position,
+    timeKey: roles.timeKey?.position,
     requested,
     empty: new Map(empty.map(({ position, firstGap }) => [position, firstGap as string])),
   };

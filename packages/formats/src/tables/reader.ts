@@ -20,6 +20,8 @@ export interface Reader {
   table?: Table;
   /** What an output calls the column of the elements' ids, if they have ids. */
   idColumn?: string;
+  /** A column of times that do not repeat, on which attributes can be joined for lack of ids. */
+  timeColumn?: string;
   /** The names of the table's columns that are features. */
   featureColumns?: string[];
   /** The type in which the file stores vectors that have no columns. */
