@@ -70,6 +70,13 @@ test("--represent picks for the other file's rows", async () => {
   );
 });
 
+test("the file to represent needs neither the ids nor the excluded columns", async () => {
+  work.write("pool.csv", "name,x,y,cost\na,0.5,0,3\nb,9.5,0,4\n");
+  work.write("bare.csv", "x,y\n9,0\n");
+  const flags = "-k 1 --id-column name --exclude-columns cost --represent bare.csv";
+  expect((await work.json(`greedi select pool.csv ${flags}`)).selected[0].id).toBe("b");
+});
+
 test("the flags about a file's layout reach its reader", async () => {
   work.write("odd.txt", Buffer.from("export\n9|9|9\ncaf\xe9|1,5|7\nb||8\nc|9,5|9\n", "latin1"));
   const layout =

@@ -114,6 +114,25 @@ describe("a column of written times", () => {
   });
 });
 
+describe("a file that borrows another's options", () => {
+  const options = { idColumn: "key", excludeColumns: ["cost", "size"], isBorrowed: true };
+
+  test.each<[string, string | Buffer, string[]?]>([
+    ["t.csv", "x,y\n4,2\n"],
+    ["t.csv", "size,x,y,key\n9,4,2,7\n", ["7"]],
+    ["t.npy", Buffer.concat([npyHeader("u8", [1, 2]), Buffer.of(4, 2)])],
+  ])("sets aside those of the columns that it has (%#)", async (name, content, ids) => {
+    const all = await read(name, content, options);
+    expect([all.rows, all.ids]).toEqual([[[4, 2]], ids]);
+  });
+
+  test("still needs every feature", async () => {
+    expect(await refused(read("t.csv", "x\n4\n", { ...options, columns: ["x", "y"] }))).toMatch(
+      /no column "y" for --columns/,
+    );
+  });
+});
+
 describe("a column with nearly all the variance", () => {
   const text = beside("income", (row) => 1000 * few(row));
 

@@ -68,10 +68,13 @@ export function describeJob(
   }
   // Each file would number the items in its own order.
   if (options.long && represent) throw new UsageError("--long cannot be used with --represent");
+  const reading: ReadOptions = Object.fromEntries(layout);
   return {
     job: {
-      dataset: open(input, Object.fromEntries(layout), { ids, attributes, itemWeights }),
-      represent: represent ? open(represent, Object.fromEntries(layout)) : undefined,
+      dataset: open(input, reading, { ids, attributes, itemWeights }),
+      represent: represent
+        ? open(represent, { ...reading, isBorrowed: isPaths(input) })
+        : undefined,
       initialLists: initialIds && [idList("--initial-ids", initialIds, "initial")],
       options: Object.fromEntries(others),
     },

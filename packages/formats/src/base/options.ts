@@ -141,6 +141,8 @@ export interface ReadOptions extends OptionsOf<typeof LAYOUT_OPTIONS> {
   attributes?: string;
   /** The path of a table of items and their weights. */
   itemWeights?: string;
+  /** The options were meant for another file, so this one may lack the columns they set aside. */
+  isBorrowed?: boolean;
 }
 
 export function namesColumns(options: ReadOptions): boolean {

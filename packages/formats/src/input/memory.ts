@@ -73,6 +73,7 @@ function readerOf(data: ArrayData, { columns, prefer }: ReadContext): Reader {
   if (columns.length > 0)
     throw new UnknownColumnError(
       `the column ${quoted(columns[0].name)} must be among the attributes`,
+      columns[0].name,
     );
   if (!isRows(data)) {
     if ("sets" in data) return setReader(data.sets);

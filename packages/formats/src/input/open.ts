@@ -1,8 +1,10 @@
 import { UsageError } from "@greedi/core";
-import { sideContext } from "../base/context.ts";
+import { type ReadContext, sideContext } from "../base/context.ts";
 import type { ReadOptions } from "../base/options.ts";
 import { type InputFile, nameOf } from "../io/file.ts";
 import { displayName, openFiles, STDIN } from "../io/paths.ts";
+import { UnknownColumnError } from "../tables/names.ts";
+import type { Reader } from "../tables/reader.ts";
 import { openReader, openTable } from "./registry.ts";
 import { type Source, sourceOf } from "./source.ts";
 import { withSource } from "./split.ts";
@@ -32,9 +34,7 @@ export function openDataset(input: string | string[], options: ReadOptions = {})
     paths,
     options,
     progress: () => progress,
-    async reader(context) {
-      return withSource(await openReader(await files(), context), await files(), context);
-    },
+    reader: async (context) => readerOf(await files(), context),
     ...(attributes !== undefined && {
       attributes: async (context) =>
         openTable(await attributeFiles(), { ...sideContext(context), columns: context.columns }),
@@ -43,6 +43,25 @@ export function openDataset(input: string | string[], options: ReadOptions = {})
       weights: async (context) => readWeights(await weightFiles(), sideContext(context)),
     }),
   });
+}
+
+async function readerOf(files: InputFile[], context: ReadContext): Promise<Reader> {
+  try {
+    return withSource(await openReader(files, context), files, context);
+  } catch (error) {
+    const canSpare = context.options.isBorrowed && error instanceof UnknownColumnError;
+    const options = canSpare && withoutColumn(context.options, error.column);
+    if (!options) throw error;
+    return readerOf(files, { ...context, options });
+  }
+}
+
+/** Undefined unless the options name the column as the ids or exclude it. */
+function withoutColumn(options: ReadOptions, column: string): ReadOptions | undefined {
+  const { idColumn, excludeColumns } = options;
+  if (idColumn === column) return { ...options, idColumn: undefined };
+  if (!excludeColumns?.includes(column)) return undefined;
+  return { ...options, excludeColumns: excludeColumns.filter((name) => name !== column) };
 }
 
 /** A pipe can be opened only once. */

@@ -162,7 +162,10 @@ async function edges(files: InputFile[], context: ReadContext): Promise<Reader> 
 function refuseOwnColumns(lack: string, context: ReadContext): void {
   const wanted = context.columns[0]?.name ?? context.options.idColumn;
   if (wanted !== undefined)
-    throw new UnknownColumnError(`${lack}, so ${quoted(wanted)} must come from --attributes`);
+    throw new UnknownColumnError(
+      `${lack}, so ${quoted(wanted)} must come from --attributes`,
+      wanted,
+    );
 }
 
 function columnless(open: OpenReader): OpenReader {

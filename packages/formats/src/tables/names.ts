@@ -38,10 +38,19 @@ export function requireColumn(table: Named, name: string, purpose: string): numb
   if (column !== undefined) return column;
   throw new UnknownColumnError(
     `${table.name} has no column ${quoted(name)} for ${purpose}; ${knownColumns(table)}`,
+    name,
   );
 }
 
 export class UnknownColumnError extends UsageError {
+  /** The name that was asked for. */
+  readonly column: string;
+
+  constructor(message: string, column: string) {
+    super(message);
+    this.column = column;
+  }
+
   alsoNotIn(attributes: Named): UsageError {
     return new UsageError(
       `${this.message}. As for ${attributes.name}, ${knownColumns(attributes)}`,
