@@ -1,7 +1,7 @@
 import { extname } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { createGzip } from "node:zlib";
-import { type Rows, UsageError } from "@greedi/core";
+import { counted, type Rows, UsageError } from "@greedi/core";
 import { checkOutputPath, npyHeader, writeAtomically } from "@greedi/formats";
 import {
   groupsAsCsv,
@@ -11,7 +11,6 @@ import {
   vectorsAsCsv,
 } from "@greedi/instances";
 import { attend, type Hooks } from "./terminal/attend.ts";
-import { counted } from "./terminal/text.ts";
 
 type Instance = SetInstance | VectorInstance;
 type Chunks = Iterable<string | Uint8Array>;

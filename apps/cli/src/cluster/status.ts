@@ -1,12 +1,13 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { type ClusterOptions, type JobStatus, staffingNotice } from "@greedi/cluster";
+import { counted } from "@greedi/core";
 import type { Command } from "commander";
 import { print } from "../delivery/output.ts";
 import { addPrintFlags, type PrintFlags } from "../flags/output.ts";
 import { type Fact, facts } from "../summary/facts.ts";
 import { say } from "../terminal/exit.ts";
 import { examples } from "../terminal/help.ts";
-import { counted, formatSeconds, printable } from "../terminal/text.ts";
+import { formatSeconds, printable } from "../terminal/text.ts";
 import { addClusterFlags, withCluster } from "./connect.ts";
 
 const WATCH_MS = 500;

@@ -1,9 +1,10 @@
 // Each chart is drawn here to static SVG, so that the page needs no script.
 
+import { counted, formatNumber } from "@greedi/core";
 import type { RoundReport, SelectedElement } from "@greedi/mapreduce";
 import * as Plot from "@observablehq/plot";
 import { parseHTML } from "linkedom";
-import { counted, formatBytes, formatNumber, formatSeconds } from "../terminal/text.ts";
+import { formatBytes, formatSeconds } from "../terminal/text.ts";
 import type { CurvePoint } from "./baseline.ts";
 import type { Picture, Point } from "./picture.ts";
 

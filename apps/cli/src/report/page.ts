@@ -1,9 +1,8 @@
-import { sum } from "@greedi/core";
+import { counted, formatNumber, sum } from "@greedi/core";
 import type { Evaluation, Result } from "@greedi/mapreduce";
 import { html, raw } from "hono/html";
 import { isLossAlone, lossesAfterPicks } from "../summary/certificate.ts";
 import { pickTable, resultFacts } from "../summary/facts.ts";
-import { counted, formatNumber } from "../terminal/text.ts";
 import { curveOf } from "./baseline.ts";
 import { curveChart, pictureChart, timelineChart } from "./charts.ts";
 import type { Picture } from "./picture.ts";

@@ -1,8 +1,8 @@
 // What is proven about a result, in words. Where there is a loss they speak of it alone, since the
 // value is then mostly a constant, which makes any share of it look good.
-import { type Metric, similarityPerDistance } from "@greedi/core";
+import { counted, formatNumber, type Metric, similarityPerDistance } from "@greedi/core";
 import type { Evaluation, Result } from "@greedi/mapreduce";
-import { counted, formatNumber, formatPercent } from "../terminal/text.ts";
+import { formatPercent } from "../terminal/text.ts";
 
 /** Whether the value is just a constant less the loss. Scores add something else to it. */
 export function isLossAlone({ loss, parameters }: Evaluation): boolean {

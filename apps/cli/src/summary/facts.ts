@@ -1,15 +1,9 @@
 // A result in words, for the terminal and the report alike.
 
 import type { Metric } from "@greedi/core";
-import { flagOf, OBJECTIVES, similarityPerDistance } from "@greedi/core";
+import { counted, flagOf, formatNumber, OBJECTIVES, similarityPerDistance } from "@greedi/core";
 import type { Evaluation, JobPlan, Result, SelectedElement } from "@greedi/mapreduce";
-import {
-  alignedFormat,
-  counted,
-  formatBytes,
-  formatNumber,
-  formatSeconds,
-} from "../terminal/text.ts";
+import { alignedFormat, formatBytes, formatSeconds } from "../terminal/text.ts";
 import { certificateText, guaranteeText, isLossAlone } from "./certificate.ts";
 
 export type Fact = [label: string, text: string];

@@ -1,6 +1,7 @@
+import { formatNumber } from "@greedi/core";
 import type { Progress } from "@greedi/mapreduce";
 import { SingleBar } from "cli-progress";
-import { formatNumber, formatSeconds, printable } from "./text.ts";
+import { formatSeconds, printable } from "./text.ts";
 
 const BAR_WIDTH = 24;
 

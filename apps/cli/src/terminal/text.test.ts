@@ -1,13 +1,7 @@
+import { formatNumber } from "@greedi/core";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import {
-  alignedFormat,
-  formatBytes,
-  formatJson,
-  formatNumber,
-  formatPercent,
-  formatTable,
-} from "./text.ts";
+import { alignedFormat, formatBytes, formatJson, formatPercent, formatTable } from "./text.ts";
 
 test("numbers keep six digits, and all those before the point", () => {
   const values = [0, 999, 1000, -1234.56789, 0.000123456789, 1234567.8, 1.5e-9, 1e21];

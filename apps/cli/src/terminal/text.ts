@@ -1,3 +1,5 @@
+import { formatNumber, grouped } from "@greedi/core";
+
 /** Control characters, and the marks that reorder text or break a line. */
 const UNPRINTABLE = /[\p{Cc}\p{Zl}\p{Zp}\u202a-\u202e\u2066-\u2069]/gu;
 const SIZE_UNITS = ["bytes", "KiB", "MiB", "GiB", "TiB"];
@@ -8,16 +10,6 @@ export function printable(text: string): string {
     UNPRINTABLE,
     (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`,
   );
-}
-
-/** With commas between the thousands. `Intl` would add some 20 ms to every start. */
-function grouped(digits: string): string {
-  return digits.replace(/\d+/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, ","));
-}
-
-/** Six significant digits, and every digit before the point. */
-export function formatNumber(value: number): string {
-  return grouped(String(Math.abs(value) >= 1e5 ? Math.round(value) : Number(value.toPrecision(6))));
 }
 
 /** A format in which these numbers' points line up, and the typical one has five digits. */
@@ -40,10 +32,6 @@ export function formatPercent(fraction: number): string {
 
 export function formatSeconds(seconds: number): string {
   return `${grouped(seconds.toFixed(seconds < 10 ? 2 : 1))} s`;
-}
-
-export function counted(count: number, noun: string): string {
-  return `${formatNumber(count)} ${noun}${count === 1 ? "" : "s"}`;
 }
 
 /** Lines up cells in columns. `align` has a letter for each column: `l` for left, `r` for right. */

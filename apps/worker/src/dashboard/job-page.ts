@@ -1,4 +1,5 @@
 import type { JobStatus } from "@greedi/cluster";
+import { counted, formatNumber } from "@greedi/core";
 import type { Result, SelectedElement } from "@greedi/mapreduce";
 import { html } from "hono/html";
 import {
@@ -11,7 +12,7 @@ import {
   stateLabel,
 } from "./layout.ts";
 import { describeResult } from "./outcomes.ts";
-import { counted, formatNumber, formatTime } from "./text.ts";
+import { formatTime } from "./text.ts";
 
 const MOST_PICKS_SHOWN = 200;
 

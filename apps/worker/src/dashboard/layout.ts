@@ -1,8 +1,8 @@
 // The parts that the pages share. Hono's `html` escapes every value, so users' text stays text.
 import { type JobStatus, staffingNotice } from "@greedi/cluster";
+import { counted, formatNumber } from "@greedi/core";
 import { html, raw } from "hono/html";
 import { STYLE } from "./assets.ts";
-import { counted, formatNumber } from "./text.ts";
 
 export type Html = ReturnType<typeof html>;
 

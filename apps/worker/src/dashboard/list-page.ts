@@ -1,4 +1,5 @@
 import { JOB_STATES, type JobState } from "@greedi/cluster";
+import { counted, formatNumber } from "@greedi/core";
 import { html } from "hono/html";
 import type { QueueDepth } from "./depth.ts";
 import {
@@ -11,7 +12,7 @@ import {
   stateLabel,
 } from "./layout.ts";
 import type { JobRow } from "./outcomes.ts";
-import { counted, formatNumber, formatTime } from "./text.ts";
+import { formatTime } from "./text.ts";
 
 export const JOBS_PER_PAGE = 50;
 

@@ -1,9 +1,8 @@
 import type { ClusterClient, JobStatus } from "@greedi/cluster";
-import { messageOf } from "@greedi/core";
+import { counted, formatNumber, messageOf } from "@greedi/core";
 import type { Result } from "@greedi/mapreduce";
 import { LRUCache } from "lru-cache";
 import { promptly } from "./patience.ts";
-import { counted, formatNumber } from "./text.ts";
 
 const KEPT = 10_000;
 

@@ -1,5 +1,7 @@
 import { getSystemErrorMap } from "node:util";
-import { GreediError, InputError } from "@greedi/core";
+import { formatNumber, GreediError, InputError } from "@greedi/core";
+
+export { counted, formatNumber as figure } from "@greedi/core";
 
 export function refusal(place: string, cause: string): InputError {
   return new InputError(`${place}: ${cause}`);
@@ -27,17 +29,8 @@ export function quoted(text: string): string {
   return `"${printable(text.length > 40 ? `${text.slice(0, 40)}…` : text)}"`;
 }
 
-export function figure(count: number): string {
-  // Not toLocaleString, whose first call takes longer than reading a small file.
-  return String(count).replace(/\B(?=(\d{3})+$)/g, ",");
-}
-
-export function counted(count: number, noun: string): string {
-  return `${figure(count)} ${noun}${count === 1 ? "" : "s"}`;
-}
-
 export function listed(names: string[], most = 12): string {
   if (names.length <= most) return names.join(", ");
   const first = names.slice(0, most - 2).join(", ");
-  return `${first}, …, ${names.at(-1)} (${figure(names.length)} in all)`;
+  return `${first}, …, ${names.at(-1)} (${formatNumber(names.length)} in all)`;
 }

@@ -1,13 +1,9 @@
 // The notices and the warnings about an answer.
 
-import { constraintFlags, type Stop } from "@greedi/core";
+import { constraintFlags, counted, type Stop } from "@greedi/core";
 import type { JobSpec } from "../spec.ts";
 import type { Tally } from "../tasks/tally.ts";
 import type { Found } from "./scoring.ts";
-
-function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? "" : "s"}`;
-}
 
 function isConstrained({ limits, constraintPlugins, asksIndependence }: JobSpec): boolean {
   const others = constraintFlags({ ...limits, k: undefined });
