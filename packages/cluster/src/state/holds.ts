@@ -1,7 +1,5 @@
 import type { JobStatus } from "../common/types.ts";
-import type { Connection } from "../redis/connection.ts";
-import type { Keys } from "./keys.ts";
-import { Scripts } from "./scripts.ts";
+import { TenantState } from "./tenant-state.ts";
 
 /** One round of one run of a job. `retry` starts a new run, and the old one's tasks go stale. */
 export interface RoundRef {
@@ -27,17 +25,7 @@ function fieldOf({ task, worker }: Holder): string {
 }
 
 /** Which of a job's tasks are still wanted, which workers hold them, and which have declined. */
-export class Holds {
-  private readonly redis: Connection;
-  private readonly keys: Keys;
-  private readonly scripts: Scripts;
-
-  constructor(redis: Connection, keys: Keys) {
-    this.redis = redis;
-    this.keys = keys;
-    this.scripts = new Scripts(redis, keys);
-  }
-
+export class Holds extends TenantState {
   /** Both lists have the oldest first. */
   async read(id: string): Promise<Pick<JobStatus, "running" | "declined">> {
     const [holds, declines] = await Promise.all([

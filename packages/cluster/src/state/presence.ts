@@ -1,9 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { hostname } from "node:os";
 import type { JobStatus, Role } from "../common/types.ts";
-import type { Connection } from "../redis/connection.ts";
-import type { Keys } from "./keys.ts";
-import { Scripts } from "./scripts.ts";
+import { TenantState } from "./tenant-state.ts";
 
 /** A worker that has not said so for this long is no longer counted as connected. */
 const PRESENCE_MS = 10_000;
@@ -31,17 +29,7 @@ export function serving(members: Member[], role: Role): Member[] {
 }
 
 /** Who is connected. It needs no `CLIENT LIST`, which hosted servers and ACLs often forbid. */
-export class Presence {
-  private readonly redis: Connection;
-  private readonly keys: Keys;
-  private readonly scripts: Scripts;
-
-  constructor(redis: Connection, keys: Keys) {
-    this.redis = redis;
-    this.keys = keys;
-    this.scripts = new Scripts(redis, keys);
-  }
-
+export class Presence extends TenantState {
   async announce(member: Member): Promise<void> {
     await this.scripts.onWorkers("heartbeat", [textOf(member), PRESENCE_MS]);
   }

@@ -12,10 +12,9 @@ import {
 } from "@greedi/mapreduce";
 import type { JobState, JobStatus } from "../common/types.ts";
 import { checkVersion, FORMAT_VERSION } from "../common/version.ts";
-import type { Connection } from "../redis/connection.ts";
 import { Holds, type RoundRef } from "./holds.ts";
-import type { Keys } from "./keys.ts";
-import { type Argument, Scripts } from "./scripts.ts";
+import type { Argument } from "./scripts.ts";
+import { TenantState } from "./tenant-state.ts";
 
 /** How long an upload's keys outlive the last sign of life from its submitter. */
 export const UPLOAD_LEASE_MS = 5 * 60_000;
@@ -60,18 +59,8 @@ function outline({ name, tasks }: Round): Argument[] {
 }
 
 /** The truth about each job. The queues only deliver work, and can be rebuilt from this. */
-export class Records {
-  readonly holds: Holds;
-  private readonly redis: Connection;
-  private readonly keys: Keys;
-  private readonly scripts: Scripts;
-
-  constructor(redis: Connection, keys: Keys) {
-    this.redis = redis;
-    this.keys = keys;
-    this.scripts = new Scripts(redis, keys);
-    this.holds = new Holds(redis, keys);
-  }
+export class Records extends TenantState {
+  readonly holds: Holds = new Holds(this.redis, this.keys);
 
   ids(): Promise<string[]> {
     return this.redis.smembers(this.keys.jobs);
