@@ -152,4 +152,4 @@ export {
   type Term,
   type ValueRange,
 } from "./settings.ts";
-export { counted, formatNumber, grouped } from "./wording.ts";
+export { counted, formatNumber, grouped, withoutRepeats } from "./wording.ts";

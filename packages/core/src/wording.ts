@@ -1,4 +1,4 @@
-// How numbers are written in messages, tables and pages.
+// What messages, tables and pages share.
 
 /** With commas between the thousands. `Intl` would add some 20 ms to every start. */
 export function grouped(digits: string): string {
@@ -12,4 +12,13 @@ export function formatNumber(value: number): string {
 
 export function counted(count: number, noun: string): string {
   return `${formatNumber(count)} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+/** An input may be read in several passes, and each of them finds the same things to say. */
+export function withoutRepeats(say?: (message: string) => void): (message: string) => void {
+  const said = new Set<string>();
+  return (message) => {
+    if (!said.has(message)) say?.(message);
+    said.add(message);
+  };
 }

@@ -1,5 +1,5 @@
 import { constants } from "node:os";
-import { GreediError, InputError, messageOf, UsageError } from "@greedi/core";
+import { GreediError, InputError, messageOf, UsageError, withoutRepeats } from "@greedi/core";
 import { CommanderError } from "commander";
 import { type TextMessage, wantsJsonMessages, writeJsonMessage } from "./messages.ts";
 import { printable } from "./text.ts";
@@ -25,13 +25,10 @@ export function say(message: string): void {
   tell({ greedi: "notice", message });
 }
 
-const warned = new Set<string>();
-
 /** A warning comes first while the input is read, and again in the result. It is printed once. */
-export function warn(message: string): void {
-  if (!warned.has(message)) tell({ greedi: "warning", message });
-  warned.add(message);
-}
+export const warn: (message: string) => void = withoutRepeats((message) =>
+  tell({ greedi: "warning", message }),
+);
 
 function exitCodeOf(error: unknown): number {
   if (error instanceof Interrupted) return 128 + constants.signals[error.signal];

@@ -4,6 +4,7 @@ import type { Result, SelectedElement } from "@greedi/mapreduce";
 import { html } from "hono/html";
 import {
   describeWorkers,
+  formatTime,
   type Html,
   layout,
   progressBar,
@@ -12,7 +13,6 @@ import {
   stateLabel,
 } from "./layout.ts";
 import { describeResult } from "./outcomes.ts";
-import { formatTime } from "./text.ts";
 
 const MOST_PICKS_SHOWN = 200;
 

@@ -54,3 +54,7 @@ export function staffingAlert(jobs: JobStatus[]): Html | undefined {
   const notice = jobs.map(staffingNotice).find(Boolean);
   return notice ? html`<p class="alert">${notice}</p>` : undefined;
 }
+
+export function formatTime(milliseconds: number): string {
+  return new Date(milliseconds).toISOString().slice(0, 19).replace("T", " ");
+}

@@ -4,6 +4,7 @@ import { html } from "hono/html";
 import type { QueueDepth } from "./depth.ts";
 import {
   describeWorkers,
+  formatTime,
   type Html,
   layout,
   progressBar,
@@ -12,7 +13,6 @@ import {
   stateLabel,
 } from "./layout.ts";
 import type { JobRow } from "./outcomes.ts";
-import { formatTime } from "./text.ts";
 
 export const JOBS_PER_PAGE = 50;
 

@@ -1,4 +1,5 @@
 import { setMaxListeners } from "node:events";
+import { withoutRepeats } from "@greedi/core";
 import {
   type BlobStore,
   type FindWorkers,
@@ -138,14 +139,6 @@ class Submission {
     // The place may be there although Redis never heard of it, or has forgotten it.
     if ((await cluster.remove(id)) === undefined) await blobs.objects.destroy();
   }
-}
-
-/** An input that is read a second time has the same things to say. */
-function withoutRepeats(say?: (message: string) => void): (message: string) => void {
-  const said = new Set<string>();
-  return (message) => {
-    if (said.size < said.add(message).size) say?.(message);
-  };
 }
 
 /** Has the workers read the input if they can, and otherwise uploads it. */

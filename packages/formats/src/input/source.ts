@@ -1,4 +1,10 @@
-import type { Batch, Dataset, ReadRequest, Rows } from "@greedi/core";
+import {
+  type Batch,
+  type Dataset,
+  type ReadRequest,
+  type Rows,
+  withoutRepeats,
+} from "@greedi/core";
 import type { ReadContext } from "../base/context.ts";
 import { refusal } from "../base/messages.ts";
 import type { ReadOptions } from "../base/options.ts";
@@ -23,15 +29,6 @@ export interface Source extends Dataset, Splittable {
   paths: string[];
   /** Reads it again as the last job did, so that the same columns are the features. */
   reopen(): Promise<Reading>;
-}
-
-/** An input may be read in several passes, and each of them finds the same things to say. */
-function withoutRepeats(say?: (message: string) => void): (message: string) => void {
-  const said = new Set<string>();
-  return (message) => {
-    if (!said.has(message)) say?.(message);
-    said.add(message);
-  };
 }
 
 export function sourceOf(origin: Origin): Source {

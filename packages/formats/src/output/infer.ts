@@ -8,7 +8,7 @@ import {
   type TextualType,
 } from "../tables/column-type.ts";
 import { storedValue, typedText } from "../tables/typed-text.ts";
-import { isMissing, listOf, numberOf } from "../tables/values.ts";
+import { isList, isMissing, listOf, numberOf } from "../tables/values.ts";
 import { parseJson } from "../text/json.ts";
 import { type Marks, parseNumber } from "../text/numbers.ts";
 
@@ -54,10 +54,6 @@ export function typeOfValues(all: unknown[]): ColumnType {
 function isInt64(value: unknown): boolean {
   if (typeof value !== "bigint") return Number.isSafeInteger(value);
   return BigInt.asIntN(64, value) === value;
-}
-
-function isList(value: unknown): boolean {
-  return Array.isArray(value) || ArrayBuffer.isView(value);
 }
 
 /** A column of text as the booleans, numbers, dates or lists that all of its cells spell. */

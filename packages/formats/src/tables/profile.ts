@@ -6,7 +6,7 @@ import { parsePoint } from "../text/points.ts";
 import { commonest, share } from "../text/sample.ts";
 import { columnLabel, flagValue, shortName } from "./names.ts";
 import { eachRow, type Table } from "./table.ts";
-import { isMissing, listOf, numberOf, textOf } from "./values.ts";
+import { isList, isMissing, listOf, numberOf, textOf } from "./values.ts";
 
 const SAMPLE_ROWS = 1000;
 const SAMPLE_VALUES = 100_000;
@@ -86,10 +86,6 @@ async function sampleColumns(
     columns,
   );
   return { samples, rows };
-}
-
-function isList(value: unknown): value is ArrayLike<unknown> {
-  return Array.isArray(value) || ArrayBuffer.isView(value);
 }
 
 function shapeOf({ cells, numbers }: Omit<Sampled, "blanks">, preferSets: boolean): Shape {

@@ -20,6 +20,10 @@ export function textOf(value: unknown): string {
   return typeof value === "object" ? jsonText(value) : String(value);
 }
 
+export function isList(value: unknown): value is ArrayLike<unknown> {
+  return Array.isArray(value) || ArrayBuffer.isView(value);
+}
+
 /** A cell's elements if it is a list, or text that spells one. Nested lists are flattened. */
 export function listOf(value: unknown): ArrayLike<unknown> | undefined {
   if (typeof value === "string") return parseList(value.trim());
