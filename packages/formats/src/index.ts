@@ -1,5 +1,5 @@
 export { npyHeader } from "./arrays/npy-header.ts";
-export { FORMATS, type Format, LAYOUT_OPTIONS, type ReadOptions } from "./base/options.ts";
+export { LAYOUT_OPTIONS, type ReadOptions } from "./base/options.ts";
 export { type ArrayData, type ArrayOptions, arrayDataset } from "./input/memory.ts";
 export { openDataset } from "./input/open.ts";
 export type { Source } from "./input/source.ts";

@@ -12,7 +12,7 @@ import {
 } from "@greedi/core";
 import * as z from "zod/mini";
 
-export const FORMATS = [
+const FORMATS = [
   "csv",
   "tsv",
   "table",

@@ -6,7 +6,7 @@ import type { Column, RecordStream } from "./records.ts";
 const FORMULA_START = /^(\s*[=+\-@＝＋－＠]|[\t\r])/;
 
 /** A spreadsheet runs text that starts like a formula, unless an apostrophe comes first. */
-export function inert(cell: unknown, type?: ColumnType): string {
+function inert(cell: unknown, type?: ColumnType): string {
   const text = cellText(cell, type);
   return FORMULA_START.test(text) && !isNumber(text) ? `'${text}` : text;
 }

@@ -7,7 +7,7 @@ import { numberOf } from "./values.ts";
 /** The names of WGS 84 and of the other common coordinate systems in degrees. */
 const IN_DEGREES = /^(?!.*Projected).*(CRS:?84|\b(4326|4269|4258|4283|4979|7844)\b)/is;
 
-export interface Geometry {
+interface Geometry {
   type: string;
   coordinates?: unknown;
   geometries?: Geometry[];
