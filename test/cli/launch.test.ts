@@ -1,4 +1,4 @@
-import { cpSync, readdirSync, statSync } from "node:fs";
+import { cpSync, readdirSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { indicesOf, ROOT, Workspace } from "./workspace.ts";
@@ -52,4 +52,13 @@ test("a changed bundle of the same length is not run from the old cache", async 
   expect((await workspace.sh("node changed/cli.cjs select sets.dat -k 2")).stderr).toContain(
     "ON EACH LINE",
   );
+});
+
+test("a build that lacks its kernels fails, and does not hang", async () => {
+  install("lacking");
+  rmSync(workspace.path("lacking/kernels.wasm"));
+  const { code, stderr } = await workspace.sh(
+    "timeout 20 node lacking/cli.cjs select sets.dat -k 2",
+  );
+  expect([code, stderr]).toEqual([1, expect.stringContaining("kernels.wasm")]);
 });

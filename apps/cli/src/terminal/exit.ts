@@ -4,6 +4,9 @@ import { CommanderError } from "commander";
 import { type TextMessage, wantsJsonMessages, writeJsonMessage } from "./messages.ts";
 import { printable } from "./text.ts";
 
+/** How long a command that has failed may take to write what it has left. */
+const LAST_WRITES_MS = 2000;
+
 /** The reason of an abort by Ctrl-C or `kill`. */
 export class Interrupted extends GreediError {
   readonly signal: NodeJS.Signals;
@@ -66,7 +69,11 @@ export function runToExit(command: () => Promise<unknown>): void {
   tolerateClosedPipes();
   process.once("beforeExit", stalled);
   command()
-    .catch(exitWith)
+    .catch((error: unknown) => {
+      exitWith(error);
+      // A failure can leave a thread or a socket behind, which would keep the process for ever.
+      setTimeout(() => process.exit(), LAST_WRITES_MS).unref();
+    })
     // Once nothing is left to do or to write, `exit` saves taking the heap apart.
     .finally(() => process.off("beforeExit", stalled).once("beforeExit", () => process.exit()));
 }
