@@ -1,6 +1,7 @@
 // Ways to put rows and positions into another order.
-import { type Elements, joinRuns, positions } from "./elements.ts";
-import type { Rows } from "./rows.ts";
+import type { Arena } from "@greedi/kernels";
+import { type Allocator, allocate, type Elements, joinRuns, positions } from "./elements.ts";
+import { type DenseValues, denseTypeOf, type Rows } from "./rows.ts";
 
 type NumberArray = Float64Array | Int32Array | Uint32Array;
 
@@ -8,19 +9,32 @@ function asElements(rows: Rows): Elements {
   return { index: positions(rows.count), rows, attributes: [] };
 }
 
-/** The rows at these positions, in this order. */
-export function takeRows(rows: Rows, order: ArrayLike<number>): Rows {
-  const source = asElements(rows);
-  const runs = Array.from(order, (start) => ({ source, start, end: start + 1 }));
-  return joinRuns([source], runs).rows;
+/** Puts dense rows into the arena, where the kernels work on them without another copy. */
+function inArena(arena?: Arena): Allocator | undefined {
+  return (
+    arena &&
+    (({ rows }) => {
+      if (rows.kind === "sparse")
+        return allocate([asElements(rows)], rows.count, rows.items.length);
+      const values = arena.array<DenseValues>(denseTypeOf([rows]), rows.values.length);
+      return asElements({ ...rows, values });
+    })
+  );
 }
 
-/** All these rows, one part after the other. */
-export function joinRows(parts: Rows[]): Rows {
+/** The rows at these positions, in this order. With an arena, they last as long as its scope. */
+export function takeRows(rows: Rows, order: ArrayLike<number>, arena?: Arena): Rows {
+  const source = asElements(rows);
+  const runs = Array.from(order, (start) => ({ source, start, end: start + 1 }));
+  return joinRuns([source], runs, inArena(arena)).rows;
+}
+
+/** All these rows, one part after the other. The same holds for the arena. */
+export function joinRows(parts: Rows[], arena?: Arena): Rows {
   if (parts.length === 1) return parts[0];
   const sources = parts.map(asElements);
   const runs = sources.map((source) => ({ source, start: 0, end: source.rows.count }));
-  return joinRuns(sources, runs).rows;
+  return joinRuns(sources, runs, inArena(arena)).rows;
 }
 
 export function concatenated<T extends NumberArray>(

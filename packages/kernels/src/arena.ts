@@ -37,19 +37,32 @@ export interface ArrayType<T> {
 export class Arena {
   readonly memory: SharedMemory = createMemory();
   readonly kernels: Kernels;
+  /**
+   * Room beside the stack and its limit, for rows on their way in from a file. The kernels can work
+   * on them there, which saves a copy.
+   */
+  readonly staging: Uint8Array;
   /** The most bytes that may be in use. */
   limit: number = MAX_ARENA_BYTES;
   /** Asks other threads to join in. The work gets done whether or not any does. */
   recruit?: (work: SharedWork) => void;
   // Address 0 stands for "no array".
   #top = ALIGNMENT;
+  readonly #stagingBytes: number;
+  #buffer = this.memory.buffer;
+  /** The memory has a new buffer each time that it grows, and arrays keep the old ones. */
+  readonly #buffers = new WeakSet<ArrayBufferLike>([this.#buffer]);
 
-  constructor(module: KernelModule = kernelModule()) {
+  constructor(module: KernelModule = kernelModule(), stagingBytes = 0) {
     this.kernels = instantiate(module, this.memory);
+    this.#stagingBytes = stagingBytes;
+    const address = this.#top;
+    this.#raiseTop(stagingBytes);
+    this.staging = this.view<Uint8Array>(Uint8Array, address, stagingBytes);
   }
 
   get available(): number {
-    return Math.min(this.limit, MAX_ARENA_BYTES) - this.#top;
+    return Math.min(this.limit + this.#stagingBytes, MAX_ARENA_BYTES) - this.#top;
   }
 
   /** The address of `bytes` uninitialized bytes. */
@@ -57,11 +70,18 @@ export class Arena {
     if (bytes > this.available)
       throw new ArenaFullError(`${bytes} more bytes do not fit in ${this.limit}`);
     const address = this.#top;
-    this.#top += Math.ceil(bytes / ALIGNMENT) * ALIGNMENT;
-    const pages = this.memory.buffer.byteLength / PAGE_BYTES;
-    const missing = Math.ceil(this.#top / PAGE_BYTES) - pages;
-    if (missing > 0) this.memory.grow(Math.min(missing + GROWTH_PAGES, MAX_PAGES - pages));
+    this.#raiseTop(bytes);
     return address;
+  }
+
+  #raiseTop(bytes: number): void {
+    this.#top += Math.ceil(bytes / ALIGNMENT) * ALIGNMENT;
+    if (this.#top <= this.#buffer.byteLength) return;
+    const pages = this.#buffer.byteLength / PAGE_BYTES;
+    const missing = Math.ceil(this.#top / PAGE_BYTES) - pages;
+    this.memory.grow(Math.min(missing + GROWTH_PAGES, MAX_PAGES - pages));
+    this.#buffer = this.memory.buffer;
+    this.#buffers.add(this.#buffer);
   }
 
   /** An uninitialized array. */
@@ -70,7 +90,7 @@ export class Arena {
   }
 
   view<T>(type: ArrayType<T>, address: number, length: number): T {
-    return new type(this.memory.buffer, address, length);
+    return new type(this.#buffer, address, length);
   }
 
   /** The address of zeroed room for one of the kernels' records. */
@@ -83,6 +103,11 @@ export class Arena {
     const copy = this.array<Uint8Array>(Uint8Array, values.byteLength);
     copyBytes(values, copy);
     return copy.byteOffset;
+  }
+
+  /** The address of the values if they lie in the arena, and otherwise that of a copy. */
+  hold(values: ArrayBufferView): number {
+    return this.#buffers.has(values.buffer) ? values.byteOffset : this.copy(values);
   }
 
   /** A vector for the kernels, zero unless given. They read in pairs, so a zero follows it. */

@@ -44,6 +44,7 @@ export class Vectors {
     return count * perRow + 3 * FLOAT64_BYTES * width + FIXED_BYTES;
   }
 
+  /** Values that lie in the arena already are not copied, and must stay as they are. */
   constructor(arena: Arena, values: Values, width: number, { columnTerms, rows }: Transform) {
     this.count = values.length / width;
     this.width = width;
@@ -53,7 +54,7 @@ export class Vectors {
     this.address = arena.record();
     this.#kernels.initVectors(
       this.address,
-      arena.copy(values),
+      arena.hold(values),
       values.BYTES_PER_ELEMENT,
       this.count,
       width,

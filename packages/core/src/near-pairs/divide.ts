@@ -70,7 +70,7 @@ function kMeans(space: Space, rows: Rows, count: number, random: () => number): 
   const drawn = spread(Math.min(rows.count, SAMPLE_ROWS_PER_CENTER * count), rows.count, random);
   const centers = new Float64Array(count * width);
   arena.scoped(() => {
-    const sample = new Queries(space, takeRows(rows, drawn));
+    const sample = new Queries(space, takeRows(rows, drawn, arena));
     const point = arena.point(width);
     for (const [cell, row] of spread(count, sample.count, random).entries()) {
       sample.vectors.decode(row, point);
@@ -118,11 +118,15 @@ export function divide(
   divisions = 1,
 ): Cell[] {
   if (rows.count === 0) return [];
+  const { arena } = space;
   return divideOnce(space, rows, size, random).flatMap((cell) => {
     const { members } = cell;
     if (members.length <= OVERSIZE * size) return [cell];
     if (cell.radius === 0 || divisions === MOST_DIVISIONS) return cutEvenly(cell, size);
-    return divide(space, takeRows(rows, members), size, random, divisions + 1).map((part) => ({
+    const parts = arena.scoped(() =>
+      divide(space, takeRows(rows, members, arena), size, random, divisions + 1),
+    );
+    return parts.map((part) => ({
       ...part,
       members: part.members.map((place) => members[place]),
     }));

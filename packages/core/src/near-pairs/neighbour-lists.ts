@@ -93,7 +93,10 @@ function listBatch(
   const { offsets, distances } = lists;
   const { fromSquared } = space.rule;
   const unit = distanceUnit(space);
-  const rows = joinRows(batch.map(({ elements }) => elements.rows));
+  const rows = joinRows(
+    batch.map(({ elements }) => elements.rows),
+    space.arena,
+  );
   const queries = new Queries(space, rows, centerOf(demandMap, batch[0].cell));
   const nearest = nearestCandidates(queries, candidates, search);
   const { screened } = nearest;

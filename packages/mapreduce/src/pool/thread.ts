@@ -23,6 +23,9 @@ import {
 } from "./messages.ts";
 import { isOutOfMemory } from "./out-of-memory.ts";
 
+/** It holds the rows of a block of wide embeddings. Only what a task fills takes any memory. */
+const STAGING_BYTES = 128 * 2 ** 20;
+
 const port = parentPort as MessagePort;
 
 function send(message: FromThread, transfer?: ArrayBuffer[]): void {
@@ -94,14 +97,15 @@ function readingHost(data: ThreadData, { arena, get }: Host): ReadingHost {
 
 async function serve(data: ThreadData): Promise<void> {
   const { module, flags } = data;
+  const arena = new Arena(module, STAGING_BYTES);
   const host: Host = {
-    arena: new Arena(module),
+    arena,
     plugins: await loadPlugins(data.plugins),
-    gatherer: new RowGatherer(data.access),
+    gatherer: new RowGatherer(data.access, arena.staging),
     get: (names) => ask(data, { kind: "get", names }),
     isIndependent: (indices) => ask(data, { kind: "independent", indices }),
   };
-  host.arena.recruit = (work) => send({ kind: "recruit", work });
+  arena.recruit = (work) => send({ kind: "recruit", work });
   let reading: ReadingHost | undefined;
   port.on("message", (message: ToThread) => {
     if (message.kind === "exit") return port.close();

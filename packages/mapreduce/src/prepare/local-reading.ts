@@ -1,7 +1,7 @@
 import { setMaxListeners } from "node:events";
 import { availableParallelism } from "node:os";
 import { setImmediate } from "node:timers/promises";
-import { Arena } from "@greedi/kernels";
+import { Arena, kernelModule } from "@greedi/kernels";
 import { decode, encode, sizeOf } from "../blobs.ts";
 import { LocalStore } from "../local-store.ts";
 import { TaskPool } from "../pool/pool.ts";
@@ -13,6 +13,8 @@ import type { ReadingRunner } from "../reading/runner.ts";
 import { type BlobStore, putAll } from "../store.ts";
 
 const MOST_BYTES_AS_VALUES = 96 * 2 ** 20;
+/** It holds one batch of rows from a file. */
+const STAGING_BYTES = 2 ** 20;
 /** Work on the main thread pauses this often for signals and timers. */
 const PAUSE_EVERY_MS = 20;
 
@@ -104,7 +106,7 @@ export class LocalReading implements ReadingRunner {
     let arena: Arena | undefined;
     this.#mainHost = {
       get arena() {
-        arena ??= new Arena();
+        arena ??= new Arena(kernelModule(), STAGING_BYTES);
         return arena;
       },
       access: "anywhere",

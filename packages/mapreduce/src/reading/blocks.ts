@@ -8,7 +8,6 @@ import { type Elements, positions, type Rows, sliceRows } from "@greedi/core";
 import { matrixRows } from "@greedi/formats/ranges";
 import type { PlacedMatrix } from "../spec.ts";
 import type { ReadingHost } from "./host.ts";
-import type { ReusedMemory } from "./reused-memory.ts";
 
 /** Apart from `start` and `count`, the fields name blobs. */
 export interface Block {
@@ -51,8 +50,8 @@ export interface Wanted {
   /** Without them, the elements get rows of no width. */
   omitsRows?: boolean;
   attributes?: boolean;
-  /** Where rows from a file go. Without one, a batch is valid only until the next. */
-  memory?: ReusedMemory;
+  /** Gives room for rows from a file. Without it, a batch is valid only until the next. */
+  allocate?: (length: number) => Uint8Array;
 }
 
 export type BlockHost = Pick<ReadingHost, "access" | "read" | "pause">;
@@ -80,7 +79,7 @@ async function* rowsOf(
   span: Span,
   block: Block,
   host: BlockHost,
-  { omitsRows, memory }: Wanted,
+  { omitsRows, allocate }: Wanted,
 ): AsyncGenerator<Rows> {
   const { from, to } = overlap(span, block);
   if (omitsRows) {
@@ -93,7 +92,6 @@ async function* rowsOf(
     yield { ...rows, width: span.width, items };
   } else {
     const first = block.start - block.rows.start;
-    const allocate = memory && ((length: number) => memory.take(length));
     yield* matrixRows(block.rows, { start: first + from, end: first + to }, host.access, allocate);
   }
 }

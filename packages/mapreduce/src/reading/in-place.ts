@@ -16,12 +16,10 @@ import {
 } from "@greedi/formats/ranges";
 import { canMapFiles, type FileMap, mapFile } from "@greedi/kernels";
 import type { PlacedMatrix } from "../spec.ts";
-import { ReusedMemory } from "./reused-memory.ts";
 
 /** The file must stay in the system's cache beside the tasks, or each row costs a seek. */
 const SHARE_OF_MEMORY = 1 / 2;
-/** A task's first parts go into memory that the next task uses again. */
-const REUSED_BYTES = 64 * 2 ** 20;
+const ALIGNMENT = 64;
 
 /** The size of the largest input whose rows this machine can gather quickly. */
 export function mappableBytes(): number {
@@ -32,19 +30,20 @@ export function mappableBytes(): number {
 /** One thread's access to rows that were left in their files. */
 export class RowGatherer {
   readonly #access: Access;
-  readonly #memory = new ReusedMemory();
+  /** A task's first rows go here, and the next task uses it again. */
+  readonly #room: Uint8Array;
   #taken = 0;
   /** Mapping a file anew for each part would cost more than the gathering. */
   #maps = new Map<string, FileMap | undefined>();
   #earlierMaps = new Map<string, FileMap | undefined>();
 
-  constructor(access: Access) {
+  constructor(access: Access, room: Uint8Array) {
     this.#access = access;
+    this.#room = room;
   }
 
   /** The rows gathered so far are no longer in use. */
   nextTask(): void {
-    this.#memory.reset();
     this.#taken = 0;
     if (this.#maps.size === 0) return;
     for (const map of this.#earlierMaps.values()) map?.close();
@@ -56,7 +55,7 @@ export class RowGatherer {
   scoped<T>(work: () => T): T {
     const taken = this.#taken;
     try {
-      return this.#memory.scoped(work);
+      return work();
     } finally {
       this.#taken = taken;
     }
@@ -105,9 +104,9 @@ export class RowGatherer {
   }
 
   #allocate(length: number): Buffer {
-    this.#taken += length;
-    if (this.#taken > REUSED_BYTES) return Buffer.allocUnsafeSlow(length);
-    const { buffer, byteOffset } = this.#memory.take(length);
-    return Buffer.from(buffer, byteOffset, length);
+    const start = this.#taken;
+    if (start + length > this.#room.length) return Buffer.allocUnsafeSlow(length);
+    this.#taken += Math.ceil(length / ALIGNMENT) * ALIGNMENT;
+    return Buffer.from(this.#room.buffer, this.#room.byteOffset + start, length);
   }
 }

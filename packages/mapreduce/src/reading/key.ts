@@ -9,7 +9,7 @@ import {
 } from "@greedi/core";
 import { decode, encodeBlank, pieceBlob } from "../blobs.ts";
 import type { NamedBlob } from "../store.ts";
-import { elementsOf, type Span } from "./blocks.ts";
+import { elementsOf, type Span, type Wanted } from "./blocks.ts";
 import type { ReadingHost } from "./host.ts";
 
 /** How an element's part is found. */
@@ -92,7 +92,11 @@ function drawn(batches: Elements[], draw: Draw): Elements[] {
 
 export async function key(host: ReadingHost, work: KeyWork): Promise<Pieces[]> {
   const batches: Elements[] = [];
-  const wanted = { omitsRows: !work.storesRows, attributes: true, memory: host.memory };
+  const wanted: Wanted = {
+    omitsRows: !work.storesRows,
+    attributes: true,
+    allocate: (length) => host.memory.take(length),
+  };
   for await (const batch of elementsOf(work.span, host, wanted))
     batches.push({ ...batch, rows: narrowed(batch.rows) });
 

@@ -9,7 +9,7 @@ import {
   type ValueRange,
   type WeightedRows,
 } from "@greedi/core";
-import { elementsOf, type Span } from "./blocks.ts";
+import { elementsOf, type Span, type Wanted } from "./blocks.ts";
 import type { ReadingHost } from "./host.ts";
 
 async function* rowsOf(
@@ -17,7 +17,11 @@ async function* rowsOf(
   span: Span,
   weights?: number,
 ): AsyncGenerator<WeightedRows> {
-  const wanted = { attributes: weights !== undefined };
+  const { staging } = host.arena;
+  const wanted: Wanted = {
+    attributes: weights !== undefined,
+    allocate: (length) => (length <= staging.length ? staging : new Uint8Array(length)),
+  };
   for await (const { rows, attributes } of elementsOf(span, host, wanted))
     yield weights === undefined ? rows : { ...rows, weights: attributes[weights] };
 }

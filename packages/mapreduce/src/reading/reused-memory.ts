@@ -24,16 +24,6 @@ export class ReusedMemory {
     return bytes;
   }
 
-  /** Runs `work`, and then takes back all that it took. */
-  scoped<T>(work: () => T): T {
-    const [current, used] = [this.#current, this.#used];
-    try {
-      return work();
-    } finally {
-      [this.#current, this.#used] = [current, used];
-    }
-  }
-
   reset(): void {
     this.#current = 0;
     this.#used = 0;

@@ -81,12 +81,14 @@ export function nominate(workspace: Workspace, work: NominateWork): null {
   centers.settle(weights);
   const contest = new Contest(weights.length);
   for (const [place, part] of work.parts.entries()) {
-    const shard = workspace.spec.cells
-      ? blockElements(workspace, part)
-      : workspace.part(workspace.spec.input, part);
-    const owners = allOwners[place];
-    contest.enter(owners, shard.index, centers.distances(shard.rows, owners));
-    contest.keep(shard);
+    workspace.borrowing(() => {
+      const shard = workspace.spec.cells
+        ? blockElements(workspace, part)
+        : workspace.part(workspace.spec.input, part);
+      const owners = allOwners[place];
+      contest.enter(owners, shard.index, centers.distances(shard.rows, owners));
+      contest.keep(shard);
+    });
   }
   workspace.write(contest.finish());
   return null;

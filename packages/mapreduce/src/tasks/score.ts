@@ -126,23 +126,26 @@ export function score(workspace: Workspace, { finalists, parts, forMedoids }: Sc
   const totals: ScoreSums[] = [];
   const allOwners = choices.map((): Int32Array[] => []);
   const everyone = sum(represented(spec).sizes);
-  for (const part of parts.length > 0 ? parts : [undefined]) {
+
+  function scorePart(part?: number): void {
     const rows =
       part === undefined
         ? undefined
         : workspace.demandRows(workspace.part(represented(spec), part));
-    arena.scoped(() => {
-      const demand = rows ? [{ count: rows.count, weight: 1, load: () => rows }] : [];
-      const problem = workspace.problem(elements, demand, {}, rows && rows.count / everyone);
-      for (const [place, { picks }] of choices.entries()) {
-        const positions = positionsOf(elements, picks);
-        const { sums, clusters } = scoreOne(problem, positions, spec.traits);
-        totals[place] = addSums(totals[place], sums);
-        if (!rows || !clusters || !forMedoids) continue;
-        centers[place]?.add(rows, clusters.owners);
-        allOwners[place].push(clusters.owners);
-      }
-    });
+    const demand = rows ? [{ count: rows.count, weight: 1, load: () => rows }] : [];
+    const problem = workspace.problem(elements, demand, {}, rows && rows.count / everyone);
+    for (const [place, { picks }] of choices.entries()) {
+      const positions = positionsOf(elements, picks);
+      const { sums, clusters } = scoreOne(problem, positions, spec.traits);
+      totals[place] = addSums(totals[place], sums);
+      if (!rows || !clusters || !forMedoids) continue;
+      centers[place]?.add(rows, clusters.owners);
+      allOwners[place].push(clusters.owners);
+    }
+  }
+
+  for (const part of parts.length > 0 ? parts : [undefined]) {
+    workspace.borrowing(() => arena.scoped(() => scorePart(part)));
   }
   workspace.write(
     totals.map((sums, place) => ({ ...sums, centerSums: centers[place]?.sums ?? sums.centerSums })),

@@ -52,6 +52,7 @@ export class ServingPicks {
       const rows = takeRows(
         elements.rows,
         ranks.map((rank) => order[rank]),
+        workspace.arena,
       );
       const falls = new Float64Array(ranks.length);
       this.#groups.set(group, { picks: new Queries(this.space, rows), ranks, falls });
