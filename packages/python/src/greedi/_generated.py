@@ -7,7 +7,7 @@ from ._result import Evaluation, Result
 from ._run import run
 from ._types import Column, Data, Flag, ItemWeights, Pairs, Path, Picks, Table
 
-VERSION = "0.1.0"
+VERSION = "0.2.0"
 
 SELECT_FLAGS = {
     "k": Flag("-k", "value"),
