@@ -1,7 +1,8 @@
-import { readdirSync, readFileSync, symlinkSync } from "node:fs";
+import { readdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { startWorker } from "../support/greedi.ts";
+import { codeBlocks, readPage, shellCommands } from "../support/manual.ts";
 import { startRedis } from "../support/redis.ts";
 import { indicesOf, ROOT, Workspace } from "./workspace.ts";
 
@@ -42,12 +43,17 @@ test("examples/cluster.js picks what select picks", async ({ onTestFinished }) =
   expect(JSON.parse(stdout)).toEqual(indicesOf(embedded));
 });
 
-const recipes = readFileSync(join(ROOT, "docs/recipes.md"), "utf8").split(/^## /m).slice(1);
+const [introduction, ...recipes] = readPage("docs/recipes.md").split(/^## /m);
+
+test("every block of code in the recipes is one that is run below", () => {
+  expect(codeBlocks(introduction)).toEqual([]);
+  const languages = recipes.flatMap(codeBlocks).map(({ language }) => language);
+  expect(new Set(languages)).toEqual(new Set(["sh"]));
+});
 
 test.for(recipes.map((recipe) => [recipe.split("\n")[0], recipe]))(
   "the recipe %s runs",
   async ([, recipe]) => {
-    const blocks = [...recipe.matchAll(/^```sh\n([^`]+)```/gm)].map(([, block]) => block);
-    expect(await work.run(blocks.join(""))).toMatch(/^Picks +[1-9]/m);
+    expect(await work.run(shellCommands(recipe).join("\n"))).toMatch(/^Picks +[1-9]/m);
   },
 );

@@ -10,12 +10,14 @@ import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { announce, dockerAnswers } from "../support/docker.ts";
 import { cleanEnvironment, greedi } from "../support/greedi.ts";
 import { answerOf, embeddedAnswer, writePoints } from "../support/jobs.ts";
+import { readmeCommand } from "../support/manual.ts";
 import { freePort } from "../support/redis.ts";
 import { Tenant } from "../support/tenant.ts";
 import { until } from "../support/until.ts";
 
 const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 const PASSWORD = "s3cret p@ss/#";
+const wordsOf = (command: string) => command.split(/ +/);
 const canRun = announce(
   dockerAnswers(),
   "the Compose tests in test/cluster/compose.test.ts",
@@ -57,14 +59,17 @@ describe.runIf(canRun)("the Compose cluster", () => {
       GREEDI_LOCK_SECONDS: "3",
       GREEDI_DATA: folder,
     };
+    // testcontainers always detaches, and the flag may not be given twice.
+    const upFlags = wordsOf(readmeCommand("docker compose up"))
+      .slice(3)
+      .filter((flag) => flag !== "--detach");
     await new DockerComposeEnvironment(ROOT, "docker-compose.yml")
       .withClientOptions({
         ...(standalone && { executable: { executablePath: "docker-compose", standalone: true } }),
-        commandOptions: ["--scale", "mapper=3"],
+        commandOptions: upFlags,
       })
       .withProjectName(project)
       .withEnvironment(settings)
-      .withBuild()
       .withDefaultWaitStrategy(Wait.forHealthCheck())
       .withStartupTimeout(180_000)
       .up();
@@ -125,6 +130,13 @@ describe.runIf(canRun)("the Compose cluster", () => {
     );
     expect(await tenant.client.jobs()).toMatchObject([{ workers: { mappers: 3, reducers: 1 } }]);
     expect(await compose("logs")).not.toContain("s3cret");
+  }, 600_000);
+
+  test("the README's job runs from a container", async () => {
+    const generate = wordsOf(readmeCommand("greedi generate")).slice(1);
+    await greedi(generate.map((word) => (word.endsWith(".npy") ? join(folder, word) : word)));
+    const flags = wordsOf(readmeCommand("docker compose run")).slice(3);
+    expect(await compose("run", "-T", ...flags)).toMatch(/^Picks +100\b/m);
   }, 600_000);
 
   test("a mapper container killed in the middle of a task, and Redis restarted, change nothing", async () => {

@@ -8,6 +8,7 @@ import { kernelPath } from "@greedi/kernels";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { NATIVE_FILE } from "../../packages/kernels/src/native.ts";
 import { indicesOf, ROOT, Workspace } from "../cli/workspace.ts";
+import { readmeCommand } from "../support/manual.ts";
 import { startRedis, type TestRedis } from "../support/redis.ts";
 
 const INSTALL_MS = 600_000;
@@ -15,6 +16,7 @@ const NPM_INSTALL = "npm install --prefer-offline --no-audit --no-fund";
 
 const source = new Workspace();
 const checkout = source.path("greedi");
+let started = "";
 let tarball = "";
 let redis: TestRedis;
 
@@ -39,14 +41,32 @@ beforeAll(async () => {
     "--message",
     "Snapshot",
   );
-  await source.run(
-    `cd greedi && ${NPM_INSTALL} --ignore-scripts --include=dev && npm pack --pack-destination ..`,
-  );
+  started = await source.run(`cd greedi && ${readmeCommand("npm start")}`, {
+    npm_config_prefer_offline: "true",
+  });
+  await source.run("cd greedi && npm pack --pack-destination ..");
   tarball = source.path(readdirSync(source.folder).find((name) => name.endsWith(".tgz")));
   redis = await startRedis();
 }, INSTALL_MS);
 
 afterAll(() => redis?.stop());
+
+test("in a fresh clone, npm start places the depots", () => {
+  expect(started).toMatch(/^Picks +50 of 42,049\b/m);
+  expect(source.read("greedi/depots.csv").trim().split("\n")).toHaveLength(51);
+  expect(source.read("greedi/depots.html")).toContain('class="picks"');
+});
+
+test("npm link makes a command of the clone", { timeout: INSTALL_MS }, async () => {
+  const prefix = source.path("global");
+  mkdirSync(join(prefix, "lib"), { recursive: true });
+  await source.run(`cd greedi && ${readmeCommand("npm link")}`, {
+    npm_config_prefix: prefix,
+    npm_config_audit: "false",
+  });
+  const { version } = JSON.parse(source.read("greedi/package.json"));
+  expect(await source.run("global/bin/greedi --version")).toBe(`${version}\n`);
+});
 
 test("the tarball holds the build alone, and publint has no complaint", async () => {
   const files = (await source.run(`tar tzf "${tarball}"`)).trim().split("\n");
