@@ -126,3 +126,44 @@ test("the planner takes it for many picks, unless the options ask for shards", a
     /^--algorithm neighbours needs exemplar or facility-location/,
   );
 });
+
+/** Lone outliers and far clumps of three, of which a sample would miss some. */
+function withStrays(dice, rows) {
+  const strays = dice.some(12, rows.length);
+  const places = dice.table(6, rows[0].length, () => 1e4 * dice.normal());
+  const clumpOf = [0, 1, 2, 3, 3, 3, 4, 4, 4, 5, 5, 5];
+  for (const [stray, row] of strays.entries()) {
+    rows[row] = places[clumpOf[stray]].map((x) => x + dice.normal());
+  }
+  return rows;
+}
+
+test("far rows get their picks though only a sample of the rows has lists", async () => {
+  const dice = new Dice("strays");
+  const data = { rows: withStrays(dice, CLOUDS.normal(dice, COUNT, 20)) };
+  const result = await runOn(data, { ...CRAMPED, k: 12, refine: false });
+  expectAtMost(result.loss, 1.1 * (await runOn(data, { algorithm: "greedy", k: 12 })).loss);
+  expectExact(result, data);
+});
+
+/** So many rows that only a third are searched. The last ten are their clusters' very centres. */
+function manyRows(dice) {
+  const centers = dice.table(10, 17, () => 30 * dice.normal());
+  const around = range(200_000).map((row) => centers[row % 10].map((x) => x + dice.normal()));
+  return [...around, ...centers];
+}
+
+test("a search of a sample ends on the best rows of all", async () => {
+  const data = { rows: manyRows(new Dice("sample")) };
+  const result = await runOn(data, { algorithm: "neighbours", k: 9, initial: [0] }, 2);
+  expect(result.rounds.map(({ name }) => name)).toContain("k-means");
+  expect(picksOf(result).sort()).toEqual(range(9).map((place) => 200_001 + place));
+  expectExact(result, data, [0]);
+});
+
+test("far rows get their picks though they are outside the sample", async () => {
+  const dice = new Dice("strays");
+  const data = { rows: withStrays(dice, manyRows(dice)) };
+  // A row is about 17 from its centre, and one stray without a pick would add thousands.
+  expectAtMost((await runOn(data, { algorithm: "neighbours", k: 16 }, 2)).loss, 25);
+});

@@ -132,6 +132,15 @@ export function take(source: Elements, positions: Iterable<number>): Elements {
   );
 }
 
+/** A copy of the elements that have one of these indices. */
+export function takeIndexed(source: Elements, indices: ArrayLike<number>): Elements {
+  const places = Array.from(indices, (index) => positionOf(source.index, index));
+  return take(
+    source,
+    places.filter((place) => place >= 0),
+  );
+}
+
 /** Every element of any source, once. */
 export function union(sources: Elements[]): Elements {
   const filled = sources.filter(({ rows }) => rows.count > 0);

@@ -2,7 +2,12 @@ export type { Budget, ColumnBudget } from "./constraints/budget.ts";
 export { Balance, divisors } from "./constraints/budget.ts";
 export type { PickCount } from "./constraints/cardinality.ts";
 export { cardinality } from "./constraints/cardinality.ts";
-export { after, isFeasible, type NewConstraint } from "./constraints/constraint.ts";
+export {
+  after,
+  type Constraint,
+  isFeasible,
+  type NewConstraint,
+} from "./constraints/constraint.ts";
 export type { ConstraintKind, CostBucket, InputSummary } from "./constraints/constraint-kind.ts";
 export {
   CONSTRAINTS,
@@ -19,11 +24,11 @@ export type { LowerQuota } from "./constraints/lower-quota.ts";
 export type { ColumnQuota, Quota } from "./constraints/quota.ts";
 export type { Batch, ColumnRequest, Dataset, ReadRequest } from "./dataset.ts";
 export type { ElementList, SearchedInput } from "./element-list.ts";
-export { type Elements, positionOf, positions, take, union } from "./elements.ts";
+export { type Elements, positionOf, positions, take, takeIndexed, union } from "./elements.ts";
 export { firstLine, GreediError, InputError, messageOf, TaskError, UsageError } from "./errors.ts";
 export { ClusterCenters } from "./geometry/centers.ts";
 export type { Demand, DemandPart, WeightedRows } from "./geometry/demand.ts";
-export { EARTH_RADIUS_KM } from "./geometry/metrics.ts";
+export { EARTH_RADIUS_KM, METRIC_RULES } from "./geometry/metrics.ts";
 export { mergedSums, type Pass, type PassSums, sumOver } from "./geometry/passes.ts";
 export type { Space } from "./geometry/space.ts";
 export { countNonZeros, loadSparse } from "./geometry/sparse.ts";
@@ -39,6 +44,7 @@ export {
   someCells,
 } from "./near-pairs/cell-map.ts";
 export { CELL_ROWS, divide, divideByGroup, nearestCenters } from "./near-pairs/divide.ts";
+export { KMeans } from "./near-pairs/k-means.ts";
 export type { Breadth } from "./near-pairs/nearest-candidates.ts";
 export {
   type DemandCell,
@@ -151,5 +157,6 @@ export {
   similarityPerDistance,
   type Term,
   type ValueRange,
+  type VectorMetric,
 } from "./settings.ts";
 export { counted, formatNumber, grouped, withoutRepeats } from "./wording.ts";

@@ -76,11 +76,16 @@ export function initNearestLists(
 
 function countAtMost(codes: usize, count: u32, limit: i32): u32 {
   const limits = i16x8.splat(<i16>limit);
-  let total: u32 = 0;
-  for (let first: u32 = 0; first < count; first += 8) {
-    total += popcnt(inline.always(marksAtMost(codes, first, count, limits)));
+  let fours = i32x4.splat(0);
+  let first: u32 = 0;
+  for (; first + 8 <= count; first += 8) {
+    // A comparison that holds gives -1.
+    const marks = i16x8.le_s(v128.load(codes + first * 2), limits);
+    fours = i32x4.add(fours, i32x4.dot_i16x8_s(marks, marks));
   }
-  return total;
+  const twos = i32x4.add(fours, i64x2.shuffle(fours, fours, 1, 0));
+  const total = i32x4.extract_lane(twos, 0) + i32x4.extract_lane(twos, 1);
+  return first < count ? total + popcnt(marksAtMost(codes, first, count, limits)) : total;
 }
 
 /** Cuts a query's list down to the wanted number. Among equal codes, the earliest stay. */
@@ -163,9 +168,12 @@ export function listAtMostOwn(codes: usize, count: u32, limits: usize, list: usi
 
 /** The lowest code of a row. */
 export function lowestCode(codes: usize, count: u32): i32 {
-  let lowest: i32 = i16.MAX_VALUE;
-  for (let place: u32 = 0; place < count; place++) {
-    lowest = min<i32>(lowest, load<i16>(codes + place * 2));
-  }
+  let eight = i16x8.splat(i16.MAX_VALUE);
+  let place: u32 = 0;
+  for (; place + 8 <= count; place += 8) eight = i16x8.min_s(eight, v128.load(codes + place * 2));
+  const four = i16x8.min_s(eight, i64x2.shuffle(eight, eight, 1, 0));
+  const two = i16x8.min_s(four, i32x4.shuffle(four, four, 1, 0, 3, 2));
+  let lowest = min<i32>(i16x8.extract_lane_s(two, 0), i16x8.extract_lane_s(two, 1));
+  for (; place < count; place++) lowest = min<i32>(lowest, load<i16>(codes + place * 2));
   return lowest;
 }

@@ -66,6 +66,15 @@ export class QuantizedRows {
     return new QuantizedRows(this.#arena, count, this.quantization, this.address);
   }
 
+  /** The given rows, which must be in ascending order. They are copied only if they must be. */
+  some(rows: Uint32Array): QuantizedRows {
+    const [first] = rows;
+    const areWholeGroups = first % GROUP_ROWS === 0 && rows.at(-1) === first + rows.length - 1;
+    if (!areWholeGroups) return this.gather(rows);
+    const address = this.address + (first / GROUP_ROWS) * this.groupBytes;
+    return new QuantizedRows(this.#arena, rows.length, this.quantization, address);
+  }
+
   /** A copy of the given rows. */
   gather(rows: ArrayLike<number>): QuantizedRows {
     const arena = this.#arena;

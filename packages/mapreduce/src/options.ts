@@ -145,7 +145,7 @@ export const SEARCH_OPTIONS = {
   algorithm: {
     type: oneOf(ALGORITHMS),
     placeholder: "<name>",
-    help: `${ALGORITHMS.join(", ")} (default: randgreedi, or neighbours for many picks)`,
+    help: `${ALGORITHMS.join(", ")} (default: randgreedi, or neighbours where that wins)`,
   },
   /** Default: chosen from the data and the options, never from the machine. */
   shards: {

@@ -72,12 +72,12 @@ export class Queries {
     return this.space.arena.kernels.highestCodeFor(squared * this.screenPerSquare);
   }
 
-  /** Visits the chosen queries in order, each with its codes for all the targets. */
+  /** Visits the chosen queries, which must be in ascending order, each with its codes for all the targets. */
   screen(chosen: Uint32Array, targets: QuantizedRows, visit: CodesVisitor): void {
     this.#screen(this.#quantized, chosen, targets, visit);
   }
 
-  /** Visits the chosen targets in order, each with its codes for all the queries. */
+  /** The same for the chosen targets, each with its codes for all the queries. */
   screenFrom(targets: QuantizedRows, chosen: Uint32Array, visit: CodesVisitor): void {
     this.#screen(targets, chosen, this.#quantized, visit);
   }
@@ -100,7 +100,7 @@ export class Queries {
       arena.scoped(() => {
         const some = chosen.subarray(first, first + step);
         const address = arena.reserve(BYTES_PER_CODE * stride * step);
-        arena.scoped(() => screen(arena, from.gather(some), to, "squared", { address, stride }));
+        arena.scoped(() => screen(arena, from.some(some), to, "squared", { address, stride }));
         for (let place = 0; place < some.length; place++) {
           visit(some[place], address + BYTES_PER_CODE * stride * place);
         }

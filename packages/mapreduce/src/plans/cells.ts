@@ -25,7 +25,7 @@ export function groupsUpTo<T>(most: number, items: T[], sizeOf: (item: T) => num
 
 type Block = DivideWork & { rows: number };
 
-function* dealIntoBlocks(sizes: number[], set: SetName, blockRows: number): Plan<Block[]> {
+function* assignToBlocks(sizes: number[], set: SetName, blockRows: number): Plan<Block[]> {
   const rows = sum(sizes);
   const filled = [...sizes.keys()].filter((part) => sizes[part] > 0);
   const blocks = Math.round(rows / blockRows);
@@ -36,10 +36,10 @@ function* dealIntoBlocks(sizes: number[], set: SetName, blockRows: number): Plan
   const { blob: centers } = yield* single("place", "placeBlocks", { set, parts: sampled, blocks });
   const groups = groupsUpTo(blockRows, filled, (part) => sizes[part]);
   const works = groups.map((parts) => ({ set, parts, centers }));
-  const dealt = yield* round("deal", "mapper", "deal", works);
+  const assigned = yield* round("assign", "mapper", "assignToBlocks", works);
   // Equal rows can make a block of any size, and then it is cut into several that overlap.
-  return dealt[0].summary.flatMap((_, block) =>
-    groupsUpTo(most, dealt, ({ summary }) => summary[block]).map((tasks) => ({
+  return assigned[0].summary.flatMap((_, block) =>
+    groupsUpTo(most, assigned, ({ summary }) => summary[block]).map((tasks) => ({
       set,
       pieces: tasks.map(({ blob }) => `${blob}.${block}`),
       rows: sum(tasks.map(({ summary }) => summary[block])),
@@ -50,7 +50,7 @@ function* dealIntoBlocks(sizes: number[], set: SetName, blockRows: number): Plan
 function* sortIntoCells(spec: JobSpec, set: SetName): Plan<StoredCells> {
   const { blockRows, sampledShards } = spec.nearPairs as NearPairs;
   const { sizes } = spec[set] as StoredParts;
-  const blocks = yield* dealIntoBlocks(sizes.slice(0, sampledShards), set, blockRows);
+  const blocks = yield* assignToBlocks(sizes.slice(0, sampledShards), set, blockRows);
   // With the largest first, workers finish at about the same time.
   blocks.sort((a, b) => b.rows - a.rows);
   const divided = yield* round("divide", "mapper", "divideBlock", blocks);

@@ -8,12 +8,14 @@ import type { CellLayout, JobSpec } from "../spec.ts";
 import { type ChooseWork, rankingSuffix } from "../tasks/choose-by-lists.ts";
 import type { Scope } from "../tasks/workspace.ts";
 import { sortBoth } from "./cells.ts";
+import { moveByKMeans } from "./k-means.ts";
 import { type Plan, round, single } from "./rounds.ts";
 import type { Attempt, Search } from "./search.ts";
 import { topUp } from "./top-up.ts";
 import { under } from "./under.ts";
 
-function* listAll(spec: JobSpec, scope: Scope): Plan<ChooseWork["lists"]> {
+/** `rate` is the share of the cells' rows that got a list. */
+function* listAll(spec: JobSpec, scope: Scope): Plan<{ lists: ChooseWork["lists"]; rate: number }> {
   const { candidates, demand } = spec.cells as CellLayout;
   const breadth = breadthOf({
     candidates: sum(candidates.sizes),
@@ -24,19 +26,21 @@ function* listAll(spec: JobSpec, scope: Scope): Plan<ChooseWork["lists"]> {
   });
   const works = demand.sizes.map((_, block) => ({ ...breadth, block }));
   const listed = yield* round("search", "mapper", "listNearest", works);
-  return listed.map(({ blob, summary }) => ({ blob, ...summary }));
+  return { lists: listed.map(({ blob, summary }) => ({ blob, ...summary })), rate: breadth.rate };
 }
 
 export function* neighbours(spec: JobSpec, scope: Scope): Plan<Search> {
   const cells = spec.cells ?? (yield* sortBoth(spec));
-  const lists = yield* under(spec, { cells }, (inCells) => listAll(inCells, scope));
+  const { lists, rate } = yield* under(spec, { cells }, (inCells) => listAll(inCells, scope));
   const chosen = yield* single("reduce", "chooseByLists", { ...scope, lists });
 
+  const sampled = spec.nearPairs?.sampledShards;
   const finalists: Attempt[] = [];
   for (const [ranking, { picks, stop }] of chosen.summary.entries()) {
     const attempt = { blob: chosen.blob + rankingSuffix(ranking), picks, stop, ranking };
     // An element with no gain on the lists may yet have one on all the rows.
-    finalists.push(yield* topUp(spec, scope, attempt));
+    const full = yield* topUp(spec, scope, attempt);
+    finalists.push(sampled && full.picks > 0 ? yield* moveByKMeans(spec, full, sampled) : full);
   }
-  return { finalists };
+  return { finalists, mayMissRows: !spec.represent && (sampled !== undefined || rate < 1) };
 }

@@ -93,7 +93,7 @@ export function* runPass(setting: Setting, start: Scored, last?: Handover): Plan
     isComplete: sum(sizes) === spec.n && listed.every(({ summary: isAll }) => isAll),
     proposal:
       optimized.summary.isChanged && knowsEveryConstraint(spec)
-        ? yield* judge(spec, [{ blob: optimized.blob }], spec.refine?.medoids)
+        ? yield* judge(spec, [{ blob: optimized.blob }], { forMedoids: spec.refine?.medoids })
         : start,
   };
 }

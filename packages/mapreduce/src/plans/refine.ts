@@ -64,7 +64,7 @@ function* runPasses(spec: JobSpec, scope: Scope, start: Scored, maySwap: boolean
   for (let pass = 1; pass <= passes && (isMoving || maySwap); pass++) {
     const blob = yield* (isMoving ? moveToMedoids : swap)(spec, scope, answer);
     const proposal: Scored = blob
-      ? yield* judge(spec, [{ blob }], medoids && pass < passes)
+      ? yield* judge(spec, [{ blob }], { forMedoids: medoids && pass < passes })
       : answer;
     const gained = improvement(proposal, answer);
     if (gained > 0) answer = proposal;

@@ -1,7 +1,7 @@
 import { type Stop, sum } from "@greedi/core";
 import type { Result } from "../result.ts";
 import { type JobSpec, represented } from "../spec.ts";
-import type { Finalist } from "../tasks/score.ts";
+import type { Finalist, ScoreWork } from "../tasks/score.ts";
 import type { Tally } from "../tasks/tally.ts";
 import type { Proof } from "./proof.ts";
 import { type Done, type Plan, round, single } from "./rounds.ts";
@@ -48,18 +48,23 @@ export function partGroups(spec: JobSpec): number[][] {
   );
 }
 
+export interface ScoreOptions extends Partial<Pick<ScoreWork, "forMedoids" | "worstServed">> {
+  /** The parts of each task. Default: `partGroups`, which has every row. */
+  groups?: number[][];
+}
+
 export function* scoreAll(
   spec: JobSpec,
   finalists: Finalist[],
-  forMedoids = false,
+  { groups = partGroups(spec), forMedoids = false, worstServed }: ScoreOptions = {},
 ): Plan<string[]> {
-  const works = partGroups(spec).map((parts) => ({ finalists, parts, forMedoids }));
+  const works = groups.map((parts) => ({ finalists, parts, forMedoids, worstServed }));
   return (yield* round("score", "mapper", spec.cells ? "scoreCells" : "score", works)).map(
     ({ blob }) => blob,
   );
 }
 
-export function* judge(spec: JobSpec, finalists: Finalist[], forMedoids = false): Plan<Scored> {
-  const scores = yield* scoreAll(spec, finalists, forMedoids);
+export function* judge(spec: JobSpec, finalists: Finalist[], options?: ScoreOptions): Plan<Scored> {
+  const scores = yield* scoreAll(spec, finalists, options);
   return { ...(yield* single("tally", "tally", { finalists, scores })), scores };
 }

@@ -23,6 +23,8 @@ export interface Search {
   /** The proof that covers the way they were found, if one does. */
   proof?: "greedy" | "two-rounds" | "thresholds";
   exact?: Result["exact"];
+  /** Whether some rows, which could have been picked, counted for nothing in the search. */
+  mayMissRows?: boolean;
 }
 
 /** One task for each shard. */

@@ -33,7 +33,7 @@ function* trim(spec: JobSpec, goal: Goal, answer: Scored): Plan<Scored> {
   ];
   // Picks are dropped by their gains on a sample, so the whole input has the last word.
   for (const finalist of tries) {
-    const shorter = yield* judge(spec, [finalist], spec.refine?.medoids);
+    const shorter = yield* judge(spec, [finalist], { forMedoids: spec.refine?.medoids });
     if (reaches(goal, shorter)) return shorter;
   }
   return answer;
@@ -52,7 +52,7 @@ function* searchFarEnough(spec: JobSpec, target: Target, goal: Goal): Plan<Found
     const searched = yield* search(spec, { k, enough: goal.enough });
     const all: Found[] = [];
     for (const attempt of searched.finalists) {
-      const answer = yield* judge(spec, [attempt], spec.refine?.medoids);
+      const answer = yield* judge(spec, [attempt], { forMedoids: spec.refine?.medoids });
       all.push({ answer, search: searched, stop: attempt.stop });
     }
     const short = all.filter(({ answer }) => !reaches(goal, answer));

@@ -77,7 +77,7 @@ export function describe(loaded: LoadedJob, sizing: Sizing): Description {
       options.optimizer === "stochastic" ? (options.epsilon ?? STOCHASTIC_EPSILON) : undefined,
     thresholdStep: options.epsilon ?? THRESHOLD_STEP,
     exact: options.exact ? { maxRounds: options.maxRounds } : undefined,
-    refine: refinement(loaded, algorithm),
+    refine: refinement(loaded, sizing),
     certify: options.certify ?? isCheapToCertify,
     tightBound: options.certify === true && hasPairs(loaded),
     target: targetOf(loaded),

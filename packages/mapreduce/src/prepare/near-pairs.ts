@@ -3,8 +3,10 @@
 import {
   CELL_ROWS,
   isVectorMetric,
+  METRIC_RULES,
   objectivesThat,
   UsageError,
+  type VectorMetric,
   type WeightedObjective,
 } from "@greedi/core";
 import { type Algorithm, hasTarget } from "../options.ts";
@@ -19,7 +21,7 @@ import { namedShards } from "./partition.ts";
 
 /** Larger blocks open fewer of each other's cells, but leave fewer tasks to share out. */
 const FEWEST_BLOCK_ROWS = 16384;
-/** Every mapper deals to every block, so their number is kept down while memory allows. */
+/** Every mapper sends rows to every block, so their number is kept down while memory allows. */
 const MOST_BLOCKS = 256;
 /** A block's task holds its rows as pieces, joined, in the kernels, in pages and in blobs. */
 const BLOCK_COPIES = 5;
@@ -31,9 +33,15 @@ const PICK_COPIES = 4;
 /** Below these, RandGreeDi is as quick, and as good or better. */
 const FEWEST_PICKS_TO_WIN = 500;
 const FEWEST_ROWS_TO_WIN = 20_000;
+/** A search of a sample wins with fewer picks too, from this many rows of this many features on. */
+const FEWEST_PICKS_FOR_SAMPLE = 50;
+const FEWEST_ROWS_FOR_SAMPLE = 500_000;
+const FEWEST_FEATURES_FOR_SAMPLE = 32;
 
 /** With far more rows than this for each pick, a sample is searched, and the picks then move. */
-const SAMPLED_ROWS_PER_PICK = 128;
+const MANY_ROWS_PER_PICK = 384;
+const MANY_ROWS = 196_608;
+const SAMPLED_ROWS_PER_PICK = 64;
 const FEWEST_SAMPLED_ROWS = 65_536;
 
 /** A plugin and `--spacing` look at the elements' own rows, which their sets would replace. */
@@ -62,21 +70,19 @@ function hasLargeGroups({ settings: { within }, columns, input }: LoadedJob): bo
 }
 
 /**
- * How many shards are enough to search, if not all. Medoid moves then give every row its chance.
+ * How many rows are enough to search, if not all. Moves by k-means then give every row its chance.
  * Weights and constraints could make a few rows matter that a sample would miss.
  */
-function sampledShards(loaded: LoadedJob, blockRows: number): number | undefined {
+function sampledRows(loaded: LoadedJob): number | undefined {
   const { job, input, columns, expectedPicks, initial, represent } = loaded;
   const { shards, refine, independent } = job.options;
   const isPlain =
     columns.requests.length === 0 && !limitsSeeRows(loaded) && !independent && !represent;
   if (!isPlain || shards !== undefined || refine === false || hasTarget(job.options))
     return undefined;
-  const rows = Math.max(
-    FEWEST_SAMPLED_ROWS,
-    SAMPLED_ROWS_PER_PICK * (expectedPicks + initial.length),
-  );
-  return input.count >= 3 * rows ? Math.ceil(rows / blockRows) : undefined;
+  const picks = expectedPicks + initial.length;
+  if (input.count < Math.max(MANY_ROWS, MANY_ROWS_PER_PICK * picks)) return undefined;
+  return Math.max(FEWEST_SAMPLED_ROWS, SAMPLED_ROWS_PER_PICK * picks);
 }
 
 /** What the lone reducer takes for each element, and what scoring takes for each pick. */
@@ -90,6 +96,21 @@ function neighbourCosts(loaded: LoadedJob, { stored, inArena }: Footprint): [Row
   ];
 }
 
+/** The moves that make up for a sample go by means, which suit squared distances best. */
+function sampleWins(loaded: LoadedJob): boolean {
+  const { job, input, expectedPicks, terms } = loaded;
+  const { refine, certify } = job.options;
+  return (
+    !refine &&
+    !certify &&
+    METRIC_RULES[terms[0].metric as VectorMetric].form === "squared" &&
+    expectedPicks >= FEWEST_PICKS_FOR_SAMPLE &&
+    input.count >= FEWEST_ROWS_FOR_SAMPLE &&
+    input.width >= FEWEST_FEATURES_FOR_SAMPLE &&
+    sampledRows(loaded) !== undefined
+  );
+}
+
 function neighboursWin(loaded: LoadedJob, memory: TaskMemory, footprint: Footprint): boolean {
   const { job, input, expectedPicks, initial } = loaded;
   const { shards, exact, optimizer, reducerSample } = job.options;
@@ -98,9 +119,9 @@ function neighboursWin(loaded: LoadedJob, memory: TaskMemory, footprint: Footpri
     return false;
   }
   const [perElement, perPick] = neighbourCosts(loaded, footprint);
+  const hasManyPicks = expectedPicks >= FEWEST_PICKS_TO_WIN && input.count >= FEWEST_ROWS_TO_WIN;
   return (
-    expectedPicks >= FEWEST_PICKS_TO_WIN &&
-    input.count >= FEWEST_ROWS_TO_WIN &&
+    (hasManyPicks || sampleWins(loaded)) &&
     hasLargeGroups(loaded) &&
     input.count <= memory.rowsThatFit(perElement) &&
     expectedPicks + initial.length <= memory.rowsThatFit(perPick)
@@ -149,11 +170,12 @@ export function planNearPairs(
   const wanted = Math.max(FEWEST_BLOCK_ROWS, Math.ceil(count / MOST_BLOCKS));
   const blockRows = Math.max(1, Math.min(wanted, fitting));
   const [{ metric, isSparse }] = loaded.terms;
+  const sampled = hasSets ? undefined : sampledRows(loaded);
   return {
     blockRows,
     usesCells: isVectorMetric(metric) && !isSparse,
     limitsSeeRows: limitsSeeRows(loaded),
-    sampledShards: hasSets ? undefined : sampledShards(loaded, blockRows),
+    sampledShards: sampled && Math.ceil(sampled / blockRows),
     listsSets: hasSets,
     keepsShards: namedShards(loaded) !== undefined,
   };

@@ -1,11 +1,12 @@
 // How far a job's answer is refined.
 
 import { areLinear, isVectorMetric } from "@greedi/core";
-import { type Algorithm, hasTarget } from "../options.ts";
+import { hasTarget } from "../options.ts";
 import type { JobSpec } from "../spec.ts";
 import type { LoadedJob } from "./load.ts";
 import { listsSets } from "./near-pairs.ts";
 import { namedShards } from "./partition.ts";
+import type { Sizing } from "./sizing.ts";
 import { traitsOf } from "./terms.ts";
 
 /** `--refine` stops when a pass no longer helps, which is nearly always long before this. */
@@ -43,7 +44,7 @@ function areSwapsCheap(loaded: LoadedJob): boolean {
   return !traitsOf(terms).sumsOverRows || input.width <= NARROW_WIDTH || work <= SMALL_WORK;
 }
 
-export function refinement(loaded: LoadedJob, algorithm: Algorithm): JobSpec["refine"] {
+export function refinement(loaded: LoadedJob, { algorithm, nearPairs }: Sizing): JobSpec["refine"] {
   const { job, terms } = loaded;
   const { refine, exact, target } = job.options;
   const { clusters, isMinimax } = traitsOf(terms);
@@ -61,6 +62,8 @@ export function refinement(loaded: LoadedJob, algorithm: Algorithm): JobSpec["re
     isNeighbours && (represent ?? input).count * expectedPicks > MOST_ROWS_TIMES_PICKS;
   const isQuick = canSwap && !hasTarget(job.options) && areSwapsCheap(loaded) && !isTooLarge;
   if (isQuick) return { medoids, passes: 1, swaps: "quick" };
+  // A search of a sample ends with moves of its own.
+  if (nearPairs?.sampledShards) return undefined;
   const isIdle =
     isNeighbours &&
     input.width > NARROW_WIDTH &&

@@ -1,5 +1,5 @@
 // Sorts stored elements into cells, in three rounds. One task finds the centres of large blocks on
-// a sample. Mappers deal their elements to the nearest block. Then one task for each block divides
+// a sample. Mappers send their elements to the nearest block. Then one task for each block divides
 // it into cells, and stores those in pages that later tasks read as they need them.
 import {
   CELL_ROWS,
@@ -88,7 +88,10 @@ export function placeBlocks(workspace: Workspace, work: SomeParts & { blocks: nu
  * Stores a piece for each block that gets any rows, and returns how many each gets. `centers` is
  * the blob of the blocks' centres.
  */
-export function deal(workspace: Workspace, work: SomeParts & { centers: string }): number[] {
+export function assignToBlocks(
+  workspace: Workspace,
+  work: SomeParts & { centers: string },
+): number[] {
   const space = spaceOf(workspace.context());
   const centers = workspace.read<Float64Array>(work.centers);
   const stored = markedParts(workspace, work);
@@ -111,7 +114,7 @@ function groupsToKeepApart(
   return attributes[set === "input" ? within.attribute : within.ofRows];
 }
 
-/** A block is some pieces that were dealt, or else all the parts of a small set. */
+/** A block is some pieces that mappers sent, or else all the parts of a small set. */
 export type DivideWork = { set: SetName; pieces: string[] } | SomeParts;
 
 export function divideBlock(workspace: Workspace, work: DivideWork): null {

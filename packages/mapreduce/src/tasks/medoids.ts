@@ -7,6 +7,7 @@ import {
   positions,
   spaceOf,
   take,
+  takeIndexed,
   union,
 } from "@greedi/core";
 import { OWNERS_SUFFIX } from "./score.ts";
@@ -29,7 +30,8 @@ interface Nominees {
   distances: Float64Array;
 }
 
-class Contest {
+/** Finds the member of each cluster that is nearest to its centre. */
+export class Contest {
   readonly #indices: Int32Array;
   readonly #distances: Float64Array;
   readonly #kept: Elements[] = [];
@@ -56,20 +58,12 @@ class Contest {
 
   /** Holds on to those of these elements that lead so far. */
   keep(elements: Elements): void {
-    this.#kept.push(this.#leadersOf(elements));
+    this.#kept.push(takeIndexed(elements, this.#indices));
   }
 
   finish(): Nominees {
-    const elements = union(this.#kept.map((kept) => this.#leadersOf(kept)));
+    const elements = union(this.#kept.map((kept) => takeIndexed(kept, this.#indices)));
     return { elements, indices: this.#indices, distances: this.#distances };
-  }
-
-  #leadersOf(source: Elements): Elements {
-    const places = positionsOf(source, Array.from(this.#indices));
-    return take(
-      source,
-      places.filter((position) => position >= 0),
-    );
   }
 }
 
@@ -96,7 +90,7 @@ export function nominate(workspace: Workspace, work: NominateWork): null {
 
 /** Makes each move that keeps the picks feasible, and returns how many it made. */
 export function move(workspace: Workspace, work: { answer: string; nominees: string[] }): number {
-  const answer = workspace.read<Answer>(work.answer);
+  const answer = workspace.read<Choice>(work.answer);
   const contest = new Contest(answer.picks.length);
   for (const name of work.nominees) {
     const { elements, indices, distances } = workspace.read<Nominees>(name);

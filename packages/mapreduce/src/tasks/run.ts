@@ -3,12 +3,14 @@ import { ArenaFullError } from "@greedi/kernels";
 import { type Derived, specWith } from "../derived.ts";
 import type { JobSpec } from "../spec.ts";
 import { sizeText } from "../task-memory.ts";
-import { deal, divideBlock, placeBlocks } from "./cells.ts";
+import { assignToBlocks, divideBlock, placeBlocks } from "./cells.ts";
 import { certify, offer } from "./certify.ts";
 import { chooseByLists } from "./choose-by-lists.ts";
 import { identify } from "./identify.ts";
+import { kMeansStep, nominateByKMeans } from "./k-means.ts";
 import { listNearest } from "./list-neighbours.ts";
 import { move, nominate } from "./medoids.ts";
+import { swapInMissed } from "./missed-rows.ts";
 import { caps, gains, list } from "./near-pairs.ts";
 import { optimize, relax } from "./optimize.ts";
 import { fingerprintPicks } from "./picked-rows.ts";
@@ -45,13 +47,16 @@ const TASKS = {
   trim,
   identify,
   placeBlocks,
-  deal,
+  assignToBlocks,
   divideBlock,
   measureSets,
   cover,
   describeSets,
   listNearest,
   chooseByLists,
+  kMeansStep,
+  nominateByKMeans,
+  swapInMissed,
   scoreCells,
   fingerprintPicks,
 };

@@ -16,6 +16,7 @@ import { CellReader } from "./cell-reader.ts";
 import { OWNERS_SUFFIX, readFinalists, type ScoreSums, type ScoreWork } from "./score.ts";
 import { ServingPicks } from "./serving-picks.ts";
 import { type Choice, positionsOf, type Workspace } from "./workspace.ts";
+import { WorstServed, worstServedSuffix } from "./worst-served.ts";
 
 /** What the rows of some blocks come to. The arrays go by row, cell after cell. */
 interface ServedRows {
@@ -45,7 +46,7 @@ function serveBlock(
   reader: CellReader,
   block: number,
   picks: ServingPicks,
-  centers?: ClusterCenters,
+  { centers, worst }: { centers?: ClusterCenters; worst?: WorstServed },
 ): ServedRows {
   const first = workspace.spec.initial.length;
   const cells = reader
@@ -57,6 +58,9 @@ function serveBlock(
       rows,
       owners.map((owner) => owner - first),
     );
+  for (const [place, { rows, distances }] of served.entries()) {
+    worst?.offer(cells[place].elements, distances, rows.weights);
+  }
   const weights = served.map(({ rows }) => rows.weights ?? new Float64Array(rows.count).fill(1));
   return {
     index: concatenated(
@@ -94,6 +98,7 @@ function scoreChoice(
   workspace: Workspace,
   choice: Choice,
   { parts: blocks, forMedoids }: ScoreWork,
+  worst?: WorstServed,
 ): { sums: ScoreSums; owners: Int32Array[] } {
   const { initial, settings } = workspace.spec;
   const first = initial.length;
@@ -103,7 +108,7 @@ function scoreChoice(
   const picks = new ServingPicks(workspace, elements, choice.picks);
   const centers = forMedoids ? new ClusterCenters(picks.space, count) : undefined;
   const served = blocks.map((block) =>
-    workspace.borrowing(() => serveBlock(workspace, reader, block, picks, centers)),
+    workspace.borrowing(() => serveBlock(workspace, reader, block, picks, { centers, worst })),
   );
   const { sizes, weights, distance } = sumClusters(
     concatenated(
@@ -138,9 +143,12 @@ function scoreChoice(
 }
 
 export function scoreCells(workspace: Workspace, work: ScoreWork): null {
-  const scored = work.finalists.map((finalist) => {
+  const scored = work.finalists.map((finalist, place) => {
     const [choice] = readFinalists(workspace, [finalist]);
-    return workspace.arena.scoped(() => scoreChoice(workspace, choice, work));
+    const worst = work.worstServed ? new WorstServed(work.worstServed) : undefined;
+    const sums = workspace.arena.scoped(() => scoreChoice(workspace, choice, work, worst));
+    if (worst) workspace.writeChoice(worst.finish(), worstServedSuffix(place));
+    return sums;
   });
   workspace.write(scored.map(({ sums }) => sums));
   if (work.forMedoids)

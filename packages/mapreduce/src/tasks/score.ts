@@ -13,6 +13,7 @@ import {
 } from "@greedi/core";
 import { represented, type Traits } from "../spec.ts";
 import { type Choice, positionsOf, type Workspace } from "./workspace.ts";
+import { WorstServed, worstServedSuffix } from "./worst-served.ts";
 
 export const OWNERS_SUFFIX = ".owners";
 
@@ -28,6 +29,8 @@ export interface ScoreWork {
   parts: number[];
   /** Also keep what a pass of medoid moves needs. */
   forMedoids: boolean;
+  /** Also keep this many of the rows that each finalist serves worst. */
+  worstServed?: number;
 }
 
 /** One finalist on some rows. The arrays have an entry for each pick, or else none. */
@@ -116,29 +119,35 @@ function scoreOne(
   };
 }
 
-export function score(workspace: Workspace, { finalists, parts, forMedoids }: ScoreWork): null {
+export function score(workspace: Workspace, work: ScoreWork): null {
+  const { finalists, parts, forMedoids, worstServed } = work;
   const { spec, arena } = workspace;
   const choices = readFinalists(workspace, finalists);
   const elements = workspace.candidates(choices.map((choice) => choice.elements));
   const centers = choices.map(({ picks }) =>
     forMedoids ? new ClusterCenters(spaceOf(workspace.context()), picks.length) : undefined,
   );
+  const worst = worstServed ? choices.map(() => new WorstServed(worstServed)) : [];
   const totals: ScoreSums[] = [];
   const allOwners = choices.map((): Int32Array[] => []);
   const everyone = sum(represented(spec).sizes);
 
   function scorePart(part?: number): void {
-    const rows =
-      part === undefined
-        ? undefined
-        : workspace.demandRows(workspace.part(represented(spec), part));
+    const shard = part === undefined ? undefined : workspace.part(represented(spec), part);
+    const rows = shard && workspace.demandRows(shard);
     const demand = rows ? [{ count: rows.count, weight: 1, load: () => rows }] : [];
     const problem = workspace.problem(elements, demand, {}, rows && rows.count / everyone);
     for (const [place, { picks }] of choices.entries()) {
       const positions = positionsOf(elements, picks);
       const { sums, clusters } = scoreOne(problem, positions, spec.traits);
       totals[place] = addSums(totals[place], sums);
-      if (!rows || !clusters || !forMedoids) continue;
+      if (!shard || !rows || !clusters) continue;
+      worst[place]?.offer(
+        shard,
+        problem.oracle.clustering?.distances() as Float64Array,
+        rows.weights,
+      );
+      if (!forMedoids) continue;
       centers[place]?.add(rows, clusters.owners);
       allOwners[place].push(clusters.owners);
     }
@@ -151,5 +160,8 @@ export function score(workspace: Workspace, { finalists, parts, forMedoids }: Sc
     totals.map((sums, place) => ({ ...sums, centerSums: centers[place]?.sums ?? sums.centerSums })),
   );
   if (forMedoids) workspace.write(allOwners, OWNERS_SUFFIX);
+  for (const [place, rows] of worst.entries()) {
+    workspace.writeChoice(rows.finish(), worstServedSuffix(place));
+  }
   return null;
 }

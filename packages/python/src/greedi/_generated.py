@@ -191,7 +191,7 @@ def select(
             this objective
         saturation: saturated-coverage: the share at which a row is satisfied (default: 0.1)
         algorithm: randgreedi, greedy, greedi, sample-prune, neighbours (default: randgreedi, or
-            neighbours for many picks)
+            neighbours where that wins)
         shards: how many mappers share the input (default: from the data and the options)
         seed: the seed of every random choice (default: 0)
         target: pick the fewest elements that reach this share of the whole input's value
