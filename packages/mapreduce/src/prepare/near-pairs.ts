@@ -33,8 +33,11 @@ const PICK_COPIES = 4;
 /** Below these, RandGreeDi is as quick, and as good or better. */
 const FEWEST_PICKS_TO_WIN = 500;
 const FEWEST_ROWS_TO_WIN = 20_000;
-/** A search of a sample wins with fewer picks too, from this many rows of this many features on. */
-const FEWEST_PICKS_FOR_SAMPLE = 50;
+/**
+ * A search of a sample wins sooner, on this many rows of this many features. With fewer picks, its
+ * loss on tight clusters is 1 to 3% above that of RandGreeDi.
+ */
+const FEWEST_PICKS_FOR_SAMPLE = 100;
 const FEWEST_ROWS_FOR_SAMPLE = 500_000;
 const FEWEST_FEATURES_FOR_SAMPLE = 32;
 
