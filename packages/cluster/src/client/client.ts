@@ -15,7 +15,7 @@ import { submit } from "./submit.ts";
 
 /** A client outlasts a restart or a failover of Redis, but gives up on a longer silence. */
 const PATIENCE_MS = 60_000;
-/** A wait looks again after a fiftieth of its length so far, within these bounds. */
+/** A wait looks again after a hundredth of its length so far, within these bounds. */
 const POLL_MS = { least: 10, most: 250 };
 
 async function read(cluster: Cluster, id: string): Promise<JobRecord> {
@@ -50,7 +50,7 @@ async function waitForEnd(
     told = notice;
     onProgress?.({ stage: job.stage, done: job.tasksDone, total: job.tasksTotal || undefined });
     await abortable(
-      sleep(Math.min(Math.max((Date.now() - began) / 50, POLL_MS.least), POLL_MS.most)),
+      sleep(Math.min(Math.max((Date.now() - began) / 100, POLL_MS.least), POLL_MS.most)),
       signal,
     );
     job = await abortable(status(cluster, job.id), signal).catch((error: unknown) => {

@@ -19,6 +19,8 @@ export interface OpenJob {
   blobs: JobBlobs;
   /** Reads through this worker's cache. */
   get: GetBlob;
+  /** Offers a task's output to that cache. */
+  keep(name: string, bytes: Uint8Array): void;
 }
 
 interface Decline {
@@ -99,7 +101,12 @@ export class OpenJobs {
       await requireFiles(spec, this.self.readFrom);
       const blobs = await this.cluster.storage.open(id);
       if (!blobs) throw new Error("its data has been freed");
-      return { spec, blobs, get: this.cache.before((name) => this.read(blobs, name), id, spec) };
+      return {
+        spec,
+        blobs,
+        get: this.cache.before((name) => this.read(blobs, name), id, spec),
+        keep: (name, bytes) => this.cache.keep(id, name, bytes),
+      };
     } catch (error) {
       this.forget(id);
       throw error;

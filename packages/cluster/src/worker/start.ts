@@ -83,6 +83,8 @@ export async function start(options: WorkerOptions): Promise<RunningWorker> {
     sweeper: new Sweeper(cluster, options),
     copied: new Set(),
   };
+  // The first job need not wait for a thread to start.
+  context.pool.warm(1);
   const consumer = new Consumer(context);
   const reads = readFrom.length > 0 && role !== "reducer";
   const reader = reads ? new Reader(cluster, context.pool, options) : undefined;

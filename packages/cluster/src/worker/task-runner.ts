@@ -63,7 +63,10 @@ export class TaskRunner {
             lost.set(String(error.producer), error.producer);
           throw error;
         }),
-      put: async (name, bytes) => void outputs.push({ name, bytes, producer }),
+      async put(name, bytes) {
+        outputs.push({ name, bytes, producer });
+        job.keep(name, bytes);
+      },
     };
     for (;;) {
       try {
