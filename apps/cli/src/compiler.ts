@@ -1,3 +1,4 @@
+import { statSync } from "node:fs";
 import { setFlagsFromString } from "node:v8";
 
 /**
@@ -11,9 +12,20 @@ const FLAGS: Record<string, string | undefined> = {
   11: `${LESS_INLINING} --interrupt-budget=400000`,
   12: LESS_INLINING,
 };
+/** With other flags V8 rejects all cached code, which only a long job makes up for. */
+const LARGE_FILE_BYTES = 2 ** 26;
+
+function isLargeFile(word: string): boolean {
+  try {
+    return statSync(word).size >= LARGE_FILE_BYTES;
+  } catch {
+    return false;
+  }
+}
 
 /** It holds for the whole process, so the command does this and the library does not. */
-export function tuneCompiler(): void {
+export function tuneCompilerForLongRuns(): void {
+  const words = process.argv.slice(2);
   const flags = FLAGS[process.versions.v8.split(".")[0]];
-  if (flags) setFlagsFromString(flags);
+  if (flags && (words[0] === "worker" || words.some(isLargeFile))) setFlagsFromString(flags);
 }

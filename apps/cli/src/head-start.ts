@@ -1,8 +1,8 @@
 // A thread takes as long to boot as the rest of the program takes to load, so this is imported
 // first.
 import { bootSpare } from "@greedi/mapreduce/boot";
-import { tuneCompiler } from "./compiler.ts";
+import { tuneCompilerForLongRuns } from "./compiler.ts";
 import { isLocalJob } from "./local-job.ts";
 
-tuneCompiler();
+tuneCompilerForLongRuns();
 if (isLocalJob()) bootSpare();

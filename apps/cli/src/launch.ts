@@ -6,6 +6,7 @@ import { existsSync, readFileSync, renameSync, rmSync, statSync, writeFileSync }
 import { createRequire, Module } from "node:module";
 import { dirname } from "node:path";
 import { fileURLToPath } from "node:url";
+import { cachedDataVersionTag } from "node:v8";
 import { Script } from "node:vm";
 import { isLocalJob } from "./local-job.ts";
 
@@ -39,7 +40,12 @@ const cachedData = readCache();
 const script = new Script(wrapped, { filename: bundle, cachedData });
 // Functions are compiled on their first call, so only a whole job leaves a cache worth having.
 if ((!cachedData || script.cachedDataRejected) && isLocalJob()) {
-  process.once("exit", (code) => code === 0 && writeCache(script));
+  // A cache that is made after V8's flags have changed would be rejected at the next start.
+  const tag = cachedDataVersionTag();
+  process.once(
+    "exit",
+    (code) => code === 0 && tag === cachedDataVersionTag() && writeCache(script),
+  );
 }
 
 // Chunks that load later require the bundle, and must find this very instance.

@@ -1,4 +1,4 @@
-import { type ArrayType, copyBytes } from "@greedi/kernels";
+import { type ArrayType, copyBytes, inHugePages } from "@greedi/kernels";
 import { type DenseRows, type DenseValues, denseTypeOf, type Rows, rowEnd } from "./rows.ts";
 
 /**
@@ -33,10 +33,11 @@ export function allocate(
   entries: number,
   allocator?: Allocator,
 ): Elements {
-  const array = <T>(Type: ArrayType<T>, length: number): T => {
+  const array = <T extends ArrayBufferView>(Type: ArrayType<T>, length: number): T => {
     const bytes = length * Type.BYTES_PER_ELEMENT;
     if (allocator && nowhere.byteLength < bytes) nowhere = new ArrayBuffer(2 * bytes);
-    return new Type(allocator ? nowhere : new ArrayBuffer(bytes), 0, length);
+    if (allocator) return new Type(nowhere, 0, length);
+    return inHugePages(new Type(new ArrayBuffer(bytes), 0, length));
   };
   const first = sources[0];
   const width = sources.reduce((most, { rows }) => Math.max(most, rows.width), 0);

@@ -1,6 +1,7 @@
 // The Node-API side of the native kernels. src/native.ts describes what it exports.
 #include <node_api.h>
 #include <sys/mman.h>
+#include <unistd.h>
 
 #include "file-map.h"
 #include "finite.h"
@@ -90,12 +91,23 @@ static void define(napi_env env, napi_value object, const char *name, napi_callb
 }
 
 /** Touching fresh memory a small page at a time can take longer than the work done in it. */
-static void ask_for_huge_pages(Memory memory) {
+static void ask_for_huge_pages(void *start, size_t bytes) {
+  const size_t to_boundary = -(uintptr_t)start % (size_t)sysconf(_SC_PAGESIZE);
+  if (bytes <= to_boundary) return;
 #ifdef MADV_HUGEPAGE
-  madvise(memory, MEMORY_BYTES, MADV_HUGEPAGE);
-#else
-  (void)memory, (void)MEMORY_BYTES;
+  madvise((char *)start + to_boundary, bytes - to_boundary, MADV_HUGEPAGE);
 #endif
+}
+
+static napi_value use_huge_pages(napi_env env, napi_callback_info info) {
+  napi_value view = NULL;
+  size_t count = 1, bytes = 0;
+  void *start = NULL;
+  napi_get_cb_info(env, info, &count, &view, NULL, NULL);
+  if (napi_get_typedarray_info(env, view, NULL, &bytes, &start, NULL, NULL) == napi_ok) {
+    ask_for_huge_pages(start, bytes);
+  }
+  return NULL;
 }
 
 static napi_value bind(napi_env env, napi_callback_info info) {
@@ -109,7 +121,7 @@ static napi_value bind(napi_env env, napi_callback_info info) {
     napi_throw_type_error(env, NULL, "bind takes a view of a WebAssembly memory and a boolean");
     return NULL;
   }
-  ask_for_huge_pages(memory);
+  ask_for_huge_pages(memory, MEMORY_BYTES);
   napi_value kernels = NULL;
   napi_create_object(env, &kernels);
   define(env, kernels, "screen", is_avx512 ? call_screen_avx512 : call_screen_avx2, memory);
@@ -147,6 +159,7 @@ NAPI_MODULE_INIT() {
   define_flag(env, exports, "avx512", has_avx512);
   define(env, exports, "bind", bind, NULL);
   define(env, exports, "areFinite", are_finite, NULL);
+  define(env, exports, "useHugePages", use_huge_pages, NULL);
   define(env, exports, "mapFile", map_file, NULL);
   define(env, exports, "unmapFile", unmap_file, NULL);
   define(env, exports, "gatherRows", gather_rows, NULL);

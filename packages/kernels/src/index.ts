@@ -14,6 +14,7 @@ export { canMapFiles, type FileMap, mapFile } from "./file-map.ts";
 export { areKnownFinite } from "./finite.ts";
 export { GROUP_ROWS, roundUp } from "./groups.ts";
 export { CandidateHeap } from "./heap.ts";
+export { inHugePages } from "./huge-pages.ts";
 export {
   KERNEL_PATHS,
   KernelChoiceError,

@@ -4,7 +4,7 @@
 //
 // These two entry points leave out msgpackr's native add-on, which takes long to load and only
 // speeds up text.
-import { copyBytes } from "@greedi/kernels";
+import { copyBytes, inHugePages } from "@greedi/kernels";
 import { Packr } from "msgpackr/pack";
 import { Unpackr } from "msgpackr/unpack";
 import { JOB_FORMAT_VERSION, type StoredParts } from "./spec.ts";
@@ -101,7 +101,7 @@ export function sizeOf(value: unknown): number {
 
 export function encode(
   value: unknown,
-  allocate: Allocate = (length) => new Uint8Array(length),
+  allocate: Allocate = (length) => inHugePages(new Uint8Array(length)),
 ): Uint8Array {
   const { blob, arrays } = layOut(value, allocate);
   for (const [array, at] of arrays) copyBytes(array, blob.subarray(at));

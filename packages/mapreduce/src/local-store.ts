@@ -1,5 +1,5 @@
 import { TaskError } from "@greedi/core";
-import { copyBytes } from "@greedi/kernels";
+import { copyBytes, inHugePages } from "@greedi/kernels";
 import { type Spilled, SpillFile } from "./spill.ts";
 import type { BlobStore } from "./store.ts";
 
@@ -27,7 +27,7 @@ export class LocalStore implements BlobStore {
   allocate(length: number): Uint8Array | undefined {
     if (this.#bytes + length > MOST_BYTES_IN_MEMORY) return undefined;
     this.#bytes += length;
-    return new Uint8Array(new SharedArrayBuffer(length));
+    return inHugePages(new Uint8Array(new SharedArrayBuffer(length)));
   }
 
   close(): void {

@@ -1,5 +1,6 @@
 // What Greedy needs to know of each row when there are many picks: its nearest candidates, and its
 // level, which is the distance that it counts for until one of those is picked.
+import { inHugePages } from "@greedi/kernels";
 import type { Elements } from "../elements.ts";
 import type { Space } from "../geometry/space.ts";
 import { sum } from "../oracle.ts";
@@ -140,8 +141,8 @@ export function listNeighbours(searches: NeighbourSearch[]): NeighbourLists {
   const room = sum(searches.map(({ cells, neighbours }) => rowsIn(cells) * neighbours));
   const lists = {
     offsets: new Uint32Array(count + 1),
-    candidates: new Uint32Array(room),
-    distances: new Float32Array(room),
+    candidates: inHugePages(new Uint32Array(room)),
+    distances: inHugePages(new Float32Array(room)),
     levels: new Float32Array(count),
     weights: new Float64Array(count),
   };

@@ -5,6 +5,7 @@
 // runs until no gain among those beats the best of the others, and the lists are read again for the
 // next best. Gains only fall, so the picks are Greedy's on all the pairs. And a pair that no longer
 // beats its row's level is dropped for good, so that each reading has fewer to hold.
+import { inHugePages } from "@greedi/kernels";
 import type { Constraint } from "../constraints/constraint.ts";
 import {
   type GreedyOptions,
@@ -56,7 +57,9 @@ export class NeighbourOracle implements Oracle {
     this.#counts = new Uint32Array(candidates);
     this.#starts = new Uint32Array(candidates).fill(NOT_HELD);
     // One candidate may be in every row's list.
-    this.#heldRows = new Uint32Array(2 * Math.min(stored.pairs, Math.max(room, stored.rows)));
+    this.#heldRows = inHugePages(
+      new Uint32Array(2 * Math.min(stored.pairs, Math.max(room, stored.rows))),
+    );
     this.#heldDistances = new Float32Array(this.#heldRows.buffer);
     this.#holdsAll = 2 * stored.pairs <= this.#heldRows.length;
     this.#read((lists, first) => {

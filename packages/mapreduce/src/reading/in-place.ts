@@ -14,7 +14,7 @@ import {
   requireUnchanged,
   valueBytes,
 } from "@greedi/formats/ranges";
-import { canMapFiles, type FileMap, mapFile } from "@greedi/kernels";
+import { canMapFiles, type FileMap, inHugePages, mapFile } from "@greedi/kernels";
 import type { PlacedMatrix } from "../spec.ts";
 
 /** The file must stay in the system's cache beside the tasks, or each row costs a seek. */
@@ -105,7 +105,7 @@ export class RowGatherer {
 
   #allocate(length: number): Buffer {
     const start = this.#taken;
-    if (start + length > this.#room.length) return Buffer.allocUnsafeSlow(length);
+    if (start + length > this.#room.length) return inHugePages(Buffer.allocUnsafeSlow(length));
     this.#taken += Math.ceil(length / ALIGNMENT) * ALIGNMENT;
     return Buffer.from(this.#room.buffer, this.#room.byteOffset + start, length);
   }
