@@ -60,7 +60,8 @@ export {
 } from "./near-pairs/neighbour-oracle.ts";
 export { PairCollector, TooManyPairs } from "./near-pairs/pair-collector.ts";
 export { Queries } from "./near-pairs/queries.ts";
-export { firstDistances, type ServedCell, serveInOrder } from "./near-pairs/serve.ts";
+export { firstDistances, serveInOrder } from "./near-pairs/serve.ts";
+export type { ServedCell } from "./near-pairs/tier.ts";
 export { visitPairsWithin } from "./near-pairs/within-radius.ts";
 export { sumClusters } from "./objectives/clusters.ts";
 export { coverage } from "./objectives/coverage.ts";

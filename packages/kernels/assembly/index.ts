@@ -31,11 +31,12 @@ export {
 export { accumulate, distance, squaredLength } from "./exact";
 export { addPenalties, comparableBytes, listedDistances, toDistances } from "./exact-distances";
 export { collect, denseGain, lower, markBelow, prune, sparseGain } from "./gains";
-export { clearPadding, gather } from "./groups";
+export { clearPadding, gather, gatherUngrouped, ungroup } from "./groups";
 export { admit, heapSize, popTop, pushBack, settleTop, sink, startHeap } from "./heap";
 export { mirror, mirrorEight } from "./mirror";
 export {
   decodeNearest,
+  firstRowAtMost,
   highestCodeFor,
   initNearestLists,
   keepNearest,

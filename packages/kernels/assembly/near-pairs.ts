@@ -14,27 +14,15 @@ function marksAtMost(codes: usize, first: u32, count: u32, limits: v128): u32 {
   return first + 8 <= count ? marks : marks & ((1 << (count - first)) - 1);
 }
 
-/**
- * Lists the places, from `first` on, whose codes are at most `limit`. It stops at `most` entries,
- * and returns how many it wrote.
- */
-export function listAtMost(
-  codes: usize,
-  first: u32,
-  count: u32,
-  limit: i32,
-  most: u32,
-  list: usize,
-): u32 {
+/** Lists the places, from `first` on, whose codes are at most `limit`, and returns how many. */
+export function listAtMost(codes: usize, first: u32, count: u32, limit: i32, list: usize): u32 {
   const limits = i16x8.splat(<i16>limit);
   let listed: u32 = 0;
   for (let eight = first & ~7; eight < count; eight += 8) {
     let marks = inline.always(marksAtMost(codes, eight, count, limits));
     for (; marks; marks &= marks - 1) {
       const place = eight + ctz(marks);
-      if (place < first) continue;
-      store<u32>(list + listed * ENTRY_BYTES, place);
-      if (++listed === most) return listed;
+      if (place >= first) store<u32>(list + listed++ * ENTRY_BYTES, place);
     }
   }
   return listed;
@@ -164,6 +152,28 @@ export function listAtMostOwn(codes: usize, count: u32, limits: usize, list: usi
     for (; marks; marks &= marks - 1) store<u32>(list + listed++ * ENTRY_BYTES, first + ctz(marks));
   }
   return listed;
+}
+
+/**
+ * The first of the rows from `first` up to `end` in which a code is at most its own limit, or `end`.
+ * A row has `stride` codes, which is a multiple of 8, and so do the limits.
+ */
+export function firstRowAtMost(
+  matrix: usize,
+  stride: u32,
+  first: u32,
+  end: u32,
+  limits: usize,
+): u32 {
+  for (let row = first; row < end; row++) {
+    const codes = matrix + row * stride * 2;
+    let marks = i16x8.splat(0);
+    for (let at: u32 = 0; at < stride * 2; at += 16) {
+      marks = v128.or(marks, i16x8.le_s(v128.load(codes + at), v128.load(limits + at)));
+    }
+    if (v128.any_true(marks)) return row;
+  }
+  return end;
 }
 
 /** The lowest code of a row. */

@@ -14,6 +14,17 @@ test("arrays do not overlap, avoid address 0, and outlive the memory's growth", 
   expect(arena.view(Uint8Array, arrays[0].byteOffset, 1)[0]).toBe(9);
 });
 
+test("values in the arena are held where they lie, and the staging room is beside the limit", () => {
+  const arena = new Arena(undefined, 2 ** 20);
+  arena.limit = 2 ** 26;
+  const early = arena.array(Float32Array, 4);
+  arena.reserve(2 ** 26 - 1024);
+  expect(arena.hold(early)).toBe(early.byteOffset);
+  expect(arena.hold(arena.staging.subarray(8, 16))).toBe(arena.staging.byteOffset + 8);
+  expect([...arena.view(Float32Array, arena.hold(Float32Array.of(1, 2)), 2)]).toEqual([1, 2]);
+  expect(() => arena.reserve(1024)).toThrow(ArenaFullError);
+});
+
 test("a scope gives its memory back, also when it throws", () => {
   const arena = new Arena();
   const { available } = arena;

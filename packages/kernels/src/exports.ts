@@ -50,6 +50,14 @@ export interface Kernels {
 
   // groups.ts and quantize.ts
   clearPadding(groups: Address, groupBytes: number, count: number): void;
+  ungroup(groups: Address, count: number, groupBytes: number, out: Address): void;
+  gatherUngrouped(
+    all: Address,
+    rows: Address,
+    count: number,
+    groupBytes: number,
+    out: Address,
+  ): void;
   gather(groups: Address, rows: Address, count: number, groupBytes: number, out: Address): void;
   quantizeBytes(vectors: Address, center: Address, lengthScale: number, groups: Address): number;
   quantizeFloats(
@@ -175,15 +183,15 @@ export interface Kernels {
 
   // near-pairs.ts
   highestCodeFor(screened: number): number;
-  lowestCode(codes: Address, count: number): number;
-  listAtMost(
-    codes: Address,
+  firstRowAtMost(
+    matrix: Address,
+    stride: number,
     first: number,
-    count: number,
-    limit: number,
-    most: number,
-    list: Address,
+    end: number,
+    limits: Address,
   ): number;
+  lowestCode(codes: Address, count: number): number;
+  listAtMost(codes: Address, first: number, count: number, limit: number, list: Address): number;
   listAtMostOwn(codes: Address, count: number, limits: Address, list: Address): number;
   initNearestLists(
     lists: Address,

@@ -14,6 +14,8 @@ export interface Quantization {
 
 /** A row's scale and offset. */
 const TERM_BYTES = 2 * Float32Array.BYTES_PER_ELEMENT;
+/** The most of the free memory that a copy may take merely to save time. */
+const SPARE_SHARE = 1 / 4;
 
 /** Rows rounded to 16 bits for the screen, as assembly/quantize.ts describes. */
 export class QuantizedRows {
@@ -22,6 +24,8 @@ export class QuantizedRows {
   readonly groupBytes: number;
   readonly address: number;
   readonly #arena: Arena;
+  /** The address of the copy that `speedUpGathering` made. */
+  #ungrouped?: number;
 
   static bytesPerRow(width: number): number {
     return TERM_BYTES + Int16Array.BYTES_PER_ELEMENT * roundUp(width, 2);
@@ -66,6 +70,15 @@ export class QuantizedRows {
     return new QuantizedRows(this.#arena, count, this.quantization, this.address);
   }
 
+  /** Keeps a copy from which rows are gathered several times sooner, if there is room to spare. */
+  speedUpGathering(): void {
+    const arena = this.#arena;
+    const bytes = (this.count * this.groupBytes) / GROUP_ROWS;
+    if (bytes > SPARE_SHARE * arena.available) return;
+    this.#ungrouped = arena.reserve(bytes);
+    arena.kernels.ungroup(this.address, this.count, this.groupBytes, this.#ungrouped);
+  }
+
   /** The given rows, which must be in ascending order. They are copied only if they must be. */
   some(rows: Uint32Array): QuantizedRows {
     const [first] = rows;
@@ -80,8 +93,9 @@ export class QuantizedRows {
     const arena = this.#arena;
     const gathered = new QuantizedRows(arena, rows.length, this.quantization);
     arena.scoped(() => {
-      const list = arena.copy(Uint32Array.from(rows));
-      arena.kernels.gather(this.address, list, rows.length, this.groupBytes, gathered.address);
+      const list = arena.copy(rows instanceof Uint32Array ? rows : Uint32Array.from(rows));
+      const gather = this.#ungrouped ? arena.kernels.gatherUngrouped : arena.kernels.gather;
+      gather(this.#ungrouped ?? this.address, list, rows.length, this.groupBytes, gathered.address);
     });
     return gathered;
   }

@@ -1,7 +1,13 @@
 import type { Arena } from "./arena.ts";
 import { GROUP_ROWS, roundUp } from "./groups.ts";
 import type { QuantizedRows } from "./quantized-rows.ts";
-import { type DistanceForm, SCREEN_BORROWS, type ScreenJob } from "./screen-job.ts";
+import {
+  type DistanceForm,
+  fillRectangle,
+  rectangleCount,
+  SCREEN_BORROWS,
+  type ScreenJob,
+} from "./screen-job.ts";
 import { complete, share } from "./share.ts";
 
 /** Less work than this, in bytes of rows times candidates, is done before a helper could arrive. */
@@ -42,8 +48,14 @@ export function screen(
       isSymmetric: candidates === rows,
     };
     arena.kernels.listActivePairs(job.candidates, candidateCount, groupBytes, job.active);
-    const work = share(arena.memory, job);
-    if (candidateBytes * job.rowCount > BYTES_WORTH_SHARING) arena.recruit?.(work);
-    complete(arena.kernels, work);
+    if (arena.recruit && candidateBytes * job.rowCount > BYTES_WORTH_SHARING) {
+      const work = share(arena.memory, job);
+      arena.recruit(work);
+      complete(arena.kernels, work);
+    } else {
+      for (let rectangle = 0; rectangle < rectangleCount(job); rectangle++) {
+        fillRectangle(arena.kernels, job, rectangle);
+      }
+    }
   });
 }

@@ -97,6 +97,35 @@ describe.for(INPUTS)("%s, %s", ([, metric, rows]) => {
   });
 });
 
+test("so many picks that cells are served in tiers have the falls of all the pairs", async () => {
+  const dice = new Dice("tiers");
+  const rows = CLOUDS.normal(dice, 300, 5);
+  const picks = CLOUDS.normal(dice, 9000, 5);
+  const { space, all } = await inCells([...rows, ...picks], "sqeuclidean");
+  const weights = Float64Array.from(rows, () => dice.below(4));
+  const own = { ...takeRows(all, range(300)), weights };
+  const distances = firstDistances(space, own, false);
+  const cell = { rows: own, center: new Float64Array(5), distances, owners: new Int32Array(300) };
+  const falls = new Float64Array(picks.length);
+  const queries = new Queries(space, rowsOf(picks));
+  queries.speedUpGathering();
+  serveInOrder(queries, [cell], falls);
+
+  const expected = new Float64Array(picks.length);
+  const distanceTo = distanceOf("sqeuclidean");
+  for (const [v, row] of rows.entries()) {
+    let nearest = { distance: space.maxDistance, rank: 0 };
+    for (const [rank, pick] of picks.entries()) {
+      const distance = distanceTo(row, pick);
+      if (distance >= nearest.distance) continue;
+      expected[rank] += weights[v] * (nearest.distance - distance);
+      nearest = { distance, rank };
+    }
+    expect(cell.owners[v]).toBe(nearest.rank);
+  }
+  for (const [rank, fall] of expected.entries()) expectClose(falls[rank], fall, 1e-9, fall + 1);
+});
+
 test("a search opens only the cells that are near", async () => {
   const rows = CLOUDS.normal(new Dice(), 2000, 2);
   const { space, source } = await inCells(rows, "euclidean");

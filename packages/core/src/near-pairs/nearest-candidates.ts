@@ -46,6 +46,7 @@ export function nearestCandidates(
   const { arena } = space;
   const visitors = visitorsByCell(queries, candidates.map, seen);
   const nearest = new NearestLists(arena, queries.count, neighbours);
+  queries.speedUpGathering();
 
   function searchCell(some: Uint32Array, { rows, index }: Elements): void {
     const numbers = arena.copy(index);

@@ -7,6 +7,7 @@ import {
   ExactDistances,
   GROUP_ROWS,
   LIST_ENTRY_BYTES,
+  type Matrix,
   Measurement,
   type Quantization,
   QuantizedRows,
@@ -28,6 +29,17 @@ const WORDS_PER_ENTRY = LIST_ENTRY_BYTES / Uint32Array.BYTES_PER_ELEMENT;
 
 /** Is given a row's number, and the address of its codes. */
 export type CodesVisitor = (row: number, codes: number) => void;
+
+/** Is given the numbers of some rows, and a matrix with a row of codes for each. */
+type MatrixVisitor = (rows: Uint32Array, matrix: Matrix) => void;
+
+function rowByRow(visit: CodesVisitor): MatrixVisitor {
+  return (rows, { address, stride }) => {
+    for (let place = 0; place < rows.length; place++) {
+      visit(rows[place], address + BYTES_PER_CODE * stride * place);
+    }
+  };
+}
 
 /** Points of the space, one after the other, as vectors that need no more normalizing. */
 export function loadPoints(space: Space, points: Float64Array): Vectors {
@@ -63,6 +75,11 @@ export class Queries {
     return this.vectors.count;
   }
 
+  /** For queries of which scattered ones will be screened again and again. */
+  speedUpGathering(): void {
+    this.#quantized.speedUpGathering();
+  }
+
   quantize(targets: Vectors): QuantizedRows {
     return QuantizedRows.of(this.space.arena, targets, this.#quantization);
   }
@@ -74,12 +91,32 @@ export class Queries {
 
   /** Visits the chosen queries, which must be in ascending order, each with its codes for all the targets. */
   screen(chosen: Uint32Array, targets: QuantizedRows, visit: CodesVisitor): void {
-    this.#screen(this.#quantized, chosen, targets, visit);
+    this.#screen(this.#quantized, chosen, targets, rowByRow(visit));
+  }
+
+  /**
+   * The same, but it skips a query if all its codes are above their own limits, which lie at an
+   * address and may fall meanwhile. The limits are padded to whole groups.
+   */
+  screenBelow(
+    chosen: Uint32Array,
+    targets: QuantizedRows,
+    limits: number,
+    visit: CodesVisitor,
+  ): void {
+    const { kernels } = this.space.arena;
+    this.#screen(this.#quantized, chosen, targets, (rows, { address, stride }) => {
+      for (let place = 0; ; place++) {
+        place = kernels.firstRowAtMost(address, stride, place, rows.length, limits);
+        if (place === rows.length) return;
+        visit(rows[place], address + BYTES_PER_CODE * stride * place);
+      }
+    });
   }
 
   /** The same for the chosen targets, each with its codes for all the queries. */
   screenFrom(targets: QuantizedRows, chosen: Uint32Array, visit: CodesVisitor): void {
-    this.#screen(targets, chosen, this.#quantized, visit);
+    this.#screen(targets, chosen, this.#quantized, rowByRow(visit));
   }
 
   /** Fills in the exact squared distances from a query to the listed targets. */
@@ -88,7 +125,7 @@ export class Queries {
     this.#exact.measure(targets, 0, measurement, 0);
   }
 
-  #screen(from: QuantizedRows, chosen: Uint32Array, to: QuantizedRows, visit: CodesVisitor): void {
+  #screen(from: QuantizedRows, chosen: Uint32Array, to: QuantizedRows, visit: MatrixVisitor): void {
     const { arena, width } = this.space;
     const stride = roundUp(to.count, GROUP_ROWS);
     const fitting = Math.min(
@@ -101,9 +138,7 @@ export class Queries {
         const some = chosen.subarray(first, first + step);
         const address = arena.reserve(BYTES_PER_CODE * stride * step);
         arena.scoped(() => screen(arena, from.some(some), to, "squared", { address, stride }));
-        for (let place = 0; place < some.length; place++) {
-          visit(some[place], address + BYTES_PER_CODE * stride * place);
-        }
+        visit(some, { address, stride });
       });
     }
   }
@@ -119,15 +154,9 @@ export class Shortlist extends Measurement {
   }
 
   /** Lists the places from `first` up to `end` with a code of at most `limit`. */
-  fill(
-    codes: number,
-    first: number,
-    end: number,
-    limit: number,
-    most = this.distances.length,
-  ): void {
+  fill(codes: number, first: number, end: number, limit: number): void {
     const { kernels } = this.#space.arena;
-    this.count = kernels.listAtMost(codes, first, end, limit, most, this.listAt);
+    this.count = kernels.listAtMost(codes, first, end, limit, this.listAt);
   }
 
   /** Lists the places whose codes are at most their own limits, which lie at an address. */

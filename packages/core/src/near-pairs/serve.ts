@@ -3,27 +3,23 @@
 // A pick matters to a row only if it is nearer than every earlier pick. By the triangle inequality,
 // that takes it to be within the cell's reach: the most, over the rows, of the distance from the
 // centre to the row and on to the row's nearest pick so far. The reach shrinks as the picks go by,
-// so that most of them are never compared with the cell's rows.
-import { GROUP_ROWS, roundUp } from "@greedi/kernels";
+// so that most of them are never compared with the cell's rows. The rows nearest to the centre
+// have a far shorter reach than the others, so with many picks a cell is served in tiers.
+import { GROUP_ROWS } from "@greedi/kernels";
 import { positions } from "../elements.ts";
 import type { WeightedRows } from "../geometry/demand.ts";
 import type { Space } from "../geometry/space.ts";
 import { concatenated } from "../rearrange.ts";
 import { TRIANGLE_MARGIN } from "./cell-map.ts";
 import { loadPoints, type Queries, Shortlist } from "./queries.ts";
+import { type ServedCell, Tier } from "./tier.ts";
 
-/** The reach is taken anew after at most this many picks. */
-const MOST_PICKS_AT_ONCE = 960;
-
-/** One cell's rows, and what serves them. */
-export interface ServedCell {
-  rows: WeightedRows;
-  center: Float64Array;
-  /** Each row's distance to its nearest pick. It starts as the distance before any pick. */
-  distances: Float64Array;
-  /** Each row's nearest pick, the earliest among equals. It is left alone where none is nearer. */
-  owners: Int32Array;
-}
+/** The reach is taken anew after at most this many picks, which stay in the cache meanwhile. */
+const MOST_PICKS_AT_ONCE = 4096;
+/** It is whole tiles on every kernel path. */
+const TIER_ROWS = 48;
+const FEWEST_PICKS_FOR_TIERS = 8192;
+const DENSE_SHARE = 0.7;
 
 /** Each row's distance before any pick. */
 export function firstDistances(
@@ -35,55 +31,39 @@ export function firstDistances(
   return space.arena.scoped(() => space.load(rows).distancesTo(space.arena.point(space.width)));
 }
 
+/** The positions of each tier's rows. */
+function tiersOf({ space, count: picks }: Queries, { rows, center }: ServedCell): Uint32Array[] {
+  if (picks < FEWEST_PICKS_FOR_TIERS) return [positions(rows.count)];
+  const { arena } = space;
+  const squares = arena.scoped(() =>
+    space.load(rows).distancesTo(arena.point(space.width, center)),
+  );
+  const farthestFirst = positions(rows.count).sort((a, b) => squares[b] - squares[a] || a - b);
+  return Array.from({ length: Math.ceil(rows.count / TIER_ROWS) }, (_, tier) =>
+    farthestFirst.subarray(tier * TIER_ROWS, (tier + 1) * TIER_ROWS),
+  );
+}
+
 /** `centerCodes` is the address of the centre's codes for all the picks. */
 function serveCell(
   picks: Queries,
-  { rows, center, distances, owners }: ServedCell,
+  cell: ServedCell,
   centerCodes: number,
   falls: Float64Array,
 ): void {
-  const { space } = picks;
-  const { arena, rule } = space;
-  const { count, weights } = rows;
-  const vectors = space.load(rows);
-  const quantized = picks.quantize(vectors);
-  const fromCenter = vectors.distancesTo(arena.point(space.width, center)).map(Math.sqrt);
-  const squares = distances.map(rule.toSquared);
-  const limits = arena.array<Int16Array>(Int16Array, roundUp(count, GROUP_ROWS));
-  for (let row = 0; row < count; row++) limits[row] = picks.highestCode(squares[row]);
-  const limitsAt = limits.byteOffset;
-  const nearer = new Shortlist(space, count);
-  const visitors = new Shortlist(space, MOST_PICKS_AT_ONCE);
-
-  const apply = (pick: number, codes: number): void => {
-    nearer.fillByOwnLimits(codes, count, limitsAt);
-    if (nearer.count === 0) return;
-    picks.measure(pick, vectors, nearer);
-    for (let entry = 0; entry < nearer.count; entry++) {
-      const row = nearer.slotAt(entry);
-      const squared = nearer.distances[entry];
-      if (squared >= squares[row]) continue;
-      const distance = rule.fromSquared(squared);
-      if (distance >= distances[row]) continue;
-      falls[pick] += (weights ? weights[row] : 1) * (distances[row] - distance);
-      distances[row] = distance;
-      squares[row] = squared;
-      owners[row] = pick;
-      limits[row] = picks.highestCode(squared);
-    }
-  };
-
-  for (let next = 0; next < picks.count; ) {
-    let reach = 0;
-    for (let row = 0; row < count; row++) {
-      reach = Math.max(reach, fromCenter[row] + Math.sqrt(squares[row]));
-    }
+  const tiers = tiersOf(picks, cell).map((members) => new Tier(picks, cell, members, falls));
+  const visitors = new Shortlist(picks.space, MOST_PICKS_AT_ONCE);
+  for (let first = 0, end = 0; first < picks.count; first = end) {
     // The first picks shrink the reach fastest.
-    const most = Math.min(MOST_PICKS_AT_ONCE, Math.max(3 * GROUP_ROWS, roundUp(next, GROUP_ROWS)));
-    const limit = picks.highestCode((TRIANGLE_MARGIN * reach) ** 2);
-    visitors.fill(centerCodes, next, picks.count, limit, most);
-    picks.screen(visitors.places(), quantized, apply);
-    next = visitors.count < most ? picks.count : visitors.slotAt(most - 1) + 1;
+    const step = Math.min(MOST_PICKS_AT_ONCE, Math.max(3 * GROUP_ROWS, first));
+    end = Math.min(picks.count, first + step);
+    for (const tier of tiers) {
+      const limit = picks.highestCode((TRIANGLE_MARGIN * tier.reach()) ** 2);
+      visitors.fill(centerCodes, first, end, limit);
+      // Where nearly all are listed, to screen the others too is quicker than to copy those out.
+      const areMost = visitors.count >= DENSE_SHARE * (end - first);
+      tier.serve(areMost ? positions(end - first, first) : visitors.places());
+    }
   }
 }
 

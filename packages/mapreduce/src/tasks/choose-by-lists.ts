@@ -19,7 +19,7 @@ import { chooserBytes } from "../task-memory.ts";
 import type { Listed } from "./list-neighbours.ts";
 import { pickedElements } from "./picked-rows.ts";
 import type { Outcome } from "./select.ts";
-import { type Choice, positionsOf, type Scope, type Workspace } from "./workspace.ts";
+import { positionsOf, type Scope, type Workspace } from "./workspace.ts";
 
 /** The share of a task's memory for the pairs and for all that it keeps by row. */
 const MEMORY_SHARE = 0.6;
@@ -75,7 +75,7 @@ export function chooseByLists(workspace: Workspace, work: ChooseWork): Outcome[]
   );
   return solutions.map(({ picks, ...outcome }, ranking) => {
     const own = solutions.length > 1 ? take(picked, positionsOf(picked, picks)) : picked;
-    workspace.write({ elements: own, picks } satisfies Choice, rankingSuffix(ranking));
+    workspace.writeChoice({ elements: own, picks }, rankingSuffix(ranking));
     return { ...outcome, picks: picks.length, ranking };
   });
 }

@@ -55,6 +55,7 @@ export function readFinalists(workspace: Workspace, finalists: Finalist[]): Choi
   const choices = workspace.readAll<Choice>(finalists.map(({ blob }) => blob));
   return choices.map(({ elements, picks }, place) => {
     const kept = picks.slice(0, finalists[place].length);
+    if (kept.length === elements.rows.count) return { elements, picks: kept };
     return { elements: take(elements, positionsOf(elements, kept)), picks: kept };
   });
 }

@@ -57,6 +57,7 @@ export class ServingPicks {
       const falls = new Float64Array(ranks.length);
       this.#groups.set(group, { picks: new Queries(this.space, rows), ranks, falls });
     }
+    for (const group of this.#groups.values()) group.picks.speedUpGathering();
   }
 
   /** Each row's distance to its nearest pick, and that pick's rank. */
