@@ -13,6 +13,8 @@ export const OPTIMIZER_BYTES: number = CandidateHeap.BYTES_PER_CANDIDATE + 16;
 export interface Oracle {
   /** What adding the candidate would add to the value. */
   gain(candidate: number): number;
+  /** A shortcut for asking many candidates in turn. Each gain goes to its candidate's place. */
+  gains?(candidates: ArrayLike<number>, out: Float64Array): void;
   add(candidate: number): void;
   /**
    * Where a first gain is a large constant less a loss, which may round away: a number in
@@ -107,7 +109,9 @@ export function addAll(oracle: Oracle, candidates: ArrayLike<number>): number[] 
 export function boundGains(oracle: Oracle, candidates: ArrayLike<number>, out: Float64Array): void {
   const { bounds } = oracle;
   if (!bounds) {
-    for (let i = 0; i < candidates.length; i++) out[candidates[i]] = oracle.gain(candidates[i]);
+    if (oracle.gains) oracle.gains(candidates, out);
+    else
+      for (let i = 0; i < candidates.length; i++) out[candidates[i]] = oracle.gain(candidates[i]);
     return;
   }
   const waiting: number[] = [];

@@ -14,7 +14,7 @@ import { decoded } from "../src/text/decode.ts";
 import { jsonRecords, jsonText, parseJson } from "../src/text/json.ts";
 import { COMMA, cellNumber, POINT, parseNumber } from "../src/text/numbers.ts";
 import { Tokenizer, tokenize } from "../src/text/tokenizer.ts";
-import { fixture, numbered, read } from "./support.ts";
+import { fixture, read } from "./support.ts";
 
 fc.configureGlobal({ seed: 20150209, numRuns: 150 });
 
@@ -166,34 +166,6 @@ test("JSON keeps the digits of long integers, and leaves strings alone", () => {
       expect(jsonText(parseJson(json))).toBe(json);
     }),
   );
-});
-
-test("FIMI items are numbered as they first appear, by either path of the parser", async () => {
-  const item = fc.oneof(
-    fc.nat(9).map(String),
-    fc.nat(2 ** 16 + 9).map(String),
-    fc.constantFrom("07", "00", "67108864", "4294967297", "x"),
-  );
-  await fc.assert(
-    fc.asyncProperty(
-      fc.array(fc.array(item, { minLength: 1 }), { minLength: 1 }),
-      lineEnd,
-      async (sets, end) => {
-        const text = sets.map((set) => set.join(" ")).join(end);
-        expect((await read("s.dat", text, { format: "sets", header: false })).rows).toEqual(
-          numbered(sets),
-        );
-      },
-    ),
-  );
-});
-
-test("sets stay whole across batches, and so does one longer than a chunk", async () => {
-  const sets = Array.from({ length: 4000 }, (_, row) =>
-    Array.from({ length: row === 9 ? 300_000 : 300 }, (_, i) => (row * 31 + i * i) % 9973),
-  );
-  const { rows } = await read("s.dat", sets.map((set) => set.join(" ")).join("\n"));
-  expect(rows.join("|") === numbered(sets).join("|")).toBe(true);
 });
 
 test("an edge list gives each node's closed neighbourhood", async () => {

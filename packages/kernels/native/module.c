@@ -6,6 +6,7 @@
 #include "file-map.h"
 #include "finite.h"
 #include "kernels.h"
+#include "whole-rows.h"
 
 #ifdef GREEDI_SANITIZE
 #include <sanitizer/asan_interface.h>
@@ -159,6 +160,7 @@ NAPI_MODULE_INIT() {
   define_flag(env, exports, "avx512", has_avx512);
   define(env, exports, "bind", bind, NULL);
   define(env, exports, "areFinite", are_finite, NULL);
+  define(env, exports, "addWholeRows", add_whole_rows, NULL);
   define(env, exports, "useHugePages", use_huge_pages, NULL);
   define(env, exports, "mapFile", map_file, NULL);
   define(env, exports, "unmapFile", unmap_file, NULL);

@@ -13,5 +13,5 @@ $build --sanitize
 LD_PRELOAD=$("${CC:-cc}" -print-file-name=libasan.so) ASAN_OPTIONS=detect_leaks=0 \
   GREEDI_TEST_NATIVE=required node node_modules/vitest/vitest.mjs run \
   packages/kernels/src/native.test.ts packages/kernels/src/running-bounds.test.ts \
-  packages/kernels/src/fi*.test.ts \
+  packages/kernels/src/fi*.test.ts packages/formats/test/whole-rows.test.ts \
   packages/core/src/geometry test/jobs/kernels.test.ts

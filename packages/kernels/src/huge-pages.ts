@@ -1,8 +1,8 @@
 import { kernelPath } from "./module.ts";
 import { nativeModule } from "./native.ts";
 
-/** A smaller array holds hardly a whole huge page. */
-const FEWEST_BYTES = 2 ** 22;
+/** A smaller array cannot hold a huge page. */
+const FEWEST_BYTES = 2 ** 21;
 
 /**
  * Asks the system to back a new, untouched array with huge pages, in which it is filled several

@@ -37,3 +37,4 @@ export {
 } from "./screen-job.ts";
 export { assist, type SharedWork } from "./share.ts";
 export { type Transform, Vectors } from "./vectors.ts";
+export { type AddWholeRows, nativeWholeRows, type SetCursor } from "./whole-rows.ts";

@@ -5,6 +5,10 @@ import { type SparseRows, toSets } from "../rows.ts";
 import type { Objective } from "./objective.ts";
 import { setPairs } from "./table-pairs.ts";
 
+function writeSizes(offsets: Uint32Array, sets: ArrayLike<number>, out: Float64Array): void {
+  for (let i = 0; i < sets.length; i++) out[sets[i]] = offsets[sets[i] + 1] - offsets[sets[i]];
+}
+
 export class CoverageOracle implements Oracle {
   readonly #offsets: Uint32Array;
   readonly #items: Uint32Array;
@@ -37,6 +41,11 @@ export class CoverageOracle implements Oracle {
     let count = 0;
     for (let p = start; p < end; p++) count += isOpen[items[p]];
     return count;
+  }
+
+  gains(candidates: ArrayLike<number>, out: Float64Array): void {
+    if (this.#coveredCount === 0 && !this.#weights) writeSizes(this.#offsets, candidates, out);
+    else for (let i = 0; i < candidates.length; i++) out[candidates[i]] = this.gain(candidates[i]);
   }
 
   add(candidate: number): void {

@@ -1,4 +1,5 @@
 import type { SparseRows } from "@greedi/core";
+import { inHugePages } from "@greedi/kernels";
 import { grown } from "../base/grown.ts";
 import { BATCH_BYTES } from "../base/limits.ts";
 
@@ -76,12 +77,14 @@ export class SetBuilder {
     this.count = this.size = this.rowStart = 0;
     if (this.universe.count < size) this.lastAt.fill(0, 0, this.universe.count);
     else for (let p = 0; p < size; p++) this.lastAt[this.items[p]] = 0;
+    const items = inHugePages(new Uint32Array(size));
+    items.set(this.items.subarray(0, size));
     return {
       kind: "sparse",
       count,
       width: this.universe.count,
       offsets: this.offsets.slice(0, count + 1),
-      items: this.items.slice(0, size),
+      items,
       ...(this.values && { values: this.values.slice(0, size) }),
     };
   }

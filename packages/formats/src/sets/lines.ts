@@ -11,7 +11,7 @@ import type { Reader } from "../tables/reader.ts";
 import { lineRanges } from "../text/line-ranges.ts";
 import { body, type Sample } from "../text/sample.ts";
 import { SPACE, type Syntax, TAB, type Tokenizer, tokenize } from "../text/tokenizer.ts";
-import { addWholeRows } from "./whole-rows.ts";
+import { wholeRowAdder } from "./whole-rows.ts";
 
 /** A set on each line: FIMI's `sets`, or `baskets` of names. */
 export function lineSetReader(files: InputFile[], context: ReadContext): Reader {
@@ -38,6 +38,7 @@ export function lineSetReader(files: InputFile[], context: ReadContext): Reader 
     ranges: (bytes) => rangesOfParts(files, (file) => lineRanges(file, context, bytes)),
     async *batches(range) {
       const sets = new SetBuilder(items);
+      const addWholeRows = wholeRowAdder(items, sets);
 
       for (const file of range ? [files[range.part]] : files) {
         let comments = 0;
@@ -48,7 +49,7 @@ export function lineSetReader(files: InputFile[], context: ReadContext): Reader 
         const hashtagLine = firstHashtagLine(sample);
         const fill = (row: Tokenizer): boolean => {
           while (!sets.isFull()) {
-            if (syntax.delimiter === SPACE) addWholeRows(row.piece, row.end, items, sets);
+            if (syntax.delimiter === SPACE) addWholeRows(row.piece, row.end);
 
             if (!row.next()) return sets.isFull();
             if (row.innerLines > 0) joined ??= row.place();

@@ -1,23 +1,47 @@
+import { type AddWholeRows, nativeWholeRows, type SetCursor } from "@greedi/kernels";
 import type { SetBuilder } from "../items/builder.ts";
 import type { Items } from "../items/items.ts";
 import type { Piece } from "../text/pieces.ts";
 
 /** Short calls get the loop compiled early, and once. */
 const STRETCH_BYTES = 2 ** 13;
+const NINE = 57;
 
 /**
  * The hot path of FIMI files: adds rows while they hold nothing but blanks and small whole numbers
  * with no leading zero. `end` is just after a line end. At any other row it stops, and leaves that
  * row's first items in the builder, where adding them again changes nothing.
  */
-export function addWholeRows(piece: Piece, end: number, names: Items, sets: SetBuilder): void {
-  for (let stop = piece.used; piece.used >= stop && stop < end; ) {
-    const most = (end - piece.used) >> 1;
+export function wholeRowAdder(names: Items, sets: SetBuilder): (piece: Piece, end: number) => void {
+  const native = nativeWholeRows();
+  return (piece, end) => {
+    // In a file of names, this is asked again for every row.
+    if (piece.used >= end || piece.bytes[piece.used] > NINE) return;
+    const most = 1 + ((end - piece.used) >> 1);
     names.reserve(most);
     sets.reserve(most);
-    stop = Math.min(end, piece.used + STRETCH_BYTES);
-    addStretch(piece, stop, names, sets);
-  }
+    if (native) return addNatively(native, piece, end, names, sets);
+    for (let stop = piece.used; piece.used >= stop && stop < end; ) {
+      stop = Math.min(end, piece.used + STRETCH_BYTES);
+      addStretch(piece, stop, names, sets);
+    }
+  };
+}
+
+function addNatively(
+  native: AddWholeRows,
+  piece: Piece,
+  end: number,
+  names: Items,
+  sets: SetBuilder,
+): void {
+  const { direct, keys } = names;
+  const { lastAt, items, offsets } = sets;
+  const tables = { direct, keys, lastAt, items, offsets };
+  const from: SetCursor = [piece.used, 0, names.count, sets.size, sets.count, sets.rowStart];
+  const to = native(piece.bytes.subarray(0, end), from, tables);
+  [piece.used, , names.count, sets.size, sets.count, sets.rowStart] = to;
+  piece.line += to[1];
 }
 
 /**

@@ -9,9 +9,6 @@ import { storeJob } from "../prepare/prepare.ts";
 import type { Result } from "../result.ts";
 import type { JobSpec } from "../spec.ts";
 
-/** These start while the input is read. Small jobs would never use more. */
-const EARLY_THREADS = 2;
-
 export interface EmbeddedHooks extends JobHooks {
   /** Default: one for each core. The picks do not depend on it. */
   threads?: number;
@@ -57,7 +54,7 @@ export async function withRunner<T>(
   }
 
   try {
-    pool.warm(EARLY_THREADS);
+    pool.warm(1);
     return await use({
       store,
       pool,

@@ -31,6 +31,8 @@ import { checkKind, checkShape, checkSpacing, checkValues } from "./values.ts";
 
 /** What plans assume when only a plugin, an oracle or a target limits the picks. */
 const GUESSED_PICKS = 256;
+/** These start while the input is read. Small jobs would never use more. */
+const EARLY_THREADS = 2;
 
 export interface LoadSetup extends Omit<LocalSetup, "signal"> {
   findWorkers?: FindWorkers;
@@ -122,6 +124,8 @@ export async function loadJob(
           checkTerms(job, terms);
         }
         checkKind(source.name, terms, shape);
+        // Sets often make one task, and a thread that starts for nothing slows their reading.
+        if (shape.kind === "dense") setup.pool?.warm(EARLY_THREADS);
       },
     };
     await ingest(source, blocks, intake, hooks);

@@ -11,6 +11,7 @@ import {
   restart,
   without,
 } from "@greedi/core";
+import { inHugePages } from "@greedi/kernels";
 import { loadProblem } from "./load-problem.ts";
 import type { Answer } from "./tally.ts";
 import type { Workspace } from "./workspace.ts";
@@ -57,7 +58,7 @@ export function offer(workspace: Workspace, work: CertifyWork & { shard: number 
   );
   const among = without(problem.open, foreign);
   // Gains only fall, so those after one prefix spare the next from asking for most of its own.
-  const ceilings = new Float64Array(size);
+  const ceilings = inHugePages(new Float64Array(size));
   const gain = (candidate: number): number => {
     if (!oracle.bounds) ceilings[candidate] = oracle.gain(candidate);
     return ceilings[candidate];
