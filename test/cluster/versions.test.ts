@@ -13,9 +13,9 @@ function fixtureJob(folder: string) {
   return [writePoints(folder, 90, 3), "-k", "4", "--shards", "3", "--exact", "--certify"];
 }
 
-test("the fixtures of version 1 are there", () => {
+test.each([1, 2])("the fixtures of version %i are there", (version) => {
   expect(readdirSync(FIXTURES)).toEqual(
-    expect.arrayContaining(["v1-finished.json", "v1-half-done.json"]),
+    expect.arrayContaining([`v${version}-finished.json`, `v${version}-half-done.json`]),
   );
 });
 
@@ -49,6 +49,21 @@ test.each(["running", "failed", "cancelled"])(
     expect(await tenant.strayKeys()).toEqual([]);
   },
 );
+
+test("a result of version 2 opens whole", async () => {
+  const { tenant, id, answer } = await restored("v2-finished");
+  expect(answerOf((await tenant.run("result", id, "--json")).stdout)).toEqual(answer);
+  await tenant.client.remove(id);
+  expect(await tenant.strayKeys()).toEqual([]);
+});
+
+test("a half-done job of version 2 ends with today's answer", async () => {
+  const { tenant, id } = await restored("v2-half-done");
+  await Promise.all([tenant.worker(), tenant.worker()]);
+  expect(await tenant.answer(id)).toEqual(await embeddedAnswer(fixtureJob(scene.folder)));
+  await tenant.client.remove(id);
+  expect(await tenant.strayKeys()).toEqual([]);
+});
 
 /** Raises the version in every JSON field of the hashes that match. */
 async function raiseVersion({ redis, prefix }: Tenant, pattern: string) {
