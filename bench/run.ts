@@ -3,7 +3,7 @@
 
 import { availableParallelism, cpus } from "node:os";
 import { parseArgs } from "node:util";
-import { inPlace, largeK, overhead, paper } from "./sections/cluster.ts";
+import { inPlace, largeK, paper, rounds, uploaded } from "./sections/cluster.ts";
 import { kMeans } from "./sections/k-means.ts";
 import { kernels } from "./sections/kernels.ts";
 import { nearPairsGrowth, nearPairsOnWorkers } from "./sections/near-pairs.ts";
@@ -26,8 +26,9 @@ const sections: Record<string, () => Promise<void>> = {
   limits,
   "stochastic-pairs": optimizersOnPairs,
   "stochastic-features": optimizersOnFeatures,
-  overhead,
+  uploaded,
   "in-place": inPlace,
+  rounds,
   paper,
   "large-k": largeK,
   "near-pairs-growth": () => nearPairsGrowth(files),

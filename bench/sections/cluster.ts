@@ -16,7 +16,14 @@ import {
   select,
 } from "../measure.ts";
 
-export const WORKERS_HEADER = ["Time", "Submitter", "Largest worker", "Redis", "Loss or value"];
+export const WORKERS_HEADER = [
+  "Time",
+  "Submitter",
+  "Largest worker",
+  "Redis",
+  "Redis commands",
+  "Loss or value",
+];
 
 function peakOf(pid?: number): number {
   return (
@@ -40,17 +47,16 @@ export async function onWorkers(
   );
   try {
     const run = await select(input, `${flags} ${shared.join(" ")}`);
-    const memory = execFileSync("redis-cli", ["-u", redis.url, "info", "memory"], {
-      encoding: "utf8",
-    });
+    const info = execFileSync("redis-cli", ["-u", redis.url, "info"], { encoding: "utf8" });
     const peaks = [
       Math.max(...workers.map(({ pid }) => peakOf(pid))),
-      Number(/used_memory_peak:(\d+)/.exec(memory)?.[1]) / 1e6,
+      Number(/used_memory_peak:(\d+)/.exec(info)?.[1]) / 1e6,
     ];
     printRow(
       name,
       ...cost(run),
       ...peaks.map((peak) => `${peak.toFixed(0)} MB`),
+      /total_commands_processed:(\d+)/.exec(info)?.[1],
       run.output.loss ?? run.output.value,
     );
     return run;
@@ -62,7 +68,7 @@ export async function onWorkers(
 
 async function embedded(input: string, flags: string): Promise<Run<Result>> {
   const run = await select(input, `${flags} --threads 2`);
-  printRow("Embedded, two threads", ...cost(run), "", "", run.output.loss);
+  printRow("Embedded, two threads", ...cost(run), "", "", "", run.output.loss);
   return run;
 }
 
@@ -70,10 +76,11 @@ function ratio(a: Run<unknown>, b: Run<unknown>): string {
   return (a.seconds / b.seconds).toFixed(2);
 }
 
-async function compareRunners(rows: number, shards: number): Promise<void> {
-  const input = await embeddings(rows);
-  const flags = `-k 100 --shards ${shards}`;
-  printHeader(`${rows.toLocaleString("en")} × 128, ${shards} shards`, ...WORKERS_HEADER);
+/** A job that mostly moves data: many small shards, which the submitter uploads. */
+export async function uploaded(): Promise<void> {
+  const input = await embeddings(1_000_000);
+  const flags = "-k 100 --shards 1000";
+  printHeader("1,000,000 × 128, 1,000 shards", ...WORKERS_HEADER);
   const [local, two, one] = await race(
     [
       () => embedded(input, flags),
@@ -85,13 +92,6 @@ async function compareRunners(rows: number, shards: number): Promise<void> {
   console.log(
     `\nBy medians, two workers take ${ratio(two, local)} of the embedded time, and one ${ratio(one, two)} of theirs.`,
   );
-}
-
-/** From jobs that mostly compute to one that mostly moves data. */
-export async function overhead(): Promise<void> {
-  await compareRunners(300_000, 8);
-  await compareRunners(400_000, 40);
-  await compareRunners(1_000_000, 1000);
 }
 
 /** With the default options, on a file that the workers read where it lies. */
@@ -107,6 +107,18 @@ export async function inPlace(): Promise<void> {
         `The submitter uses ${two.cpuSeconds.toFixed(2)} s of processor time.`,
     );
   }
+}
+
+/** The counts from which docs/performance.md projects larger jobs. */
+export async function rounds(): Promise<void> {
+  const input = await embeddings(10_000_000);
+  const flags = "-k 100 --algorithm randgreedi";
+  printHeader("10,000,000 × 128", ...WORKERS_HEADER);
+  const run = await onWorkers("Two workers, in place", 2, input, flags, { readFrom: CACHE });
+  printHeader("Round", "Tasks", "Seconds", "MB read", "MB written");
+  for (const { name, tasks, seconds, bytesRead, bytesWritten } of run.output.rounds)
+    printRow(name, tasks, seconds, bytesRead / 1e6, bytesWritten / 1e6);
+  console.log(`\nThe submitter uses ${run.cpuSeconds.toFixed(2)} s of processor time.`);
 }
 
 export async function paper(): Promise<void> {
@@ -125,5 +137,7 @@ export async function paper(): Promise<void> {
 
 export async function largeK(): Promise<void> {
   printHeader("1,000,000 × 128", ...WORKERS_HEADER);
-  await onWorkers("k = 10,000", 2, await embeddings(1_000_000), "-k 10000 --memory 2GB");
+  const input = await embeddings(1_000_000);
+  for (const algorithm of ["neighbours", "randgreedi"])
+    await onWorkers(`k = 10,000, ${algorithm}`, 2, input, `-k 10000 --algorithm ${algorithm}`);
 }

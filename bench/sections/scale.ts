@@ -15,12 +15,13 @@ const MILLION = 1_000_000;
 
 async function report(name: string, input: string, flags: string): Promise<void> {
   const run = await select(input, flags);
-  printRow(name, run.output.shards, ...cost(run), run.output.loss ?? run.output.value);
+  const { algorithm, shards, loss, value } = run.output;
+  printRow(name, `${algorithm}, ${shards}`, ...cost(run), loss ?? value);
 }
 
 /** The largest file is over 4 GB. A smaller generated file is the start of a larger one. */
 export async function growth(): Promise<void> {
-  printHeader("Rows × 128, k = 100", "Shards", "Time", "Memory", "Loss");
+  printHeader("Rows × 128, k = 100", "Algorithm, shards", "Time", "Memory", "Loss");
   for (const rows of [10_000, 100_000, MILLION, 10 * MILLION]) {
     await report(rows.toLocaleString("en"), await embeddings(rows), "-k 100");
   }
@@ -36,7 +37,7 @@ export async function growth(): Promise<void> {
 
 /** One task at a time, so that the process's memory is a task's. */
 export async function limits(): Promise<void> {
-  printHeader("Job", "Shards", "Time", "Memory", "Loss or value");
+  printHeader("Job", "Algorithm, shards", "Time", "Memory", "Loss or value");
   await report("100,000 × 128, Greedy", await embeddings(100_000), "-k 100 --algorithm greedy");
   await report(
     "1,000,000 × 128 in 64 MiB",
@@ -52,7 +53,7 @@ export async function limits(): Promise<void> {
 }
 
 async function compareOptimizers(title: string, input: string, flags: string): Promise<void> {
-  printHeader(title, "Shards", "Time", "Memory", "Loss or value");
+  printHeader(title, "Algorithm, shards", "Time", "Memory", "Loss or value");
   for (const optimizer of ["lazy", "stochastic"])
     await report(optimizer, input, `${flags} --optimizer ${optimizer}`);
 }
