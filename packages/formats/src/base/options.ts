@@ -50,7 +50,7 @@ export const LAYOUT_OPTIONS = {
   columns: {
     type: COLUMN_NAMES,
     placeholder: "<a,b,...>",
-    help: "the features: names, or 1-based positions such as 2-9 without a header",
+    help: "the features: names, or 1-based positions such as 2-9",
   },
   /** Columns that are not features. */
   excludeColumns: {

@@ -208,7 +208,7 @@ def select(
         epsilon: the slack of stochastic (default: 0.01) and of sample-prune (default: 0.2)
         format: csv, tsv, table, glove, json, jsonl, parquet, arrow, xlsx, geojson, npy, npz, fvecs,
             ivecs, bvecs, sets, baskets, edges, mtx, svmlight, tsplib, gmt (default: detected)
-        columns: the features: names, or 1-based positions such as 2-9 without a header
+        columns: the features: names, or 1-based positions such as 2-9
         exclude_columns: columns that are not features
         id_column: the column that names each element
         long: the columns of a table with a line for each pair
@@ -380,7 +380,7 @@ def evaluate(
         saturation: saturated-coverage: the share at which a row is satisfied (default: 0.1)
         format: csv, tsv, table, glove, json, jsonl, parquet, arrow, xlsx, geojson, npy, npz, fvecs,
             ivecs, bvecs, sets, baskets, edges, mtx, svmlight, tsplib, gmt (default: detected)
-        columns: the features: names, or 1-based positions such as 2-9 without a header
+        columns: the features: names, or 1-based positions such as 2-9
         exclude_columns: columns that are not features
         id_column: the column that names each element
         long: the columns of a table with a line for each pair
