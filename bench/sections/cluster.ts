@@ -31,39 +31,61 @@ function peakOf(pid?: number): number {
   );
 }
 
-/** Runs a job on a new Redis and new workers of one thread each. */
-export async function onWorkers(
-  name: string,
+interface Places {
+  store?: string;
+  readFrom?: string;
+}
+
+type RunJob = (name: string, input: string, flags: string) => Promise<Run<Result>>;
+
+/** Lends a new Redis and new workers of one thread each. Every job prints its row. */
+async function withWorkers<T>(
   count: number,
-  input: string,
-  flags: string,
-  { store, readFrom }: { store?: string; readFrom?: string } = {},
-): Promise<Run<Result>> {
+  { store, readFrom }: Places,
+  use: (runJob: RunJob) => Promise<T>,
+): Promise<T> {
   const redis = await PrivateRedis.start();
   const shared = ["--redis", redis.url, ...(store ? ["--store", store] : [])];
   const own = ["--concurrency", "1", ...(readFrom ? ["--read-from", readFrom] : [])];
   const workers = await Promise.all(
     Array.from({ length: count }, () => startWorker([...shared, ...own])),
   );
-  try {
-    const run = await select(input, `${flags} ${shared.join(" ")}`);
+  const figure = (name: string): number => {
     const info = execFileSync("redis-cli", ["-u", redis.url, "info"], { encoding: "utf8" });
-    const peaks = [
-      Math.max(...workers.map(({ pid }) => peakOf(pid))),
-      Number(/used_memory_peak:(\d+)/.exec(info)?.[1]) / 1e6,
-    ];
-    printRow(
-      name,
-      ...cost(run),
-      ...peaks.map((peak) => `${peak.toFixed(0)} MB`),
-      /total_commands_processed:(\d+)/.exec(info)?.[1],
-      run.output.loss ?? run.output.value,
-    );
-    return run;
+    return Number(new RegExp(`${name}:(\\d+)`).exec(info)?.[1]);
+  };
+  try {
+    return await use(async (name, input, flags) => {
+      const commandsBefore = figure("total_commands_processed");
+      const run = await select(input, `${flags} ${shared.join(" ")}`);
+      const peaks = [
+        Math.max(...workers.map(({ pid }) => peakOf(pid))),
+        figure("used_memory_peak") / 1e6,
+      ];
+      printRow(
+        name,
+        ...cost(run),
+        ...peaks.map((peak) => `${peak.toFixed(0)} MB`),
+        figure("total_commands_processed") - commandsBefore,
+        run.output.loss ?? run.output.value,
+      );
+      return run;
+    });
   } finally {
     await Promise.all(workers.map((worker) => worker.stop()));
     await redis.stop();
   }
+}
+
+/** Runs one job on workers that have run no other. */
+export function onWorkers(
+  name: string,
+  count: number,
+  input: string,
+  flags: string,
+  places: Places = {},
+): Promise<Run<Result>> {
+  return withWorkers(count, places, (runJob) => runJob(name, input, flags));
 }
 
 async function embedded(input: string, flags: string): Promise<Run<Result>> {
@@ -94,17 +116,30 @@ export async function uploaded(): Promise<void> {
   );
 }
 
-/** With the default options, on a file that the workers read where it lies. */
+/**
+ * With the default options, on a file that the workers read where it lies. A worker's first job
+ * also compiles its code, so new workers and standing ones are both timed.
+ */
 export async function inPlace(): Promise<void> {
+  const places = { readFrom: CACHE };
   for (const rows of [250_000, 1_000_000]) {
     const input = await embeddings(rows);
-    const onTwo = (): Promise<Run<Result>> =>
-      onWorkers("Two workers, in place", 2, input, "-k 100", { readFrom: CACHE });
     printHeader(`${rows.toLocaleString("en")} × 128`, ...WORKERS_HEADER);
-    const [local, two] = await race([() => embedded(input, "-k 100"), onTwo], 3);
+    const [local, standing, fresh] = await withWorkers(2, places, async (runJob) => {
+      await runJob("Two workers' first job", input, "-k 100");
+      return race(
+        [
+          () => embedded(input, "-k 100"),
+          () => runJob("The same workers again", input, "-k 100"),
+          () => onWorkers("Two new workers", 2, input, "-k 100", places),
+        ],
+        5,
+      );
+    });
     console.log(
-      `\nBy medians, two workers take ${ratio(two, local)} of the embedded time. ` +
-        `The submitter uses ${two.cpuSeconds.toFixed(2)} s of processor time.`,
+      `\nBy medians, standing workers take ${ratio(standing, local)} of the embedded time, and ` +
+        `new ones ${ratio(fresh, local)}. The submitter uses ${standing.cpuSeconds.toFixed(2)} s ` +
+        "of processor time.",
     );
   }
 }
