@@ -7,6 +7,7 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { isDeepStrictEqual } from "node:util";
 import { randomStream } from "@greedi/core";
+import type { Greedi } from "../support/greedi.ts";
 import { embeddedAnswer, writePoints } from "../support/jobs.ts";
 import { Tenant } from "../support/tenant.ts";
 import { ask, SentinelRedis } from "../support/topologies.ts";
@@ -31,11 +32,21 @@ const tenant = await Tenant.open(redis.url);
 const faults = { kills: 0, killsMidTask: 0, flushes: 0, failovers: 0 };
 let isOver = false;
 
+/** A worker that starts while there is no master exits, and a supervisor would start it again. */
+function startWorker(): Promise<Greedi> {
+  const attempt = () =>
+    tenant.worker(["--lock-seconds", "3"]).catch((error: Error) => {
+      if (!error.message.includes("cannot reach Redis")) throw error;
+      return undefined;
+    });
+  return until("a worker to start", attempt, DEADLINE_MS);
+}
+
 /** Keeps one worker's place filled, killing each holder after a while. The last one lives. */
 async function churn(place: number): Promise<void> {
   const random = randomStream(seed, `kills of worker ${place}`);
   for (;;) {
-    const worker = await tenant.worker(["--lock-seconds", "3"]);
+    const worker = await startWorker();
     // A life is counted in tasks, so that a slow machine gets as much done between kills.
     const life = 1 + MOST_TASKS_IN_A_LIFE * random();
     const isDue = () => isOver || worker.logged("task started").length >= life;

@@ -8,9 +8,9 @@ const SLOTS = 16_384;
 const LAG_MS = 200;
 const QUICK_SYNC = "repl-diskless-sync-delay 0";
 
-/** Sends one command on a connection of its own. */
+/** Sends one command on a connection of its own. It fails at once if the server is down. */
 export async function ask(server: PrivateRedis, command: string, ...args: (string | number)[]) {
-  const redis = new Redis(server.url).on("error", () => {});
+  const redis = new Redis(server.url, { retryStrategy: () => null }).on("error", () => {});
   return redis.call(command, ...args).finally(() => redis.disconnect());
 }
 
