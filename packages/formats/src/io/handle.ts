@@ -43,7 +43,10 @@ export async function readRange(handle: Handle, position: number, length: number
   return bytes.subarray(0, filled);
 }
 
-/** Each chunk is read while the one before it is being parsed. */
+/**
+ * Each chunk is read while the one before it is being parsed. A file's second chunk is not, since
+ * detection wants only the first, and asks for it several times.
+ */
 export async function* readChunks(
   handle: Handle,
   start: number,
@@ -55,11 +58,11 @@ export async function* readChunks(
     chunk.catch(() => {});
     return chunk;
   };
-  let next = chunkAt(start);
+  let next: Promise<Buffer> | undefined;
   try {
     for (let position = start; position < end; position += size) {
-      const chunk = await next;
-      next = chunkAt(position + size);
+      const chunk = await (next ?? chunkAt(position));
+      if (position > 0) next = chunkAt(position + size);
       yield chunk;
     }
   } finally {

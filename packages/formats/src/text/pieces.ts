@@ -82,8 +82,21 @@ export function countLines(bytes: Buffer, start: number, end: number): number {
   return lines;
 }
 
+/** Detection and then the reader ask for the same head, one soon after the other. */
+let lastHead: WeakRef<{ file: InputFile; key: string; head: Piece }> | undefined;
+
 /** The start of a file, for detection: all of a small one, and several lines of any. */
 export async function headOf(file: InputFile, context: ReadContext): Promise<Piece> {
+  const key = `${context.options.encoding} ${context.options.skipLines}`;
+  let last = lastHead?.deref();
+  if (last?.file !== file || last.key !== key) {
+    last = { file, key, head: await readHead(file, context) };
+    lastHead = new WeakRef(last);
+  }
+  return { ...last.head };
+}
+
+async function readHead(file: InputFile, context: ReadContext): Promise<Piece> {
   let head!: Piece;
   for await (head of pieces(file, context)) {
     const { bytes } = head;
