@@ -33,7 +33,7 @@ const faults = { kills: 0, killsMidTask: 0, flushes: 0, failovers: 0 };
 let isOver = false;
 
 /** A worker that starts while there is no master exits, and a supervisor would start it again. */
-function startWorker(): Promise<Greedi> {
+function supervisedWorker(): Promise<Greedi> {
   const attempt = () =>
     tenant.worker(["--lock-seconds", "3"]).catch((error: Error) => {
       if (!error.message.includes("cannot reach Redis")) throw error;
@@ -46,7 +46,7 @@ function startWorker(): Promise<Greedi> {
 async function churn(place: number): Promise<void> {
   const random = randomStream(seed, `kills of worker ${place}`);
   for (;;) {
-    const worker = await startWorker();
+    const worker = await supervisedWorker();
     // A life is counted in tasks, so that a slow machine gets as much done between kills.
     const life = 1 + MOST_TASKS_IN_A_LIFE * random();
     const isDue = () => isOver || worker.logged("task started").length >= life;

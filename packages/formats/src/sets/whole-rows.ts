@@ -5,7 +5,7 @@ import type { Piece } from "../text/pieces.ts";
 
 /** Short calls get the loop compiled early, and once. */
 const STRETCH_BYTES = 2 ** 13;
-const NINE = 57;
+const HIGHEST_DIGIT = "9".charCodeAt(0);
 
 /**
  * The hot path of FIMI files: adds rows while they hold nothing but blanks and small whole numbers
@@ -15,8 +15,9 @@ const NINE = 57;
 export function wholeRowAdder(names: Items, sets: SetBuilder): (piece: Piece, end: number) => void {
   const native = nativeWholeRows();
   return (piece, end) => {
-    // In a file of names, this is asked again for every row.
-    if (piece.used >= end || piece.bytes[piece.used] > NINE) return;
+    // A file of names comes here for every row, so a row that starts with a letter leaves at once.
+    if (piece.used >= end || piece.bytes[piece.used] > HIGHEST_DIGIT) return;
+    // Each number takes a digit and the byte after it. The native reader asks for one to spare.
     const most = 1 + ((end - piece.used) >> 1);
     names.reserve(most);
     sets.reserve(most);
@@ -40,8 +41,9 @@ function addNatively(
   const tables = { direct, keys, lastAt, items, offsets };
   const from: SetCursor = [piece.used, 0, names.count, sets.size, sets.count, sets.rowStart];
   const to = native(piece.bytes.subarray(0, end), from, tables);
-  [piece.used, , names.count, sets.size, sets.count, sets.rowStart] = to;
-  piece.line += to[1];
+  let linesRead: number;
+  [piece.used, linesRead, names.count, sets.size, sets.count, sets.rowStart] = to;
+  piece.line += linesRead;
 }
 
 /**
